@@ -1,0 +1,1 @@
+"""The build-time generator: tables and Feynman rules to Cython. Start at pipeline.py."""

@@ -1,0 +1,1 @@
+"""Straight-line programs and their Cython text. Nothing here knows any physics."""

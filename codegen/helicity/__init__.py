@@ -1,0 +1,1 @@
+"""The production route: helicity amplitudes in spinor products."""

@@ -1,0 +1,1 @@
+"""The checking route: interference terms from Dirac traces and explicit colour matrices."""
