@@ -1,0 +1,87 @@
+/* A vector of doubles, one phase-space point per lane, and what C operators cannot do to it. */
+#ifndef QUARKAMP_LANES_H
+#define QUARKAMP_LANES_H
+
+#include <math.h>
+#include <stdint.h>
+
+#ifdef __AVX2__
+#include <immintrin.h>
+#define WIDTH 4
+#else
+#define WIDTH 2
+#endif
+
+typedef double lanes __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
+typedef int64_t lane_bits __attribute__((vector_size(8 * WIDTH)));
+
+#ifdef __AVX2__
+
+static inline lanes splat(double x) { return _mm256_set1_pd(x); }
+static inline lanes root(lanes x) { return _mm256_sqrt_pd(x); }
+static inline lanes least(lanes a, lanes b) { return _mm256_min_pd(a, b); }
+static inline lanes greatest(lanes a, lanes b) { return _mm256_max_pd(a, b); }
+static inline lanes if_negative(lanes x, lanes a, lanes b) { return _mm256_blendv_pd(b, a, x); }
+static inline int lanes_below(lanes a, lanes b) {
+    return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+
+static inline void gather_four(const double *const *rows, int offset, lanes *out) {
+    for (int n = 0; n < 4; n += 2) {
+        lanes even = _mm256_loadu2_m128d(rows[2] + offset + n, rows[0] + offset + n);
+        lanes odd = _mm256_loadu2_m128d(rows[3] + offset + n, rows[1] + offset + n);
+        out[n] = _mm256_unpacklo_pd(even, odd);
+        out[n + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+}
+
+static inline void scatter_four(double *const *rows, int offset, const lanes *in) {
+    for (int n = 0; n < 4; n += 2) {
+        _mm256_storeu2_m128d(rows[2] + offset + n, rows[0] + offset + n,
+                             _mm256_unpacklo_pd(in[n], in[n + 1]));
+        _mm256_storeu2_m128d(rows[3] + offset + n, rows[1] + offset + n,
+                             _mm256_unpackhi_pd(in[n], in[n + 1]));
+    }
+}
+
+#else
+
+static inline lanes blend(lane_bits mask, lanes a, lanes b) {
+    return (lanes)((mask & (lane_bits)a) | (~mask & (lane_bits)b));
+}
+
+static inline lanes splat(double x) { return (lanes){x, x}; }
+static inline lanes root(lanes x) { return (lanes){sqrt(x[0]), sqrt(x[1])}; }
+static inline lanes least(lanes a, lanes b) { return blend((lane_bits)(a < b), a, b); }
+static inline lanes greatest(lanes a, lanes b) { return blend((lane_bits)(a > b), a, b); }
+static inline lanes if_negative(lanes x, lanes a, lanes b) {
+    return blend((lane_bits)(x < splat(0)), a, b);
+}
+static inline int lanes_below(lanes a, lanes b) { return (a[0] < b[0]) | (a[1] < b[1]) << 1; }
+
+static inline void gather_four(const double *const *rows, int offset, lanes *out) {
+    for (int n = 0; n < 4; n++) out[n] = (lanes){rows[0][offset + n], rows[1][offset + n]};
+}
+
+static inline void scatter_four(double *const *rows, int offset, const lanes *in) {
+    for (int n = 0; n < 4; n++) {
+        rows[0][offset + n] = in[n][0];
+        rows[1][offset + n] = in[n][1];
+    }
+}
+
+#endif
+
+static inline lanes reciprocal(lanes x) { return splat(1) / x; }
+static inline lanes magnitude(lanes x) { return (lanes)((lane_bits)x & ~(lane_bits)splat(-0.0)); }
+static inline double lane(lanes x, int n) { return x[n]; }
+
+static inline int cpu_has_avx2(void) {
+#ifdef __x86_64__
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+#else
+    return 0;
+#endif
+}
+
+#endif

@@ -1,0 +1,22 @@
+cdef extern from "quarkamp/_simd/lanes.h" nogil:
+    # Cython takes it for a double and prints the operators; the C compiler knows it is a vector.
+    ctypedef double lanes
+    enum: WIDTH
+
+    lanes splat(double x)
+    double lane(lanes x, int n)
+    lanes root(lanes x)
+    lanes reciprocal(lanes x)
+    lanes magnitude(lanes x)
+    lanes least(lanes a, lanes b)
+    lanes greatest(lanes a, lanes b)
+    lanes if_negative(lanes x, lanes then, lanes otherwise)
+    # Bit n is set where a < b in lane n.
+    int lanes_below(lanes a, lanes b)
+    # Transpose four doubles of WIDTH rows into four vectors, and back.
+    void gather_four(const double** rows, int offset, lanes* out)
+    void scatter_four(double** rows, int offset, const lanes* source)
+    bint cpu_has_avx2()
+
+# |M|^2 at g_s = 1, from the components of all legs, m_D^2 and Lambda^4.
+ctypedef void (*VectorKernel)(const lanes*, lanes, lanes, lanes*) noexcept nogil
