@@ -38,15 +38,18 @@ def model_of(model: str) -> int:
     return MODELS.index(model)
 
 
+def _is_size(value: float) -> bool:
+    try:
+        return 0 <= value < math.inf and (type(value) is float or np.ndim(value) == 0)
+    except (TypeError, ValueError):
+        return False
+
+
 def check_parameters(alpha_s: float, screening_mass: float, quark_cutoff: float) -> None:
-    values = (alpha_s, screening_mass, quark_cutoff)
-    for name, value in zip(("alpha_s", "screening_mass", "quark_cutoff"), values, strict=True):
-        try:
-            valid = 0 <= float(value) < math.inf and not isinstance(value, str)
-        except (TypeError, ValueError):
-            valid = False
-        if not valid:
-            raise ValueError(f"{name} is {value!r}. Give one finite number, zero or greater.")
+    if not (_is_size(alpha_s) and _is_size(screening_mass) and _is_size(quark_cutoff)):
+        given = {"alpha_s": alpha_s, "screening_mass": screening_mass, "quark_cutoff": quark_cutoff}
+        name = next(name for name, value in given.items() if not _is_size(value))
+        raise ValueError(f"{name} is {given[name]!r}. Give one finite number, zero or greater.")
 
 
 def as_momenta(momenta: ArrayLike, legs: int) -> Floats:

@@ -1,0 +1,1 @@
+"""One run of the cascade, and the policy around its loops."""

@@ -1,0 +1,31 @@
+"""Choose the three-body weight that is always accepted: as low as the lost rate allows."""
+
+import numpy as np
+
+from quarkamp._inputs import Floats
+from quarkamp.transport._loops.collisions import WEIGHT_EDGES
+
+#: The share of the three-body rate that may lie above the cap.
+_LOSS = 0.002
+#: Until this many trials have been seen, the cap is four times what typical matter needs.
+_LEARNING_TRIALS = 20_000
+FIRST_CAP = 48.0
+#: Older trials fade after this many more.
+_MEMORY = 500_000
+#: One freak weight must not slow many steps, so weights count as this many caps at most.
+_OUTLIER = 8.0
+
+
+def updated_cap(cap: float, history: Floats, new: Floats) -> float:
+    """Add a step's histogram of weights (count and sum by bin) to `history`; return the cap."""
+    history *= _MEMORY / (_MEMORY + new[:, 0].sum())
+    history[:, 0] += new[:, 0]
+    history[:, 1] += np.minimum(new[:, 1], new[:, 0] * _OUTLIER * cap)
+    counts, sums = history[::-1].cumsum(axis=0)[::-1].T
+    if not sums[0] > 0:
+        return cap
+    loss = np.maximum(sums - counts * WEIGHT_EDGES, 0) / sums[0]
+    enough = max(int(np.argmax(loss <= _LOSS)), 1) if loss[-1] <= _LOSS else len(loss) - 1
+    pair = [enough, enough - 1]
+    needed = float(np.interp(_LOSS, loss[pair], WEIGHT_EDGES[pair]))
+    return needed if counts[0] >= _LEARNING_TRIALS else max(2 * needed, FIRST_CAP)

@@ -1,0 +1,111 @@
+"""The built-in initial distributions, and the quarks with which a run starts."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from quarkamp._inputs import Floats
+from quarkamp._kinematics import directions, massless
+from quarkamp.transport._cascade.team import Team
+from quarkamp.transport._config.schema import Config
+from quarkamp.transport._files.event import Event
+from quarkamp.transport._loops.quarks import empty_quarks
+
+_CHUNK = 16384
+_DOWN, _UP = 1, 2
+
+
+def _hijing(generator: np.random.Generator, count: int, _temperature: float) -> Floats:
+    """Eq. (5): exp(-p_T / 0.9 - p_z^2 / 8) / (p_T + 0.3), within a rapidity of 5."""
+    found = np.empty((0, 2))
+    while len(found) < count:
+        draws = 2 * (count - len(found)) + 16
+        transverse, along = generator.exponential(0.9, draws), generator.normal(0, 2, draws)
+        kept = generator.random(draws) * (transverse + 0.3) < transverse
+        kept &= np.abs(along) < transverse * math.sinh(5)
+        found = np.concatenate([found, np.column_stack([transverse, along])[kept]])
+    transverse, along = found[:count].T
+    angle = generator.uniform(0, 2 * math.pi, count)
+    return np.column_stack([transverse * np.cos(angle), transverse * np.sin(angle), along])
+
+
+def _thermal(generator: np.random.Generator, count: int, temperature: float) -> Floats:
+    return generator.gamma(3, temperature, (count, 1)) * directions(generator, count)
+
+
+def _bkw(generator: np.random.Generator, count: int, temperature: float) -> Floats:
+    return generator.gamma(4, 0.75 * temperature, (count, 1)) * directions(generator, count)
+
+
+@dataclass(frozen=True)
+class Distribution:
+    draw: Callable[[np.random.Generator, int, float], Floats]
+    #: From the temperature: the mean energy in GeV, and the peak of the density in GeV^-3.
+    mean_energy: Callable[[float], float]
+    peak: Callable[[float], float]
+
+
+DISTRIBUTIONS = {
+    # The peak is 1/0.3 over the integral of Eq. (5)'s shape, 17.4 GeV^2.
+    "hijing": Distribution(_hijing, lambda _: 2.183, lambda _: 1 / 0.3 / 17.4),
+    "thermal": Distribution(_thermal, lambda t: 3 * t, lambda t: 1 / (8 * math.pi * t**3)),
+    "bkw": Distribution(
+        _bkw, lambda t: 3 * t, lambda t: 1 / (24 * math.pi * math.e * (0.75 * t) ** 3)
+    ),
+}
+
+
+def _positions(config: Config, generator: np.random.Generator, count: int) -> Floats:
+    system = config.system
+    u = generator.random((count, 3))
+    if system.geometry == "box":
+        return system.box_length * u
+    radius, angle = system.radius * np.sqrt(u[:, 0]), 2 * math.pi * u[:, 1]
+    along = system.half_length * (2 * u[:, 2] - 1)
+    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), along])
+
+
+def drawn_quarks(config: Config, seed: np.random.SeedSequence, team: Team) -> NDArray[Any]:
+    initial, subdivision = config.initial, config.numerics.subdivision
+    quarks = empty_quarks(initial.quarks * subdivision)
+    ups = (initial.quarks + 1) // 2 * subdivision
+    seeds = seed.spawn(-(-len(quarks) // _CHUNK))
+
+    def fill(number: int) -> None:
+        first = number * _CHUNK
+        chunk = quarks[first : first + _CHUNK]
+        generator = np.random.Generator(np.random.SFC64(seeds[number]))
+        draw = DISTRIBUTIONS[initial.distribution].draw
+        chunk["p"] = massless(draw(generator, len(chunk), initial.temperature))
+        chunk["x"] = _positions(config, generator, len(chunk))
+        chunk["pdg"] = np.where(first + np.arange(len(chunk)) < ups, _UP, _DOWN)
+
+    team.each(fill, len(seeds))
+    return quarks
+
+
+def listed_quarks(
+    event: Event, copies: int, start: float, seed: np.random.SeedSequence
+) -> tuple[NDArray[Any], Floats]:
+    """Return a file's quarks in order of formation, and the times of those that form after `start`.
+
+    All positions are traced to `start`. Copies share a momentum, and are scattered over the
+    distance between neighbours so that they do not act as one lump.
+    """
+    order = np.argsort(event.positions[:, 0], kind="stable")
+    times, places = event.positions[order, 0], event.positions[order, 1:]
+    momenta = massless(event.momenta[order, 1:])
+    quartiles = np.percentile(places, [25, 75], axis=0)
+    spacing = (quartiles[1] - quartiles[0]) / 1.35 / len(event) ** (1 / 3)
+    places = places + momenta[:, 1:] / momenta[:, :1] * (start - times)[:, None]
+    quarks = empty_quarks(len(event) * copies)
+    by_original = quarks.reshape(len(event), copies)
+    by_original["p"], by_original["pdg"] = momenta[:, None], event.pdg[order, None]
+    by_original["x"] = places[:, None]
+    generator = np.random.Generator(np.random.SFC64(seed))
+    by_original["x"][:, 1:] += generator.normal(0, spacing, (len(event), copies - 1, 3))
+    return quarks, np.repeat(times[times > start], copies)

@@ -1,0 +1,127 @@
+"""What follows from a configuration, worked out and checked once, before any run."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarkamp import _trials
+from quarkamp._inputs import Floats
+from quarkamp._kinematics import massless
+from quarkamp.transport._cascade.initial import DISTRIBUTIONS
+from quarkamp.transport._cascade.source import Source
+from quarkamp.transport._config.schema import Config
+from quarkamp.transport._errors import InputError
+from quarkamp.transport._loops.quarks import HBARC
+
+MOMENTUM_BINS = 40
+MOST_OUTPUT_TIMES = 10_000
+#: Spin and colour states of one flavour.
+DEGENERACY = 6
+#: The phase-space volume of one state, in (GeV fm)^3.
+STATE_VOLUME = (2 * math.pi * HBARC) ** 3
+
+
+@dataclass(frozen=True)
+class Plan:
+    config: Config
+    times: Floats
+    subdivision: int
+    #: In the largest run.
+    test_quarks: int
+    flavours: int
+    mean_energy: float  # GeV
+    #: Initial physical quarks per fm^3.
+    density: float
+
+    @property
+    def box_length(self) -> float:
+        """The period in fm, or zero in open space."""
+        system = self.config.system
+        return system.box_length if system.geometry == "box" else 0.0
+
+    @property
+    def collides(self) -> bool:
+        return self.config.physics.three_body or self.config.physics.two_body != "off"
+
+    @property
+    def momentum_edges(self) -> Floats:
+        end = self.config.observables.momentum_max
+        return np.linspace(0, 4 * self.mean_energy if end == "auto" else end, MOMENTUM_BINS + 1)
+
+    def volumes(self) -> Floats:
+        """Return the volumes in fm^3 of the whole system and of the central region, by time."""
+        lengths = _lengths(self.config, self.times - self.times[0])
+        central = np.minimum(lengths, 2 * self.config.observables.central_half_length)
+        return _area(self.config) * np.column_stack([lengths, central])
+
+    def screening_masses(self, inverse_energy_density: Floats) -> Floats:
+        """Return m_D in GeV, from the sum of 1/E over physical quarks per fm^3."""
+        physics = self.config.physics
+        if physics.screening_mass != "dynamic":
+            fixed = physics.screening_mass + physics.screening_shift
+            return np.full(inverse_energy_density.shape, fixed)
+        masses = np.sqrt(4 * math.pi * physics.alpha_s / 3 * HBARC**3 * inverse_energy_density)
+        return np.maximum(masses + physics.screening_shift, physics.screening_floor)
+
+    def estimated_rates(self) -> tuple[float, float]:
+        """Return rough initial 2->2 and 3->3 collisions per quark and fm/c, from typical quarks."""
+        physics, energy = self.config.physics, self.mean_energy
+        mass = self.screening_masses(np.array([1.5 * self.density / energy]))[0]
+        typical = massless(energy * np.eye(3))
+        coupling = (4 * math.pi * physics.alpha_s) ** 2
+        pair = coupling * _trials.envelope(typical[:2], mass, 0) * (HBARC / (2 * energy)) ** 2
+        pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
+        triple = coupling**2 * _trials.envelope(typical, mass, physics.quark_cutoff)
+        triple *= physics.three_body * HBARC**5 / (2 * energy) ** 3
+        return self.density * pair, self.density**2 / 2 * triple
+
+
+def _area(config: Config) -> float:
+    system = config.system
+    return system.box_length**2 if system.geometry == "box" else math.pi * system.radius**2
+
+
+def _lengths(config: Config, elapsed: Floats) -> Floats:
+    """The cylinder keeps its radius here and grows along z at the speed of light."""
+    system = config.system
+    if system.geometry == "box":
+        return np.full(elapsed.shape, system.box_length)
+    return 2 * (system.half_length + elapsed)
+
+
+def _output_times(config: Config) -> Floats:
+    run = config.run
+    if run.end <= run.start:
+        raise InputError(f"run.end ({run.end:g}) must be later than run.start ({run.start:g}).")
+    intervals = max(1, math.ceil((run.end - run.start) / run.output_every - 1e-6))
+    if intervals + 1 > MOST_OUTPUT_TIMES:
+        raise InputError(
+            f"run.output_every = {run.output_every:g} gives {intervals + 1:,} output times, and "
+            f"the limit is {MOST_OUTPUT_TIMES:,}. Raise it, or lower run.end."
+        )
+    inner = np.round(run.start + run.output_every * np.arange(1, intervals), 12)
+    return np.concatenate([[run.start], inner, [run.end]])
+
+
+def make_plan(config: Config, source: Source | None) -> Plan:
+    physics, initial = config.physics, config.initial
+    fixed = physics.screening_mass
+    if fixed != "dynamic" and fixed + physics.screening_shift < 1e-3:
+        raise InputError(
+            f"physics.screening_mass plus physics.screening_shift is "
+            f"{fixed + physics.screening_shift:g} GeV. Raise either, to 0.001 GeV or more."
+        )
+    if source is None:
+        subdivision, flavours = config.numerics.subdivision, min(initial.quarks, 2)
+        test_quarks = initial.quarks * subdivision
+        mean_energy = DISTRIBUTIONS[initial.distribution].mean_energy(initial.temperature)
+    else:
+        events = source.events
+        subdivision = source.copies * events[0].subdivision
+        test_quarks = source.copies * max(map(len, events))
+        flavours = len(set().union(*(np.unique(event.pdg) for event in events)))
+        mean_energy = float(sum(e.momenta[:, 0].sum() for e in events) / sum(map(len, events)))
+    density = test_quarks / subdivision / (_area(config) * float(_lengths(config, np.zeros(1))[0]))
+    times = _output_times(config)
+    return Plan(config, times, subdivision, test_quarks, flavours, mean_energy, density)

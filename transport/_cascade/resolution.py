@@ -1,0 +1,106 @@
+"""The automatic cell size and time step. docs/validation.md shows that they are converged."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarkamp._inputs import Floats
+from quarkamp.transport._cascade.plan import Plan
+
+#: Quarks in a cell. A uniform box loses nothing by large cells; open matter has gradients.
+_UNIFORM_OCCUPANCY = 128.0
+_LISTED_BOX_OCCUPANCY = 16.0
+_OPEN_OCCUPANCY = 3.0
+#: How many more cells open matter has along z than across it, since it flows along z.
+_Z_REFINEMENT = 2.0
+#: The grid ends this many standard deviations from the centre, so that strays cannot stretch it.
+_GRID_REACH = 5.0
+_LEAST_SPREAD = 0.01  # fm
+
+#: Collisions per quark and step: stochastic, and geometric, which allows one at most.
+_STOCHASTIC_COLLISIONS = 0.2
+_GEOMETRIC_COLLISIONS = 0.01
+#: The step in units of the smallest standard deviation of open matter.
+_EXPANSION_STEP = 0.25
+#: The geometric three-body rule saturates, so its rate cannot set the step (fm/c).
+_HARD_SPHERE_STEP = 0.02
+
+
+@dataclass(frozen=True)
+class Extent:
+    """Where the formed quarks are: each field holds x, y and z in fm."""
+
+    centre: Floats
+    spread: Floats
+    low: Floats
+    high: Floats
+
+    @staticmethod
+    def of_box(length: float) -> "Extent":
+        return Extent(*(np.full(3, x * length) for x in (0.5, 12**-0.5, 0.0, 1.0)))
+
+    @staticmethod
+    def of_open(centre: Floats, spread: Floats, least: Floats, greatest: Floats) -> "Extent":
+        spread = np.maximum(spread, _LEAST_SPREAD)
+        low = np.clip(least, centre - _GRID_REACH * spread, centre - spread)
+        high = np.clip(greatest, centre + spread, centre + _GRID_REACH * spread)
+        return Extent(centre, spread, low, high)
+
+    def spacing(self, quarks: int) -> float:
+        """Return the distance between neighbours, for a uniform block of this spread."""
+        return math.sqrt(12) * (math.prod(self.spread.tolist()) / quarks) ** (1 / 3)
+
+
+#: The low corner, the edges of a cell, and the number of cells along each axis.
+Grid = tuple[list[float], list[float], list[int]]
+
+
+def _grid(extent: Extent, shape: Floats, most_cells: float) -> Grid:
+    shape = np.maximum(shape, 1)
+    while shape.prod() > most_cells:
+        shape = np.maximum(np.floor(0.9 * shape), 1)
+    edges = (extent.high - extent.low) / shape
+    return extent.low.tolist(), edges.tolist(), [int(n) for n in shape]
+
+
+def stochastic_shape(plan: Plan, extent: Extent, quarks: int) -> Floats:
+    """Return the number of cells along each axis."""
+    numerics = plan.config.numerics
+    if plan.box_length:
+        listed = plan.config.initial.distribution == "file"
+        occupancy = _LISTED_BOX_OCCUPANCY if listed else _UNIFORM_OCCUPANCY
+        edges = np.full(3, plan.box_length * min(occupancy / quarks, 1) ** (1 / 3))
+    else:
+        across = (_OPEN_OCCUPANCY * _Z_REFINEMENT / quarks) ** (1 / 3)
+        edges = math.sqrt(12) * extent.spread * across / [1, 1, _Z_REFINEMENT]
+    if numerics.cell_size != "auto":
+        edges = edges * (numerics.cell_size / edges[:2].max())
+    return np.maximum(np.rint((extent.high - extent.low) / edges / numerics.cell_size_factor), 1)
+
+
+def stochastic_grid(plan: Plan, extent: Extent, quarks: int, most_cells: int) -> Grid:
+    return _grid(extent, stochastic_shape(plan, extent, quarks), most_cells)
+
+
+def neighbour_grid(extent: Extent, quarks: int, reach: float) -> Grid:
+    """Return cells at least `reach` wide, so that a pair's search covers adjacent cells only."""
+    edge = max(reach, 1.5 * extent.spacing(quarks))
+    return _grid(extent, np.floor((extent.high - extent.low) / edge), 8 * quarks)
+
+
+def time_step(plan: Plan, extent: Extent, quarks: int, rate: float) -> float:
+    """Return the longest step in fm/c, given the collisions per quark and fm/c."""
+    numerics = plan.config.numerics
+    if numerics.time_step != "auto":
+        return numerics.time_step * numerics.time_step_factor
+    free_time = 1 / rate if rate > 0 else math.inf
+    if numerics.criterion == "stochastic":
+        step = _STOCHASTIC_COLLISIONS * free_time
+    elif plan.config.physics.three_body:
+        step = _HARD_SPHERE_STEP
+    else:
+        step = min(_GEOMETRIC_COLLISIONS * free_time, extent.spacing(quarks))
+    if not plan.box_length or plan.config.initial.distribution == "file":
+        step = min(step, _EXPANSION_STEP * float(extent.spread.min()))
+    return step * numerics.time_step_factor

@@ -1,0 +1,197 @@
+"""One run: fly half a step, collide, fly on, and measure at the output times."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarkamp._inputs import PATTERNS, model_of
+from quarkamp.transport._cascade.cap import updated_cap
+from quarkamp.transport._cascade.criteria import collide
+from quarkamp.transport._cascade.initial import drawn_quarks, listed_quarks
+from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
+from quarkamp.transport._cascade.regions import (
+    Regions,
+    find_regions,
+    measure_occupation,
+    uniform_medium,
+)
+from quarkamp.transport._cascade.resolution import Extent, time_step
+from quarkamp.transport._cascade.state import State
+from quarkamp.transport._cascade.team import Team
+from quarkamp.transport._files.event import Event
+from quarkamp.transport._loops.cells import bucket_count
+from quarkamp.transport._loops.collisions import Rules
+from quarkamp.transport._loops.measure import Measurement
+from quarkamp.transport._loops.medium import Medium
+from quarkamp.transport._loops.quarks import Quarks
+from quarkamp.transport._loops.streaming import Streaming
+
+_QUARKS_IN = np.array([len(pattern) for pattern in PATTERNS])
+#: The measured rate forgets older steps after this many collisions of quarks.
+_RATE_MEMORY = 500
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker needs for one run."""
+
+    plan: Plan
+    index: int
+    event: Event | None
+
+    def seed(self, purpose: int) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self.plan.config.run.seed, spawn_key=(self.index, purpose))
+
+
+def _initial_state(job: Job, team: Team) -> State:
+    plan = job.plan
+    if job.event is None:
+        quarks, late = drawn_quarks(plan.config, job.seed(0), team), np.zeros(0)
+    else:
+        copies = plan.subdivision // job.event.subdivision
+        quarks, late = listed_quarks(job.event, copies, plan.times[0], job.seed(0))
+    return State.at_start(quarks, late, plan.times, sum(plan.estimated_rates()))
+
+
+class _Cascade:
+    def __init__(self, job: Job, state: State, team: Team) -> None:
+        self.plan, self.state, self.team = job.plan, state, team
+        config = job.plan.config
+        physics = config.physics
+        self.quarks = Quarks(
+            state.quarks,
+            state.formed_by(state.clock),
+            self.plan.box_length,
+            config.observables.central_half_length,
+            math.inf if self.plan.box_length else config.system.radius,
+        )
+        seeds = job.seed(1).spawn(bucket_count(len(state.quarks)))
+        self.generators = [np.random.SFC64(seed) for seed in seeds]
+        for generator, words in zip(self.generators, state.generators, strict=False):
+            generator.state = {**generator.state, "state": {"state": words}}
+        self.rules = Rules(
+            alpha_s=physics.alpha_s,
+            quark_cutoff=physics.quark_cutoff,
+            model=model_of(physics.amplitudes),
+            pairs=physics.two_body != "off",
+            triples=physics.three_body,
+            cross_section=physics.cross_section if physics.two_body == "isotropic" else None,
+            subdivision=self.plan.subdivision,
+            bit_generators=self.generators,
+        )
+        mass = self.plan.screening_masses(np.zeros(1))
+        self.plain = Regions(uniform_medium(mass[0]), np.zeros(0), mass)
+        self.momentum_bin = self.plan.momentum_edges[1]
+
+    def snapshot(self) -> State:
+        self.state.generators = np.array([g.state["state"]["state"] for g in self.generators])
+        return self.state
+
+    def _stream_to(self, time: float) -> float:
+        """Bring the quarks that have formed by `time` there. Return how many are central."""
+        state, quarks = self.state, self.quarks
+        if (formed := state.formed_by(time)) > quarks.formed:
+            new = state.quarks[quarks.formed : formed]
+            new["x"] += new["p"][:, 1:] / new["p"][:, :1] * (state.clock - self.plan.times[0])
+            quarks.formed = formed
+        streaming = Streaming(quarks, time - state.clock)
+        self.team.run(streaming)
+        state.clock = time
+        if self.plan.box_length or not formed:
+            extent = Extent.of_box(self.plan.box_length or 1.0)
+        else:
+            extent = Extent.of_open(*streaming.extent())
+        state.extent = np.array(list(vars(extent).values()))
+        return streaming.central()
+
+    def _regions(self, needed: bool) -> Regions:
+        if needed and self.quarks.formed:
+            return find_regions(self.plan, self.quarks, Extent(*self.state.extent), self.team)
+        return self.plain
+
+    def _measurement(self, medium: Medium, formed: int, flight: float) -> Measurement:
+        phase = Measurement(self.quarks, medium, formed, flight, self.momentum_bin, MOMENTUM_BINS)
+        self.team.run(phase)
+        return phase
+
+    def _measure_start(self) -> None:
+        state, times = self.state, self.plan.times
+        for n, time in enumerate(times):
+            free = self._measurement(self.plain.medium, state.formed_by(time), time - times[0])
+            state.series.free_sums[n] = free.sums()
+        if self.plan.config.initial.distribution == "file" and self.quarks.formed:
+            occupation = measure_occupation(self.plan, self.quarks, self._regions(True), self.team)
+            state.series.count(peak_occupation=occupation.peak())
+
+    def measure(self) -> None:
+        state, series, n = self.state, self.state.series, self.state.outputs_done
+        self._stream_to(state.time)
+        if n == 0:
+            self._measure_start()
+        regions = self._regions(self.plan.config.physics.screening_mass == "dynamic")
+        measurement = self._measurement(regions.medium, self.quarks.formed, 0.0)
+        series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
+        # The screening mass is a mean over formed quarks, and is later divided by all of them.
+        series.sums[n, 0, -1] *= len(state.quarks) / max(self.quarks.formed, 1)
+        state.outputs_done += 1
+        series.collisions[n + 1 : n + 2] = series.collisions[n]
+        series.exposure[n + 1 : n + 2] = series.exposure[n]
+
+    def step(self) -> None:
+        """Advance by one of the equal steps that lead to the next output time."""
+        plan, state, series = self.plan, self.state, self.state.series
+        target, start, steps = float(plan.times[state.outputs_done]), state.time, 1
+        if not self.quarks.formed:
+            start = min(max(start, float(state.formation_times[0])), target)
+        if plan.collides:
+            rate = state.recent[0] / state.recent[1]
+            longest = time_step(plan, Extent(*state.extent), max(self.quarks.formed, 1), rate)
+            steps = max(1, math.ceil((target - start) / longest - 1e-9))
+        step = (target - start) / steps
+        state.time = target if steps == 1 else start + step
+        central = self._stream_to(start + step / 2)
+        formed = self.quarks.formed
+        series.exposure[state.outputs_done] += (step * formed, step * central)
+        if not plan.collides or formed < 2:
+            return
+        physics = plan.config.physics
+        screened = physics.three_body or physics.two_body == "pqcd"
+        dynamic = screened and physics.screening_mass == "dynamic"
+        regions = self._regions(dynamic or physics.pauli_blocking)
+        tally = collide(plan, state, self.quarks, self.rules, regions, step, self.team)
+
+        series.collisions[state.outputs_done] += tally["collisions"]
+        series.count(
+            steps=1, quark_steps=formed, lost=tally["lost"], blocked=tally["blocked"],
+            pair_trials=tally["trials"][0], triple_trials=tally["trials"][1],
+            pair_expected=tally["expected"][0], triple_expected=tally["expected"][1],
+        )  # fmt: skip
+        collided = (tally["collisions"][0] * _QUARKS_IN).sum()
+        fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
+        state.recent = fading * state.recent + (collided, step * formed)
+        if physics.three_body:
+            state.cap = updated_cap(state.cap, state.weight_history, tally["weights"])
+
+
+#: Called between steps with the share that is done, and a way to get the state for a checkpoint.
+Watcher = Callable[[float, Callable[[], State]], None]
+
+
+def run_job(
+    job: Job, threads: int = 1, state: State | None = None, watch: Watcher | None = None
+) -> State:
+    """Do one run, from its start or from a checkpoint."""
+    times = job.plan.times
+    with Team(threads) as team:
+        state = state or _initial_state(job, team)
+        cascade = _Cascade(job, state, team)
+        while state.outputs_done < len(times):
+            if watch:
+                watch((state.time - times[0]) / (times[-1] - times[0]), cascade.snapshot)
+            if state.time < times[state.outputs_done]:
+                cascade.step()
+            else:
+                cascade.measure()
+    return state

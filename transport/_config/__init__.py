@@ -1,0 +1,1 @@
+"""The configuration: its keys, and the ways to read and write it."""

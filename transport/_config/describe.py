@@ -1,0 +1,66 @@
+"""Put the declared keys into words: for messages, for a commented file and for the docs."""
+
+import json
+from functools import cache
+from itertools import groupby
+from typing import Any
+
+from quarkamp.transport._config.schema import KEYS, Config
+
+
+@cache
+def _alternatives(key: str) -> list[dict[str, Any]]:
+    section, name = key.split(".")
+    schema = getattr(Config(), section).model_json_schema()["properties"][name]
+    return schema.get("anyOf", [schema])
+
+
+def unit(key: str) -> str:
+    extra = KEYS[key].json_schema_extra
+    return str(extra["unit"]) if isinstance(extra, dict) else ""
+
+
+def words(key: str) -> list[str]:
+    """Return the words that a key accepts as values."""
+    found: list[str] = []
+    for option in _alternatives(key):
+        found += option.get("enum", [option["const"]] if "const" in option else [])
+    return found
+
+
+def allowed(key: str) -> str:
+    parts = [toml(word) for word in words(key)]
+    for option in _alternatives(key):
+        if "minimum" in option:
+            kind = "a whole number" if option["type"] == "integer" else "a number"
+            parts.append(f"{kind} from {option['minimum']:g} to {option['maximum']:g} {unit(key)}")
+        elif option["type"] == "boolean":
+            parts += ["true", "false"]
+    *first, last = parts or ["text"]
+    return (f"{', '.join(first)} or {last}" if first else last).strip()
+
+
+def toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def commented_file() -> str:
+    lines = ["# quarkamp configuration. These defaults are the paper's scenario."]
+    for section, keys in groupby(KEYS, lambda key: key.split(".")[0]):
+        lines += ["", "", f"[{section}]"]
+        for key in keys:
+            lines += [
+                "",
+                f"# {KEYS[key].description}",
+                f"# Allowed: {allowed(key)}.",
+                f"{key.split('.')[1]} = {toml(KEYS[key].default)}",
+            ]
+    return "\n".join(lines) + "\n"
+
+
+def markdown_table() -> str:
+    rows = [("key", "default", "allowed", "meaning"), ("---",) * 4]
+    for key, field in KEYS.items():
+        meaning = str(field.description).replace("|", r"\|")
+        rows.append((f"`{key}`", f"`{toml(field.default)}`", allowed(key), meaning))
+    return "".join(f"| {' | '.join(row)} |\n" for row in rows)

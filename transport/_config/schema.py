@@ -1,0 +1,138 @@
+"""Every key, declared once. Messages, `quarkamp init` and the docs are made from this."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, ConfigDict, Field
+from pydantic.fields import FieldInfo
+
+Auto = Literal["auto"]
+Length = Annotated[float, Field(ge=1e-3, le=1e4)]
+Mass = Annotated[float, Field(ge=1e-3, le=100)]
+Time = Annotated[float, Field(ge=0, le=1e5)]
+Duration = Annotated[float, Field(ge=1e-6, le=1e5)]
+Factor = Annotated[float, Field(ge=0.01, le=10)]
+
+
+def _key(default: object, unit: str, description: str) -> Any:
+    return Field(default, description=description, json_schema_extra={"unit": unit})
+
+
+class _Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, strict=True, allow_inf_nan=False)
+
+
+class System(_Section):
+    geometry: Literal["cylinder", "box"] = _key(
+        "cylinder", "", "A cylinder along z that expands freely, or a periodic cube."
+    )
+    radius: Length = _key(6.4, "fm", "The cylinder's initial radius.")
+    half_length: Length = _key(0.2, "fm", "The cylinder starts within |z| < half_length.")
+    box_length: Length = _key(3.72, "fm", "The box's edge. The default has the cylinder's density.")
+
+
+class Initial(_Section):
+    distribution: Literal["hijing", "thermal", "bkw", "file"] = _key(
+        "hijing", "", "Eq. (5) of the paper, Boltzmann, the exact solution's start, or a file."
+    )
+    quarks: Annotated[int, Field(ge=1, le=10**9)] = _key(
+        666, "", "Physical quarks, half up and half down. A file has its own number."
+    )
+    temperature: Mass = _key(0.5, "GeV", "For the thermal and bkw distributions.")
+    path: str = _key("", "", "The particle list, relative to the configuration file.")
+    drop_other_species: bool = _key(
+        False, "", "Leave out a file's particles that are not u, d or s quarks."
+    )
+
+
+class Physics(_Section):
+    alpha_s: Annotated[float, Field(ge=1e-6, le=10)] = _key(0.6, "", "The strong coupling.")
+    screening_mass: Literal["dynamic"] | Mass = _key(
+        "dynamic", "GeV", "m_D in the gluon propagators: from the quarks nearby, or fixed."
+    )
+    screening_shift: Annotated[float, Field(ge=-100, le=100)] = _key(
+        0.0, "GeV", "Added to the screening mass."
+    )
+    screening_floor: Mass = _key(0.05, "GeV", "The least dynamic screening mass, after the shift.")
+    quark_cutoff: Mass = _key(1.0, "GeV", "Lambda, which keeps a ladder's inner quark off shell.")
+    amplitudes: Literal["qcd", "paper"] = _key(
+        "qcd", "", "All diagrams, or the ladders plus Table 1 as printed."
+    )
+    two_body: Literal["pqcd", "isotropic", "off"] = _key("pqcd", "", "The 2->2 collisions.")
+    cross_section: Annotated[float, Field(ge=0, le=1e4)] = _key(
+        0.3, "fm^2", "For isotropic 2->2 collisions; 1 fm^2 is 10 mb."
+    )
+    three_body: bool = _key(True, "", "Whether 3->3 collisions happen.")
+    pauli_blocking: bool = _key(False, "", "Whether the (1 - f) factors of Eq. (4) apply.")
+
+
+class Numerics(_Section):
+    criterion: Literal["stochastic", "geometric"] = _key(
+        "stochastic", "", "The one that solves Eq. (4), or the paper's recipe."
+    )
+    subdivision: Annotated[int, Field(ge=1, le=10**9)] = _key(
+        40, "", "Test quarks for each physical quark."
+    )
+    time_step: Auto | Duration = _key("auto", "fm/c", "The longest step.")
+    time_step_factor: Factor = _key(1.0, "", "Multiplies the time step, automatic or not.")
+    cell_size: Auto | Length = _key(
+        "auto", "fm", "The cells' edge, for the stochastic criterion; in the cylinder, across z."
+    )
+    cell_size_factor: Factor = _key(1.0, "", "Multiplies every edge of a cell, automatic or not.")
+
+
+class Observables(_Section):
+    central_half_length: Length = _key(
+        0.2, "fm", "The central region: this far from the middle in z, and within system.radius."
+    )
+    momentum_max: Auto | Annotated[float, Field(ge=1e-3, le=1e4)] = _key(
+        "auto", "GeV", "Where the spectra end; automatically at four times the mean energy."
+    )
+    fit: Literal["bose", "boltzmann", "fermi"] = _key(
+        "bose", "", "The form fitted to the spectra. Eq. (7) is printed with the Bose sign."
+    )
+    isotropy_tolerance: Annotated[float, Field(ge=1e-4, le=1)] = _key(
+        0.1, "", "Isotropic means that P_L/P_T is within this of 1."
+    )
+    isotropy_duration: Duration = _key(
+        0.5, "fm/c", "Thermalized means isotropic until the end, for at least this long."
+    )
+
+
+class Run(_Section):
+    title: str = _key("", "", "A name for figures and tables.")
+    start: Time = _key(0.2, "fm/c", "The time of the initial state.")
+    end: Time = _key(2.0, "fm/c", "The last time.")
+    output_every: Duration = _key(0.1, "fm/c", "The time between measurements.")
+    runs: Annotated[int, Field(ge=1, le=10**6)] = _key(20, "", "Independent runs to average.")
+    seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = _key(1, "", "Fixes every random number.")
+    workers: Auto | Annotated[int, Field(ge=1, le=4096)] = _key(
+        "auto", "", "Cores to use, or runs in flight on a cluster. It never changes a result."
+    )
+    checkpoint_every: Duration = _key(30.0, "s", "The wall time between checkpoints of a run.")
+
+
+class Config(_Section):
+    """A complete, immutable configuration. The defaults are the paper's scenario."""
+
+    system: System = System()
+    initial: Initial = Initial()
+    physics: Physics = Physics()
+    numerics: Numerics = Numerics()
+    observables: Observables = Observables()
+    run: Run = Run()
+
+
+def _keys() -> Iterator[tuple[str, FieldInfo]]:
+    for section, outer in Config.model_fields.items():
+        for name, field in type(outer.default).model_fields.items():
+            yield f"{section}.{name}", field
+
+
+#: Each key by its full name, "section.key".
+KEYS = dict(_keys())
+
+
+def flatten(config: Config) -> dict[str, Any]:
+    sections = config.model_dump()
+    return {f"{s}.{name}": value for s, keys in sections.items() for name, value in keys.items()}

@@ -1,0 +1,1 @@
+"""Files that users bring or take away: text, particle lists and tables."""

@@ -1,0 +1,60 @@
+from numpy.random cimport bitgen_t
+
+from quarkamp._trials cimport Trial
+from quarkamp.kernels cimport Physics
+from quarkamp.transport._loops.medium cimport Medium
+from quarkamp.transport._loops.occupation cimport Occupation
+from quarkamp.transport._loops.quarks cimport Phase, Quark, Quarks
+
+cdef enum:
+    WEIGHT_BINS = 256
+
+# TALLY in collisions.pyx is the same layout for numpy. Pairs come before triples.
+cdef struct Tally:
+    # For the whole system and the central region, by flavour pattern.
+    double collisions[2][7]
+    double trials[2]
+    # The sum of the acceptance probabilities, and of what exceeded 1.
+    double expected[2]
+    double lost
+    double blocked
+    # The number and the sum of the three-body weights in each bin of WEIGHT_EDGES.
+    double weights[WEIGHT_BINS][2]
+
+
+cdef class Rules:
+    cdef Physics physics
+    cdef double hbarc
+    cdef bint pairs
+    cdef bint triples
+    cdef double cross_section  # fm^2; negative for pQCD
+    cdef double subdivision
+    cdef object bit_generators
+    cdef size_t[::1] generators
+
+
+cdef class Collisions(Phase):
+    cdef Quarks quarks
+    cdef Rules rules
+    cdef Medium medium
+    cdef Occupation occupation
+    cdef bint pauli
+    # A three-body trial of this weight is always accepted.
+    cdef double cap
+    cdef double[:, ::1] tallies
+
+    cdef void weigh(self, int task, Trial* trials, int count, int quarks) noexcept nogil
+    cdef bint accept(self, int task, double weight, int quarks) noexcept nogil
+    cdef bint scatter(self, int task, const Trial* trial, Quark** chosen, int quarks) noexcept nogil
+
+
+cdef inline bitgen_t* generator_of(Collisions phase, int task) noexcept nogil:
+    return <bitgen_t*>phase.rules.generators[task]
+
+
+cdef inline void set_incoming(Trial* trial, Quark** chosen, int quarks) noexcept nogil:
+    cdef int leg, n
+    for leg in range(quarks):
+        trial.flavour[leg] = chosen[leg].pdg
+        for n in range(4):
+            trial.p[leg][n] = chosen[leg].p[n]

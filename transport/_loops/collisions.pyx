@@ -1,0 +1,101 @@
+"""What both criteria do with a trial: weigh it, accept it, block it, and keep count."""
+
+from cpython.pycapsule cimport PyCapsule_GetPointer
+from libc.stdint cimport int64_t
+from libc.string cimport memcpy
+
+from quarkamp._trials cimport sample, uniform
+from quarkamp.kernels cimport Model
+from quarkamp.transport._loops.quarks cimport clamped, is_central
+
+import numpy as np
+
+from quarkamp.transport._loops.quarks import HBARC
+
+# A weight's bin is the leading bits of its double: four bins to an octave, from 2^-40.
+cdef int64_t FIRST_BIN = (1023 - 40) * 4
+WEIGHT_EDGES = ((FIRST_BIN + np.arange(WEIGHT_BINS, dtype=np.int64)) << 50).view(np.float64)
+
+TALLY = np.dtype(
+    [
+        ("collisions", "f8", (2, 7)), ("trials", "f8", 2), ("expected", "f8", 2), ("lost", "f8"),
+        ("blocked", "f8"), ("weights", "f8", (WEIGHT_BINS, 2)),
+    ]
+)
+
+
+cdef class Rules:
+    """The physics of a run, and one random generator for each task."""
+
+    def __init__(
+        self, *, double alpha_s, double quark_cutoff, Model model, bint pairs, bint triples,
+        cross_section, double subdivision, bit_generators,
+    ):
+        self.physics = Physics(alpha_s, 0, quark_cutoff, model)
+        self.hbarc, self.pairs, self.triples, self.subdivision = HBARC, pairs, triples, subdivision
+        self.cross_section = -1 if cross_section is None else cross_section
+        self.bit_generators = tuple(bit_generators)
+        self.generators = np.array(
+            [<size_t>PyCapsule_GetPointer(g.capsule, "BitGenerator") for g in bit_generators],
+            np.uintp,
+        )
+
+
+cdef class Collisions(Phase):
+    def __init__(
+        self, Quarks quarks, Rules rules, Medium medium, Occupation occupation, double cap,
+        int tasks,
+    ):
+        if tasks > rules.generators.shape[0]:
+            raise ValueError("each task needs its own generator")
+        self.quarks, self.rules, self.medium, self.cap = quarks, rules, medium, cap
+        self.occupation, self.pauli, self.tasks = occupation, occupation is not None, tasks
+        self.tallies = np.zeros((tasks, sizeof(Tally) // sizeof(double)))
+
+    def tally(self):
+        return np.sum(self.tallies, axis=0).view(TALLY)[0]
+
+    cdef void weigh(self, int task, Trial* trials, int count, int quarks) noexcept nogil:
+        cdef const Physics* physics = &self.rules.physics
+        if quarks == 2 and self.rules.cross_section >= 0:
+            physics = NULL
+        sample(trials, count, quarks, physics, generator_of(self, task))
+
+    cdef bint accept(self, int task, double weight, int quarks) noexcept nogil:
+        cdef Tally* tally = <Tally*>&self.tallies[task, 0]
+        cdef double* entry
+        cdef int64_t bits
+        tally.trials[quarks - 2] += 1
+        if quarks == 3:
+            memcpy(&bits, &weight, sizeof(bits))
+            entry = tally.weights[clamped((bits >> 50) - FIRST_BIN, WEIGHT_BINS)]
+            entry[0] += 1
+            entry[1] += weight
+            weight /= self.cap
+        tally.expected[quarks - 2] += weight
+        if weight >= 1:
+            tally.lost += weight - 1
+            return True
+        return uniform(generator_of(self, task)) < weight
+
+    cdef bint scatter(
+        self, int task, const Trial* trial, Quark** chosen, int quarks
+    ) noexcept nogil:
+        """Give the quarks their new momenta, unless Pauli blocking forbids it."""
+        cdef Tally* tally = <Tally*>&self.tallies[task, 0]
+        cdef double vacancy = 1
+        cdef int leg
+        if self.pauli:
+            for leg in range(quarks):
+                vacancy *= self.occupation.vacancy(
+                    chosen[leg].x, chosen[leg].pdg, trial.p[quarks + leg]
+                )
+            if uniform(generator_of(self, task)) >= vacancy:
+                tally.blocked += 1
+                return False
+        tally.collisions[0][<int>trial.pattern] += 1
+        for leg in range(quarks):
+            memcpy(chosen[leg].p, trial.p[quarks + leg], 4 * sizeof(double))
+            if is_central(&self.quarks.space, chosen[leg].x):
+                tally.collisions[1][<int>trial.pattern] += 1.0 / quarks
+        return True

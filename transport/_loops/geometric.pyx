@@ -1,0 +1,94 @@
+"""Final states for the encounters of the geometric criterion: trials until one is accepted."""
+
+from libc.string cimport memcpy
+from numpy.random cimport bitgen_t
+
+from quarkamp._trials cimport BATCH, Trial, choose_lines, uniform
+from quarkamp.transport._loops.collisions cimport Collisions, generator_of, set_incoming
+from quarkamp.transport._loops.encounters cimport Encounter, Encounters
+from quarkamp.transport._loops.occupation cimport Occupation
+from quarkamp.transport._loops.quarks cimport Quark
+
+cdef enum:
+    # Only quarks with no phase space to speak of get this far. They pass unscattered.
+    MOST_TRIALS = 10000
+
+cdef struct Slot:
+    Encounter* encounter
+    Quark* chosen[3]
+    int trials
+
+
+cdef inline void _fly(Slot* slot, int quarks, double time) noexcept nogil:
+    cdef int leg, axis
+    cdef Quark* quark
+    for leg in range(quarks):
+        quark = slot.chosen[leg]
+        for axis in range(3):
+            quark.x[axis] += time * quark.p[axis + 1] / quark.p[0]
+
+
+cdef inline void _order_lines(Slot* slot, int quarks, bitgen_t* generator) noexcept nogil:
+    cdef double incoming[12]
+    cdef int order[3]
+    cdef int leg
+    order[0], order[1] = 0, 1
+    if quarks == 3:
+        for leg in range(3):
+            memcpy(incoming + 4 * leg, slot.encounter.quarks[leg].p, 4 * sizeof(double))
+        choose_lines(incoming, generator, order)
+    for leg in range(quarks):
+        slot.chosen[leg] = slot.encounter.quarks[order[leg]]
+
+
+cdef class Geometric(Collisions):
+    cdef Encounters search
+
+    def __init__(self, Encounters search, Occupation occupation, double cap):
+        super().__init__(
+            search.cells.quarks, search.rules, search.medium, occupation, cap, search.cells.buckets
+        )
+        self.search = search
+
+    cdef void task(self, int number) noexcept nogil:
+        self._resolve(number, self.search.found, self.search.pairs, 2)
+        self._resolve(number, self.search.found + self.search.pairs, self.search.triples, 3)
+
+    cdef void _resolve(
+        self, int task, Encounter* found, Py_ssize_t total, int quarks
+    ) noexcept nogil:
+        cdef Py_ssize_t waiting = total * task // self.tasks
+        cdef Py_ssize_t end = total * (task + 1) // self.tasks
+        cdef Slot slots[BATCH]
+        cdef Trial trials[BATCH]
+        cdef Slot* slot
+        cdef int n, kept, count = 0
+        while count > 0 or waiting < end:
+            while count < BATCH and waiting < end:
+                slots[count].encounter, slots[count].trials = found + waiting, 0
+                count += 1
+                waiting += 1
+            for n in range(count):
+                _order_lines(slots + n, quarks, generator_of(self, task))
+                set_incoming(trials + n, slots[n].chosen, quarks)
+                trials[n].screening_squared = slots[n].encounter.screening_squared
+            self.weigh(task, trials, count, quarks)
+            kept = 0
+            for n in range(count):
+                slot = slots + n
+                slot.trials += 1
+                if self.accept(task, trials[n].weight / slot.encounter.mean_weight, quarks):
+                    self._collide(task, slot, trials + n, quarks)
+                elif slot.trials < MOST_TRIALS:
+                    slots[kept] = slot[0]
+                    kept += 1
+            count = kept
+
+    cdef void _collide(self, int task, Slot* slot, const Trial* trial, int quarks) noexcept nogil:
+        """Scatter at the encounter's own time, and trace the new paths back to the step's middle."""
+        cdef int leg, mark = 1 + <int>(65535 * uniform(generator_of(self, task)))
+        _fly(slot, quarks, slot.encounter.time)
+        if self.scatter(task, trial, slot.chosen, quarks):
+            for leg in range(quarks):
+                slot.chosen[leg].mark = mark
+        _fly(slot, quarks, -slot.encounter.time)

@@ -1,0 +1,10 @@
+from quarkamp.transport._loops.quarks cimport Quark
+
+
+cdef class Integrals:
+    cdef const double[:, ::1] pair_means
+    cdef const double[:, :, :, :, ::1] triple_logs
+    cdef double first_s, s_step, first_mass, mass_step
+
+    cdef double pair_mean(self, double s, double m2, bint identical) noexcept nogil
+    cdef double triple_mean(self, Quark** chosen, double mass, int* exchanges) noexcept nogil

@@ -1,0 +1,11 @@
+from quarkamp._inputs import Floats
+
+class Integrals:
+    def __init__(
+        self,
+        pair_means: Floats,
+        triple_logs: Floats,
+        s_nodes: Floats,
+        first_mass: float,
+        mass_ratio: float,
+    ) -> None: ...

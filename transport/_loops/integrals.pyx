@@ -1,0 +1,59 @@
+"""Interpolate the mean trial weight, which is a collision integral over its envelope."""
+
+from libc.math cimport exp, log
+
+from quarkamp._trials cimport invariant
+from quarkamp.transport._loops.quarks cimport clamped
+
+
+cdef inline int _node(double index, int size, double* share) noexcept nogil:
+    """Return the node below `index`, and the share of the one above. The ends are held."""
+    cdef int node = clamped(index, max(size - 1, 1))
+    share[0] = min(max(index - node, 0.0), 1.0) if size > 1 else 0
+    return node
+
+
+cdef class Integrals:
+    """The tables are described where they are made, in _cascade/integral_tables.py."""
+
+    def __init__(self, pair_means, triple_logs, s_nodes, double first_mass, double mass_ratio):
+        self.pair_means, self.triple_logs = pair_means, triple_logs
+        self.first_s, self.s_step = log(s_nodes[0]), log(s_nodes[1] / s_nodes[0])
+        self.first_mass, self.mass_step = log(first_mass), log(mass_ratio)
+
+    cdef double pair_mean(self, double s, double m2, bint identical) noexcept nogil:
+        cdef int size = self.pair_means.shape[1]
+        cdef double share
+        cdef int node = _node(size * s / (s + m2) - 0.5, size, &share)
+        cdef const double* row = &self.pair_means[0 if identical else 1, 0]
+        return (1 - share) * row[node] + share * row[node + 1]
+
+    cdef double triple_mean(self, Quark** chosen, double mass, int* exchanges) noexcept nogil:
+        """Also give the number of exchanges of identical quarks: 6, 2 or 1."""
+        cdef int n, corner, equal = 0, first = 0
+        for n in range(3):
+            if chosen[n].pdg == chosen[(n + 1) % 3].pdg:
+                equal, first = equal + 1, n
+        exchanges[0] = 6 if equal == 3 else 1 + equal
+        cdef int pattern = 0 if equal == 3 else 2 - equal
+        cdef int nodes[4]
+        cdef double shares[4]
+        cdef double s, weight, total = 0
+        nodes[0] = _node(
+            (log(mass) - self.first_mass) / self.mass_step, self.triple_logs.shape[0], shares
+        )
+        for n in range(3):
+            s = invariant(chosen[(first + n) % 3].p, chosen[(first + n + 1) % 3].p)
+            nodes[n + 1] = _node(
+                (log(s) - self.first_s) / self.s_step, self.triple_logs.shape[2], shares + n + 1
+            )
+        for corner in range(16):
+            weight = 1
+            for n in range(4):
+                weight *= shares[n] if corner >> n & 1 else 1 - shares[n]
+            if weight > 0:
+                total += weight * self.triple_logs[
+                    nodes[0] + (corner & 1), pattern, nodes[1] + (corner >> 1 & 1),
+                    nodes[2] + (corner >> 2 & 1), nodes[3] + (corner >> 3),
+                ]
+        return exp(total)

@@ -1,0 +1,44 @@
+"""The regions that share a screening mass, and the sums from which they are drawn."""
+
+from quarkamp.transport._loops.quarks cimport Phase, Quark, Quarks, chunk_count
+
+import numpy as np
+
+
+cdef class Medium:
+    def __init__(self, Rings rings, const int[::1] region_of_ring, const double[::1] masses):
+        self.rings, self.region_of_ring, self.screening_masses = rings, region_of_ring, masses
+
+
+cdef class Profile(Phase):
+    """Sum 1, 1/E, z, z^2, r^2 and r^4 over the quarks of each ring."""
+
+    cdef Quarks quarks
+    cdef Rings rings
+    cdef double[:, :, ::1] parts
+
+    def __init__(self, Quarks quarks, Rings rings):
+        self.quarks, self.rings, self.tasks = quarks, rings, min(chunk_count(quarks.formed), 16)
+        self.parts = np.zeros((self.tasks, rings.z_bins * rings.r2_bins, 6))
+
+    cdef void task(self, int number) noexcept nogil:
+        cdef Py_ssize_t n, count = self.quarks.formed
+        cdef Rings rings = self.rings
+        cdef double* table = &self.parts[number, 0, 0]
+        cdef const Quark* quark
+        cdef double* sums
+        cdef double z, r2
+        for n in range(count * number // self.tasks, count * (number + 1) // self.tasks):
+            quark = self.quarks.items + n
+            z = quark.x[2] - rings.first_z
+            r2 = (quark.x[0] - rings.axis_x) ** 2 + (quark.x[1] - rings.axis_y) ** 2
+            sums = table + 6 * ring_of(&rings, quark.x)
+            sums[0] += 1
+            sums[1] += 1 / quark.p[0]
+            sums[2] += z
+            sums[3] += z * z
+            sums[4] += r2
+            sums[5] += r2 * r2
+
+    def sums(self):
+        return np.sum(self.parts, axis=0).reshape(self.rings.z_bins, self.rings.r2_bins, 6)

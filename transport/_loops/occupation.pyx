@@ -1,0 +1,58 @@
+"""The occupation number f of each flavour, in bins of region, |p| and cos(theta)."""
+
+from quarkamp.transport._loops.medium cimport region_at
+from quarkamp.transport._loops.quarks cimport Quark, clamped
+
+import numpy as np
+
+cdef enum:
+    SHELLS = 64
+    SECTORS = 8
+    # With fewer states in a bin, its count is too coarse to give 1 - f.
+    LEAST_STATES = 8
+
+
+cdef class Occupation(Phase):
+    """`densities` holds each region's test states per GeV^3 and flavour."""
+
+    def __init__(self, Quarks quarks, Medium medium, densities, double shell_width, int flavours):
+        self.quarks, self.medium, self.tasks = quarks, medium, 1
+        ball = 4 * np.pi / 3 * densities
+        widths = np.maximum(shell_width, np.cbrt(LEAST_STATES / ball))
+        shells = np.outer(ball * widths ** 3, np.diff(np.arange(SHELLS + 1) ** 3))
+        sectors = np.clip(shells // LEAST_STATES, 1, SECTORS)
+        self.shell_widths, self.sectors, self.states = widths, sectors, shells / sectors
+        self.counts = np.zeros((len(widths), flavours, SHELLS, SECTORS))
+
+    cdef double* _bin(self, int region, int pdg, const double* p, double* states) noexcept nogil:
+        """Return the count of a momentum's bin, or NULL beyond the last shell, where f is 0."""
+        cdef double radius = p[0] / self.shell_widths[region]
+        if radius >= SHELLS:
+            return NULL
+        cdef int shell = <int>radius
+        cdef double sectors = self.sectors[region, shell]
+        cdef int sector = clamped(0.5 * (1 + p[3] / p[0]) * sectors, <int>sectors)
+        states[0] = self.states[region, shell]
+        return &self.counts[region, pdg - 1, shell, sector]
+
+    cdef void task(self, int number) noexcept nogil:
+        cdef const Quark* quark
+        cdef double* count
+        cdef double states
+        cdef Py_ssize_t n
+        for n in range(self.quarks.formed):
+            quark = self.quarks.items + n
+            count = self._bin(region_at(self.medium, quark.x), quark.pdg, quark.p, &states)
+            if count != NULL:
+                count[0] += 1
+
+    cdef double vacancy(self, const double* x, int pdg, const double* p) noexcept nogil:
+        """Return 1 - f, or zero where f exceeds 1."""
+        cdef double states = 1
+        cdef double* count = self._bin(region_at(self.medium, x), pdg, p, &states)
+        return 1 if count == NULL else max(0.0, 1 - count[0] / states)
+
+    def peak(self):
+        """Return the greatest f, less four standard errors so that noise does not count."""
+        counts = np.asarray(self.counts)
+        return float(np.max((counts - 4 * np.sqrt(counts)) / np.expand_dims(self.states, (1, 3))))

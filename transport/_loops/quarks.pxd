@@ -1,0 +1,49 @@
+from libc.stdint cimport int16_t, uint16_t, uint32_t
+
+# One cache line. QUARK in quarks.pyx is the same layout for numpy.
+cdef struct Quark:
+    double x[3]  # fm
+    double p[4]  # GeV
+    uint32_t cell
+    # Quarks that last collided with each other share a non-zero mark (geometric criterion).
+    uint16_t mark
+    int16_t pdg
+
+cdef struct Space:
+    double box_length  # fm; zero for open space
+    double central_z
+    double central_half_length
+    double central_radius_squared
+
+
+cdef class Quarks:
+    cdef readonly object array
+    cdef object spare_array
+    cdef Quark* items
+    # Sorting passes through here. Between sorts it is free for other use.
+    cdef Quark* spare
+    # The first `formed` quarks move and collide; the rest wait for their own time.
+    cdef public Py_ssize_t formed
+    cdef Space space
+
+
+cdef class Phase:
+    cdef readonly int tasks
+    cdef int taken
+    cdef void task(self, int number) noexcept nogil
+
+
+cdef inline int chunk_count(Py_ssize_t quarks) noexcept nogil:
+    """Depend on the number of quarks alone, so that sums do not depend on the threads."""
+    return <int>min(1 + quarks // 16384, 64)
+
+
+cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
+    cdef double z = x[2] - space.central_z
+    return (z * z < space.central_half_length ** 2) & (
+        x[0] * x[0] + x[1] * x[1] < space.central_radius_squared
+    )
+
+
+cdef inline int clamped(double index, int size) noexcept nogil:
+    return <int>min(max(index, 0.0), size - 1.0)

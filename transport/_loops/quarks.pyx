@@ -1,0 +1,53 @@
+"""The quarks of one run, and work on them that any number of threads can share."""
+
+import numpy as np
+
+cdef extern from *:
+    """
+    #define take_next(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
+    """
+    int take_next(int* counter) nogil
+
+HBARC = 0.1973269804  # GeV fm
+
+QUARK = np.dtype(
+    [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("pdg", "i2")], align=True
+)
+
+
+def empty_quarks(Py_ssize_t count):
+    """Return zeroed quarks that start on a cache line."""
+    raw = np.zeros((count + 1) * sizeof(Quark), np.uint8)
+    skip = -raw.ctypes.data % sizeof(Quark)
+    return raw[skip:skip + count * sizeof(Quark)].view(QUARK)
+
+
+cdef class Quarks:
+    def __init__(
+        self, array, Py_ssize_t formed, double box_length, double central_half_length,
+        double central_radius,
+    ):
+        if array.dtype != QUARK or not array.flags.c_contiguous or formed > len(array):
+            raise ValueError("the quarks must be a contiguous array of type QUARK")
+        self.array, self.spare_array = array, empty_quarks(len(array))
+        self.items = <Quark*><size_t>array.ctypes.data
+        self.spare = <Quark*><size_t>self.spare_array.ctypes.data
+        self.formed = formed
+        self.space = Space(box_length, box_length / 2, central_half_length, central_radius ** 2)
+
+
+cdef class Phase:
+    """Independent tasks. Each writes only its own part, so their order does not matter."""
+
+    cdef void task(self, int number) noexcept nogil:
+        pass
+
+    def work(self):
+        """Do tasks until none is left. Each thread of a team calls this once."""
+        cdef int number
+        with nogil:
+            while True:
+                number = take_next(&self.taken)
+                if number >= self.tasks:
+                    break
+                self.task(number)

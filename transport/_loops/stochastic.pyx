@@ -1,0 +1,175 @@
+"""The stochastic criterion: one time step of collisions, cell by cell.
+
+A batch holds one trial from each of many groups. So every group sees its own collisions one after
+another, with current momenta, while the amplitudes are still evaluated in vectors.
+"""
+
+from libc.math cimport M_PI
+from numpy.random cimport bitgen_t
+
+from quarkamp._trials cimport BATCH, Trial, greatest_triple_strength, uniform
+from quarkamp.transport._loops.cells cimport Cells
+from quarkamp.transport._loops.collisions cimport Collisions, Rules, generator_of, set_incoming
+from quarkamp.transport._loops.groups cimport (
+    GROUP_SIZE, Direction, Group, choose_pair, choose_triple, set_direction, weigh_middles,
+)
+from quarkamp.transport._loops.medium cimport Medium, screening_at
+from quarkamp.transport._loops.occupation cimport Occupation
+from quarkamp.transport._loops.quarks cimport Quark
+
+# The way through a bucket: the quarks from `next` to `cell_end` have yet to join a group.
+cdef struct Walk:
+    Py_ssize_t next
+    Py_ssize_t cell_end
+    Py_ssize_t end
+    double cell_size
+
+
+cdef inline Py_ssize_t _cell_end(const Quark* quarks, Py_ssize_t n, Py_ssize_t end) noexcept nogil:
+    cdef Py_ssize_t last = n + 1
+    while last < end and quarks[last].cell == quarks[n].cell:
+        last += 1
+    return last
+
+
+cdef void _shuffle_crowded_cells(
+    Quark* quarks, Py_ssize_t start, Py_ssize_t end, bitgen_t* generator
+) noexcept nogil:
+    cdef Py_ssize_t n, other, stop
+    cdef Quark held
+    while start + GROUP_SIZE < end:
+        if quarks[start + GROUP_SIZE].cell != quarks[start].cell:
+            # A crowded cell that starts in between still holds this quark.
+            start += GROUP_SIZE
+            while quarks[start - 1].cell == quarks[start].cell:
+                start -= 1
+            continue
+        stop = _cell_end(quarks, start, end)
+        for n in range(start + 1, stop):
+            other = start + <Py_ssize_t>(uniform(generator) * (n - start + 1))
+            held = quarks[n]
+            quarks[n] = quarks[other]
+            quarks[other] = held
+        start = stop
+
+
+cdef class Stochastic(Collisions):
+    cdef Cells cells
+    cdef double time_step
+    cdef bint triples_first
+    cdef double pair_scale, triple_scale
+
+    def __init__(
+        self, Cells cells, Rules rules, Medium medium, Occupation occupation, double cap,
+        double time_step, bint triples_first,
+    ):
+        super().__init__(cells.quarks, rules, medium, occupation, cap, cells.buckets)
+        self.cells, self.time_step, self.triples_first = cells, time_step, triples_first
+        cdef double volume = rules.subdivision * cells.edges[0] * cells.edges[1] * cells.edges[2]
+        cdef double g2 = 4 * M_PI * rules.physics.alpha_s
+        # P22 / dt = I22 / (4 E1 E2 l V) and P33 / dt = I33 / (8 E1 E2 E3 l^2 V^2), at their bounds.
+        if rules.cross_section >= 0:
+            self.pair_scale = 2 * rules.cross_section / volume
+        else:
+            self.pair_scale = (g2 * rules.hbarc) ** 2 / (9 * M_PI * volume)
+        self.triple_scale = cap * g2 ** 4 * rules.hbarc ** 5 / (2 * volume ** 2)
+
+    cdef void task(self, int number) noexcept nogil:
+        self.cells.order(number)
+        _shuffle_crowded_cells(
+            self.quarks.items, self.cells.bucket_starts[number],
+            self.cells.bucket_starts[number + 1], generator_of(self, number),
+        )
+        if self.rules.triples and self.triples_first:
+            _collide(self, number, 3)
+        if self.rules.pairs:
+            _collide(self, number, 2)
+        if self.rules.triples and not self.triples_first:
+            _collide(self, number, 3)
+
+
+cdef inline bint _open_group(
+    Stochastic step, Walk* walk, Group* group, int quarks, bitgen_t* generator
+) noexcept nogil:
+    """Start on the next group that is large enough, if there is one."""
+    cdef Quark* items = step.quarks.items
+    while walk.next == walk.cell_end:
+        if walk.next == walk.end:
+            return False
+        walk.cell_end = _cell_end(items, walk.next, walk.end)
+        walk.cell_size = walk.cell_end - walk.next
+        if walk.cell_size < quarks:
+            walk.next = walk.cell_end
+    cdef Py_ssize_t left = walk.cell_end - walk.next
+    cdef int n, size = left if left <= GROUP_SIZE else left // (1 + (left - 1) // GROUP_SIZE)
+    group.quarks, group.size = items + walk.next, size
+    group.directions = <Direction*>(step.quarks.spare + walk.next)
+    walk.next += size
+
+    # A group stands for its share of all the cell's pairs or triples.
+    cdef double m2 = screening_at(step.medium, group.quarks.x) ** 2
+    group.screening_squared = m2
+    if quarks == 2:
+        group.scale = step.pair_scale * (walk.cell_size - 1) * size / 2
+        group.interval = (m2 if step.rules.cross_section < 0 else 1) / group.scale
+    else:
+        group.greatest_strength = greatest_triple_strength(m2, step.rules.physics.quark_cutoff ** 2)
+        group.scale = step.triple_scale * group.greatest_strength * (
+            (walk.cell_size - 1) * (walk.cell_size - 2) / ((size - 1) * (size - 2))
+        )
+        for n in range(size):
+            set_direction(group, n)
+        group.interval = 1 / (group.scale * weigh_middles(group))
+    # The pace starts at a random phase; `_next_trial` takes one interval off first.
+    group.time_left = step.time_step + uniform(generator) * group.interval
+    return True
+
+
+cdef inline bint _next_trial(
+    Stochastic step, Walk* walk, Group* group, int quarks, bitgen_t* generator
+) noexcept nogil:
+    """Choose the quarks of a trial, moving on to other groups when this one's time is up."""
+    while True:
+        group.time_left -= group.interval
+        # An infinite interval, from parallel quarks, gives NaN and ends the group too.
+        if not group.time_left > 0:
+            if not _open_group(step, walk, group, quarks, generator):
+                return False
+        elif quarks == 2:
+            if choose_pair(group, step.rules.cross_section < 0, generator):
+                return True
+        elif choose_triple(group, step.rules.physics.quark_cutoff ** 2, generator):
+            return True
+
+
+cdef inline void _collide(Stochastic step, int bucket, int quarks) noexcept nogil:
+    cdef bitgen_t* generator = generator_of(step, bucket)
+    cdef Py_ssize_t start = step.cells.bucket_starts[bucket]
+    cdef Walk walk = Walk(start, start, step.cells.bucket_starts[bucket + 1], 0)
+    cdef Group groups[BATCH]
+    cdef Trial trials[BATCH]
+    cdef Group* group
+    cdef int n, leg, count = BATCH
+    for n in range(BATCH):
+        groups[n].time_left = groups[n].interval = 0
+    while count > 0:
+        n = 0
+        while n < count:
+            if _next_trial(step, &walk, groups + n, quarks, generator):
+                set_incoming(trials + n, groups[n].chosen, quarks)
+                trials[n].screening_squared = groups[n].screening_squared
+                n += 1
+            else:
+                count -= 1
+                groups[n] = groups[count]
+        step.weigh(bucket, trials, count, quarks)
+        for n in range(count):
+            group = groups + n
+            if (
+                step.accept(bucket, trials[n].weight, quarks)
+                and step.scatter(bucket, trials + n, group.chosen, quarks)
+                and quarks == 3
+            ):
+                for leg in range(3):
+                    set_direction(group, group.chosen[leg] - group.quarks)
+                group.interval = 1 / (group.scale * weigh_middles(group))

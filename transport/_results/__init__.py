@@ -1,0 +1,1 @@
+"""From the sums of single runs to observables, and their storage."""

@@ -1,0 +1,1 @@
+"""Studies of many configurations: scans, and the reproduction of the paper."""
