@@ -7,9 +7,10 @@ from quarkamp.transport._loops.collisions import WEIGHT_EDGES
 
 #: The share of the three-body rate that may lie above the cap.
 _LOSS = 0.002
-#: Until this many trials have been seen, the cap is four times what typical matter needs.
-_LEARNING_TRIALS = 20_000
-FIRST_CAP = 48.0
+#: What typical matter needs. It holds only until the first trials have been seen.
+FIRST_CAP = 12.0
+#: Few trials miss the rare large weights: with this many the cap is doubled, and less with more.
+_FEW_TRIALS = 2000
 #: Older trials fade after this many more.
 _MEMORY = 500_000
 #: One freak weight must not slow many steps, so weights count as this many caps at most.
@@ -28,4 +29,4 @@ def updated_cap(cap: float, history: Floats, new: Floats) -> float:
     enough = max(int(np.argmax(loss <= _LOSS)), 1) if loss[-1] <= _LOSS else len(loss) - 1
     pair = [enough, enough - 1]
     needed = float(np.interp(_LOSS, loss[pair], WEIGHT_EDGES[pair]))
-    return needed if counts[0] >= _LEARNING_TRIALS else max(2 * needed, FIRST_CAP)
+    return needed * (1 + _FEW_TRIALS / float(counts[0]))

@@ -1,8 +1,10 @@
 """One step of collisions under each criterion."""
 
 import math
+from dataclasses import dataclass
 from typing import Any
 
+from quarkamp.transport._cascade.cap import updated_cap
 from quarkamp.transport._cascade.integral_tables import integral_tables
 from quarkamp.transport._cascade.limits import MOST_CELLS
 from quarkamp.transport._cascade.plan import Plan
@@ -14,42 +16,81 @@ from quarkamp.transport._loops.cells import Cells
 from quarkamp.transport._loops.collisions import Collisions, Rules
 from quarkamp.transport._loops.encounters import Encounters
 from quarkamp.transport._loops.geometric import Geometric
+from quarkamp.transport._loops.occupation import Occupation
 from quarkamp.transport._loops.quarks import HBARC, Quarks
 from quarkamp.transport._loops.stochastic import Stochastic
 
-
-def _pair_reach(plan: Plan, least_mass: float, step: float) -> float:
-    """Return the distance in fm beyond which no pair can collide within the step."""
-    physics = plan.config.physics
-    screened = (4 * math.pi * physics.alpha_s * HBARC / least_mass) ** 2 / (18 * math.pi)
-    sigma = {"pqcd": screened, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
-    return math.sqrt(sigma / (math.pi * plan.subdivision) + step**2)
+_REHEARSAL_TRIALS = 12_000
 
 
-def collide(
-    plan: Plan, state: State, quarks: Quarks, rules: Rules, regions: Regions, step: float, team: Team
-) -> Any:
-    """Do the collisions of one step, and return their tally."""
-    extent, occupation = Extent(*state.extent), None
-    if plan.config.physics.pauli_blocking:
-        occupation = measure_occupation(plan, quarks, regions, team)
-    collisions: Collisions
-    if plan.config.numerics.criterion == "stochastic":
-        cells = Cells(quarks, *stochastic_grid(plan, extent, quarks.formed, MOST_CELLS))
-        cells.distribute(team.run)
+@dataclass(frozen=True)
+class Collider:
+    plan: Plan
+    state: State
+    quarks: Quarks
+    rules: Rules
+    team: Team
+
+    def collide(self, regions: Regions, step: float) -> Any:
+        """Do the collisions of one step, and return their tally."""
+        config, occupation = self.plan.config, None
+        if config.physics.pauli_blocking:
+            occupation = measure_occupation(self.plan, self.quarks, regions, self.team)
+        if config.numerics.criterion == "geometric":
+            return self._run(self._geometric(regions, occupation, step))
+        if config.physics.three_body and not self._steps_done():
+            self._rehearse(regions, step)
+        return self._run(self._stochastic(regions, occupation, step))
+
+    def _steps_done(self) -> int:
+        return int(self.state.series.diagnostics[DIAGNOSTICS.index("steps")])
+
+    def _run(self, collisions: Collisions) -> Any:
+        self.team.run(collisions)
+        tally, state = collisions.tally(), self.state
+        if self.plan.config.physics.three_body:
+            state.cap = updated_cap(state.cap, state.weight_history, tally["weights"])
+        return tally
+
+    def _rehearse(self, regions: Regions, step: float) -> None:
+        """Learn the weight cap before the first collision, so that the first step loses no rate."""
+        length = step * min(1.0, 500 / self.quarks.formed)
+        for _ in range(4):
+            rehearsal, cap = self._stochastic(regions, None, length), self.state.cap
+            rehearsal.rehearsal = True
+            trials = self._run(rehearsal)["trials"][1]
+            missing = _REHEARSAL_TRIALS - self.state.weight_history[:, 0].sum()
+            if missing < _REHEARSAL_TRIALS / 4:
+                break
+            length *= missing / max(trials, 30) * cap / self.state.cap
+
+    def _stochastic(
+        self, regions: Regions, occupation: Occupation | None, step: float
+    ) -> Stochastic:
+        extent = Extent(*self.state.extent)
+        grid = stochastic_grid(self.plan, extent, self.quarks.formed, MOST_CELLS)
+        cells = Cells(self.quarks, *grid)
+        cells.distribute(self.team.run)
+        self.state.series.count(outside_grid=cells.outside())
         # Alternating the order of the two processes cancels its first-order effect.
-        odd = bool(state.series.diagnostics[DIAGNOSTICS.index("steps")] % 2)
-        collisions = Stochastic(cells, rules, regions.medium, occupation, state.cap, step, odd)
-    else:
+        odd = bool(self._steps_done() % 2)
+        return Stochastic(cells, self.rules, regions.medium, occupation, self.state.cap, step, odd)
+
+    def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()
-        reach = _pair_reach(plan, least, step)
-        cells = Cells(quarks, *neighbour_grid(extent, quarks.formed, reach))
-        cells.sort(team.run)
-        tables = integral_tables(plan, least, greatest)
-        search = Encounters(cells, rules, regions.medium, tables, step, reach)
-        team.run(search)
-        state.series.count(cut_short=search.cut_short)
-        collisions = Geometric(search, occupation, state.cap)
-    team.run(collisions)
-    state.series.count(outside_grid=cells.outside())
-    return collisions.tally()
+        reach = self._pair_reach(least, step)
+        grid = neighbour_grid(Extent(*self.state.extent), self.quarks.formed, reach)
+        cells = Cells(self.quarks, *grid)
+        cells.sort(self.team.run)
+        tables = integral_tables(self.plan, least, greatest)
+        search = Encounters(cells, self.rules, regions.medium, tables, step, reach)
+        self.team.run(search)
+        self.state.series.count(outside_grid=cells.outside(), cut_short=search.cut_short)
+        return Geometric(search, occupation, self.state.cap)
+
+    def _pair_reach(self, least_mass: float, step: float) -> float:
+        """Return the distance in fm beyond which no pair can collide within the step."""
+        physics = self.plan.config.physics
+        screened = (4 * math.pi * physics.alpha_s * HBARC / least_mass) ** 2 / (18 * math.pi)
+        sigma = {"pqcd": screened, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
+        return math.sqrt(sigma / (math.pi * self.plan.subdivision) + step**2)

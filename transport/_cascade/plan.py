@@ -41,6 +41,11 @@ class Plan:
         return system.box_length if system.geometry == "box" else 0.0
 
     @property
+    def uniform(self) -> bool:
+        """Whether the matter is known to be the same everywhere."""
+        return bool(self.box_length) and self.config.initial.distribution != "file"
+
+    @property
     def collides(self) -> bool:
         return self.config.physics.three_body or self.config.physics.two_body != "off"
 

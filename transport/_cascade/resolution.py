@@ -8,18 +8,21 @@ import numpy as np
 from quarkamp._inputs import Floats
 from quarkamp.transport._cascade.plan import Plan
 
-#: Quarks in a cell. A uniform box loses nothing by large cells; open matter has gradients.
+#: Quarks in a cell. A uniform box loses nothing by large cells; open matter has gradients, but
+#: with very few in a cell the same quarks meet again and again, which lowers the rate.
 _UNIFORM_OCCUPANCY = 128.0
 _LISTED_BOX_OCCUPANCY = 16.0
-_OPEN_OCCUPANCY = 3.0
+_OPEN_OCCUPANCY = 20.0
 #: How many more cells open matter has along z than across it, since it flows along z.
 _Z_REFINEMENT = 2.0
 #: The grid ends this many standard deviations from the centre, so that strays cannot stretch it.
 _GRID_REACH = 5.0
 _LEAST_SPREAD = 0.01  # fm
 
-#: Collisions per quark and step: stochastic, and geometric, which allows one at most.
-_STOCHASTIC_COLLISIONS = 0.2
+#: Collisions per quark and step. A cell's collisions are exact within a step, so in a uniform box
+#: the step only renews the partners. The geometric criterion allows one at most.
+_UNIFORM_COLLISIONS = 0.5
+_STOCHASTIC_COLLISIONS = 0.1
 _GEOMETRIC_COLLISIONS = 0.01
 #: The step in units of the smallest standard deviation of open matter.
 _EXPANSION_STEP = 0.25
@@ -68,8 +71,7 @@ def stochastic_shape(plan: Plan, extent: Extent, quarks: int) -> Floats:
     """Return the number of cells along each axis."""
     numerics = plan.config.numerics
     if plan.box_length:
-        listed = plan.config.initial.distribution == "file"
-        occupancy = _LISTED_BOX_OCCUPANCY if listed else _UNIFORM_OCCUPANCY
+        occupancy = _UNIFORM_OCCUPANCY if plan.uniform else _LISTED_BOX_OCCUPANCY
         edges = np.full(3, plan.box_length * min(occupancy / quarks, 1) ** (1 / 3))
     else:
         across = (_OPEN_OCCUPANCY * _Z_REFINEMENT / quarks) ** (1 / 3)
@@ -96,11 +98,12 @@ def time_step(plan: Plan, extent: Extent, quarks: int, rate: float) -> float:
         return numerics.time_step * numerics.time_step_factor
     free_time = 1 / rate if rate > 0 else math.inf
     if numerics.criterion == "stochastic":
-        step = _STOCHASTIC_COLLISIONS * free_time
+        exact = plan.uniform and not plan.config.physics.pauli_blocking
+        step = (_UNIFORM_COLLISIONS if exact else _STOCHASTIC_COLLISIONS) * free_time
     elif plan.config.physics.three_body:
         step = _HARD_SPHERE_STEP
     else:
         step = min(_GEOMETRIC_COLLISIONS * free_time, extent.spacing(quarks))
-    if not plan.box_length or plan.config.initial.distribution == "file":
+    if not plan.uniform:
         step = min(step, _EXPANSION_STEP * float(extent.spread.min()))
     return step * numerics.time_step_factor

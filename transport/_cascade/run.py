@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from quarkamp._inputs import PATTERNS, model_of
-from quarkamp.transport._cascade.cap import updated_cap
-from quarkamp.transport._cascade.criteria import collide
+from quarkamp.transport._cascade.criteria import Collider
 from quarkamp.transport._cascade.initial import drawn_quarks, listed_quarks
 from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
 from quarkamp.transport._cascade.regions import (
@@ -71,7 +70,7 @@ class _Cascade:
         self.generators = [np.random.SFC64(seed) for seed in seeds]
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
-        self.rules = Rules(
+        rules = Rules(
             alpha_s=physics.alpha_s,
             quark_cutoff=physics.quark_cutoff,
             model=model_of(physics.amplitudes),
@@ -81,6 +80,7 @@ class _Cascade:
             subdivision=self.plan.subdivision,
             bit_generators=self.generators,
         )
+        self.collider = Collider(self.plan, state, self.quarks, rules, team)
         mass = self.plan.screening_masses(np.zeros(1))
         self.plain = Regions(uniform_medium(mass[0]), np.zeros(0), mass)
         self.momentum_bin = self.plan.momentum_edges[1]
@@ -160,7 +160,7 @@ class _Cascade:
         screened = physics.three_body or physics.two_body == "pqcd"
         dynamic = screened and physics.screening_mass == "dynamic"
         regions = self._regions(dynamic or physics.pauli_blocking)
-        tally = collide(plan, state, self.quarks, self.rules, regions, step, self.team)
+        tally = self.collider.collide(regions, step)
 
         series.collisions[state.outputs_done] += tally["collisions"]
         series.count(
@@ -168,11 +168,9 @@ class _Cascade:
             pair_trials=tally["trials"][0], triple_trials=tally["trials"][1],
             pair_expected=tally["expected"][0], triple_expected=tally["expected"][1],
         )  # fmt: skip
-        collided = (tally["collisions"][0] * _QUARKS_IN).sum()
+        collided = (tally["collisions"][0] * _QUARKS_IN).sum() + 2 * tally["blocked"]
         fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
         state.recent = fading * state.recent + (collided, step * formed)
-        if physics.three_body:
-            state.cap = updated_cap(state.cap, state.weight_history, tally["weights"])
 
 
 #: Called between steps with the share that is done, and a way to get the state for a checkpoint.

@@ -9,7 +9,9 @@ from quarkamp._trials cimport invariant, triple_strength, two_uniforms
 from quarkamp.transport._loops.quarks cimport Quark
 
 cdef enum:
-    GROUP_SIZE = 32
+    # Choosing a triple takes a pass over its group. Pairs are grouped only to fill the batches.
+    TRIPLE_GROUP = 16
+    PAIR_GROUP = 256
 
 cdef struct Direction:
     double v[3]

@@ -4,6 +4,7 @@ from quarkamp.transport._loops.medium import Medium
 from quarkamp.transport._loops.occupation import Occupation
 
 class Stochastic(Collisions):
+    rehearsal: bool
     def __init__(
         self,
         cells: Cells,

@@ -11,7 +11,8 @@ from quarkamp._trials cimport BATCH, Trial, greatest_triple_strength, uniform
 from quarkamp.transport._loops.cells cimport Cells
 from quarkamp.transport._loops.collisions cimport Collisions, Rules, generator_of, set_incoming
 from quarkamp.transport._loops.groups cimport (
-    GROUP_SIZE, Direction, Group, choose_pair, choose_triple, set_direction, weigh_middles,
+    PAIR_GROUP, TRIPLE_GROUP, Direction, Group, choose_pair, choose_triple, set_direction,
+    weigh_middles,
 )
 from quarkamp.transport._loops.medium cimport Medium, screening_at
 from quarkamp.transport._loops.occupation cimport Occupation
@@ -33,14 +34,14 @@ cdef inline Py_ssize_t _cell_end(const Quark* quarks, Py_ssize_t n, Py_ssize_t e
 
 
 cdef void _shuffle_crowded_cells(
-    Quark* quarks, Py_ssize_t start, Py_ssize_t end, bitgen_t* generator
+    Quark* quarks, Py_ssize_t start, Py_ssize_t end, int crowd, bitgen_t* generator
 ) noexcept nogil:
     cdef Py_ssize_t n, other, stop
     cdef Quark held
-    while start + GROUP_SIZE < end:
-        if quarks[start + GROUP_SIZE].cell != quarks[start].cell:
+    while start + crowd < end:
+        if quarks[start + crowd].cell != quarks[start].cell:
             # A crowded cell that starts in between still holds this quark.
-            start += GROUP_SIZE
+            start += crowd
             while quarks[start - 1].cell == quarks[start].cell:
                 start -= 1
             continue
@@ -57,6 +58,8 @@ cdef class Stochastic(Collisions):
     cdef Cells cells
     cdef double time_step
     cdef bint triples_first
+    # A rehearsal weighs three-body trials and changes no momentum.
+    cdef public bint rehearsal
     cdef double pair_scale, triple_scale
 
     def __init__(
@@ -78,11 +81,12 @@ cdef class Stochastic(Collisions):
         self.cells.order(number)
         _shuffle_crowded_cells(
             self.quarks.items, self.cells.bucket_starts[number],
-            self.cells.bucket_starts[number + 1], generator_of(self, number),
+            self.cells.bucket_starts[number + 1],
+            TRIPLE_GROUP if self.rules.triples else PAIR_GROUP, generator_of(self, number),
         )
         if self.rules.triples and self.triples_first:
             _collide(self, number, 3)
-        if self.rules.pairs:
+        if self.rules.pairs and not self.rehearsal:
             _collide(self, number, 2)
         if self.rules.triples and not self.triples_first:
             _collide(self, number, 3)
@@ -101,7 +105,8 @@ cdef inline bint _open_group(
         if walk.cell_size < quarks:
             walk.next = walk.cell_end
     cdef Py_ssize_t left = walk.cell_end - walk.next
-    cdef int n, size = left if left <= GROUP_SIZE else left // (1 + (left - 1) // GROUP_SIZE)
+    cdef int largest = TRIPLE_GROUP if quarks == 3 else PAIR_GROUP
+    cdef int n, size = left if left <= largest else left // (1 + (left - 1) // largest)
     group.quarks, group.size = items + walk.next, size
     group.directions = <Direction*>(step.quarks.spare + walk.next)
     walk.next += size
@@ -167,6 +172,7 @@ cdef inline void _collide(Stochastic step, int bucket, int quarks) noexcept nogi
             group = groups + n
             if (
                 step.accept(bucket, trials[n].weight, quarks)
+                and not step.rehearsal
                 and step.scatter(bucket, trials + n, group.chosen, quarks)
                 and quarks == 3
             ):
