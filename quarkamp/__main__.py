@@ -1,0 +1,3 @@
+from quarkamp.cli import main
+
+main()

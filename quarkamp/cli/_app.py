@@ -1,0 +1,166 @@
+"""The commands and their options."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from quarkamp import __version__
+
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+ConfigFile = Annotated[
+    Path | None,
+    typer.Argument(metavar="[CONFIG.toml]", help="Without a file, the paper's scenario."),
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="SECTION.KEY=VALUE", help="Change one key. May be repeated."),
+]
+Folder = Annotated[
+    Path | None,
+    typer.Option("--out", metavar="DIR", help="The output folder. Default: a new one in results/."),
+]
+Resume = Annotated[bool, typer.Option("--resume", help="Finish the job in --out, or add runs.")]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Do the runs on this Dask scheduler's workers.")
+]
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"quarkamp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _top(
+    _version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    """A quark cascade with elastic 2->2 and 3->3 collisions, from generated QCD amplitudes.
+
+    Exit status: 0 done, 1 a check or run failed, 2 bad input.
+    """
+
+
+@app.command()
+def run(
+    config: ConfigFile = None,
+    settings: Settings = None,
+    out: Folder = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run the cascade, and store and draw the result."""
+    from quarkamp.cli import _jobs
+
+    _jobs.run(config, settings or [], _jobs.Options(out, resume, overwrite, scheduler))
+
+
+@app.command()
+def verify(
+    model: Annotated[str, typer.Option(help="qcd or paper.")] = "qcd",
+    points: Annotated[int, typer.Option(min=1, max=10**6, help="Points for each check.")] = 200,
+    seed: Annotated[int, typer.Option(min=0, help="Fixes the points.")] = 0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+) -> None:
+    """Check the amplitudes' symmetries and reference values."""
+    from quarkamp.cli import _verify
+
+    _verify.verify(model, points, seed, as_json)
+
+
+@app.command()
+def reproduce(
+    quick: Annotated[bool, typer.Option("--quick", help="Fewer quarks and runs.")] = False,
+    settings: Settings = None,
+    out: Folder = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Repeat the paper's study, and write a report."""
+    from quarkamp.cli import _jobs
+
+    _jobs.reproduce(quick, settings or [], _jobs.Options(out, resume, overwrite, scheduler))
+
+
+@app.command()
+def scan(
+    config: ConfigFile = None,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SECTION.KEY=A,B,...", help="One axis of the grid. May be repeated."),
+    ] = None,
+    settings: Settings = None,
+    out: Folder = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run a grid over keys, for one table and one plot."""
+    from quarkamp.cli import _jobs
+
+    _jobs.scan(config, vary or [], settings or [], _jobs.Options(out, resume, overwrite, scheduler))
+
+
+@app.command()
+def plot(
+    folders: Annotated[list[Path], typer.Argument(metavar="DIR...", help="Stored results.")],
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="A .png, .pdf or .svg file. Default: a new plot-N.png."),
+    ] = None,
+    overwrite: Overwrite = False,
+) -> None:
+    """Draw stored results, several on top of each other."""
+    from quarkamp.cli import _files
+
+    _files.plot(folders, out, overwrite)
+
+
+@app.command()
+def export(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A stored result.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="FILE", help="FILE.oscar for particles, FILE.csv for observables; .gz to pack."
+        ),
+    ],
+    spectra: Annotated[bool, typer.Option("--spectra", help="Write f(p) to the CSV file.")] = False,
+    overwrite: Overwrite = False,
+) -> None:
+    """Write particles as OSCAR2013, or observables as CSV."""
+    from quarkamp.cli import _files
+
+    _files.export(folder, out, spectra, overwrite)
+
+
+@app.command()
+def init(
+    path: Annotated[Path, typer.Argument(metavar="[FILE]")] = Path("quarkamp.toml"),
+    overwrite: Overwrite = False,
+) -> None:
+    """Write a commented configuration."""
+    from quarkamp.cli import _files
+
+    _files.init(path, overwrite)
+
+
+def main() -> None:
+    # Nothing here needs threaded linear algebra, whose idle threads would spin on the runs' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        app(prog_name="quarkamp")
+    except ImportError as error:
+        typer.echo(f"error: {error}", err=True)
+        raise SystemExit(2) from None

@@ -1,0 +1,59 @@
+"""What all figures share: how they are made, labelled and saved."""
+
+import re
+import textwrap
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from quarkamp.transport._errors import InputError
+from quarkamp.transport._files.text import replacing
+
+#: Okabe and Ito's colours, which readers with any colour vision can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_FORMATS = ("png", "pdf", "svg")
+
+
+def colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def panels(rows: int, columns: int, width: float = 5.0, height: float = 3.6) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(width * columns, height * rows), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False)
+
+
+def literal(text: str, width: int = 60) -> str:
+    """Keep a user's text from being read as mathematics, and from pushing the panels aside."""
+    text = re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", text)
+    return "\n".join(textwrap.wrap(text, width)[:3]).replace("$", r"\$")
+
+
+def legend(axes: Axes, entries: Sequence[tuple[Artist, str]], title: str | None = None) -> None:
+    """Give the labels outright, since matplotlib would hide those that start with an underscore."""
+    handles, labels = zip(*entries, strict=True)
+    shown = axes.legend(handles, ["entry"] * len(labels), fontsize="small", title=title)
+    for text, label in zip(shown.get_texts(), labels, strict=True):
+        text.set_text(label)
+
+
+def check_figure_name(path: Path) -> None:
+    if path.suffix[1:].lower() not in _FORMATS:
+        raise InputError(f"{path} has no known ending. Use .{', .'.join(_FORMATS)}.")
+
+
+def render(figure: Figure, stream: IO[bytes], kind: str) -> None:
+    with warnings.catch_warnings():
+        # A character that the font lacks is drawn as a box, which tells the reader enough.
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(stream, format=kind, dpi=130)
+
+
+def save(figure: Figure, path: Path) -> None:
+    with replacing(path) as temporary, temporary.open("wb") as stream:
+        render(figure, stream, path.suffix[1:].lower())

@@ -1,0 +1,98 @@
+"""The anisotropy and the spectra of one result or of several."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from quarkamp._inputs import Floats
+from quarkamp.transport._figures.canvas import colour, legend, literal, panels
+from quarkamp.transport._results.juttner import juttner
+from quarkamp.transport._results.observables import ANGLES, REGIONS
+from quarkamp.transport._results.result import Result
+
+#: As in the paper's Figs. 3 and 4.
+_ANGLE_STYLES = (":", "--", "-.")
+
+
+def region_name(result: Result, region: str) -> str:
+    half = result.config.observables.central_half_length
+    return "whole system" if region == "whole" else f"central region, |z| < {half:g} fm"
+
+
+def draw_band(
+    axes: Axes, x: Floats, observables: Mapping[str, Floats], name: str, **style: str
+) -> Line2D:
+    value, error = observables[name], np.nan_to_num(observables[f"{name}_error"])
+    (line,) = axes.plot(x, value, **style)  # type: ignore[arg-type]
+    axes.fill_between(x, value - error, value + error, color=line.get_color(), alpha=0.25, lw=0)
+    return line
+
+
+def draw_anisotropy(axes: Axes, results: Sequence[tuple[str, Result]], region: str) -> None:
+    """Labels must be ready to draw. Each different free-streaming curve is shown once."""
+    entries: list[tuple[Artist, str]] = []
+    free_curves: list[Floats] = []
+    for number, (label, result) in enumerate(results):
+        observables = getattr(result, region)
+        line = draw_band(axes, result.times, observables, "anisotropy", color=colour(number))
+        entries.append((line, label))
+        free = observables["free_anisotropy"]
+        if not any(np.array_equal(free, other, equal_nan=True) for other in free_curves):
+            free_curves.append(free)
+            (dashed,) = axes.plot(result.times, free, "--", color="0.35", lw=1.1)
+    first = results[0][1]
+    tolerance = first.config.observables.isotropy_tolerance
+    band = axes.axhspan(1 - tolerance, 1 + tolerance, color="0.9", zorder=0)
+    legend(axes, [*entries, (dashed, "free streaming"), (band, f"within {tolerance:g} of 1")])
+    axes.set(xlabel="t (fm/c)", ylabel="$P_L / P_T$", title=region_name(first, region))
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+
+
+def draw_spectra(axes: Axes, results: Sequence[Result], region: str, moment: int) -> None:
+    """Draw f(p) at the three angles. One result has a colour for each angle, and its last fit."""
+    entries: list[tuple[Artist, str]] = []
+    least = np.inf
+    for number, result in enumerate(results):
+        observables = getattr(result, region)
+        middles = (result.momentum_edges[1:] + result.momentum_edges[:-1]) / 2
+        for band, (angle, style) in enumerate(zip(ANGLES, _ANGLE_STYLES, strict=True)):
+            f = {key: observables[key][moment, band] for key in ("occupation", "occupation_error")}
+            f["occupation"] = np.where(f["occupation"] > 0, f["occupation"], np.nan)
+            least = min(least, np.nanmin(f["occupation"], initial=np.inf))
+            shade = colour(band if len(results) == 1 else number)
+            line = draw_band(axes, middles, f, "occupation", color=shade, linestyle=style)
+            if number == 0:
+                entries.append((line, f"θ = {angle}°"))
+        temperature, fugacity = observables["temperature"][moment], observables["fugacity"][moment]
+        if len(results) == 1 and moment != 0 and np.isfinite(temperature):
+            curve = juttner(middles, temperature, fugacity, result.config.observables.fit)
+            (line,) = axes.plot(middles, curve, color="black", lw=1)
+            goodness = observables["chi2_per_dof"][moment]
+            fit = f"fit: T = {temperature:.2f} GeV, λ = {fugacity:.2g}\nχ²/dof = {goodness:,.1f}"
+            entries.append((line, fit))
+    if np.isfinite(least):
+        axes.set_yscale("log")
+        axes.set_ylim(bottom=least / 2)
+    legend(axes, entries)
+    times = {f"{result.times[moment]:g}" for result in results}
+    when = f"t = {times.pop()} fm/c" if len(times) == 1 else "end" if moment else "start"
+    title = f"{region_name(results[0], region)}, {when}"
+    axes.set(xlabel="|p| (GeV)", ylabel="f", title=title)
+
+
+def overview(results: Sequence[tuple[str, Result]]) -> Figure:
+    """The labels are users' text."""
+    figure, axes = panels(2, 2)
+    alone = len(results) == 1
+    labelled = [("with collisions" if alone else literal(label, 40), r) for label, r in results]
+    if alone and results[0][0]:
+        figure.suptitle(literal(results[0][0], 100))
+    for panel, region in zip(axes[0], REGIONS, strict=True):
+        draw_anisotropy(panel, labelled, region)
+    for panel, moment in zip(axes[1], (0, -1), strict=True):
+        draw_spectra(panel, [result for _, result in results], "whole", moment)
+    return figure

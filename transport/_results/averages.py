@@ -1,0 +1,55 @@
+"""Means over runs and their errors, in memory that does not grow with the number of runs."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from quarkamp._inputs import Floats
+
+#: Runs are dealt into this many groups for the errors of fitted quantities.
+GROUPS = 20
+
+
+def ratio(numerator: Floats, denominator: Floats) -> Floats:
+    """Divide, with NaN where there is nothing to divide by."""
+    return numerator / np.where(denominator > 0, denominator, np.nan)
+
+
+class Mean:
+    """Welford's running mean and variance. A NaN, as from an empty region, is left out."""
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self._count, self._mean, self._squares = np.zeros((3, *shape))
+
+    def add(self, value: Floats) -> None:
+        present = ~np.isnan(value)
+        change = np.where(present, value - self._mean, 0.0)
+        self._count = self._count + present
+        self._mean = self._mean + change / np.maximum(self._count, 1)
+        self._squares = self._squares + change * np.where(present, value - self._mean, 0.0)
+
+    @property
+    def value(self) -> Floats:
+        return np.where(self._count > 0, self._mean, np.nan)
+
+    @property
+    def error(self) -> Floats:
+        return np.sqrt(ratio(self._squares, self._count * (self._count - 1)))
+
+
+def jackknife(estimate: Callable[[Floats], float], groups: Floats) -> float:
+    """Return the error of a function of the sum of `groups`; NaN if any omission leaves it so."""
+    if len(groups) < 2:
+        return np.nan
+    total = groups.sum(axis=0)
+    return float(np.std([estimate(total - group) for group in groups]) * np.sqrt(len(groups) - 1))
+
+
+def with_error(value: float, error: float, missing: str = "not defined") -> str:
+    """Print a value to the second digit of its error, or to four digits without one."""
+    if not np.isfinite(value):
+        return missing
+    if not error > 1e-9 * abs(value):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    digits = max(0, 1 - int(np.floor(np.log10(error))))
+    return f"{value:,.{digits}f} ± {error:,.{digits}f}"

@@ -1,0 +1,92 @@
+"""The result of a configuration: observables over time, and the way to its final particles."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from quarkamp import __version__, _simd
+from quarkamp._inputs import Floats
+from quarkamp.transport._cascade.plan import Plan
+from quarkamp.transport._config.schema import Config
+from quarkamp.transport._errors import InputError
+from quarkamp.transport._files.event import Event
+from quarkamp.transport._results.observables import PROCESSES, Ensemble
+from quarkamp.transport._results.warnings import after_running
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Made by `simulate` and `load_result`. docs/outputs.md lists the keys."""
+
+    config: Config
+    #: The output times in fm/c, and the edges of the momentum bins in GeV.
+    times: Floats = field(repr=False)
+    momentum_edges: Floats = field(repr=False)
+    #: Observables by name, for the whole system and for the central region.
+    whole: Mapping[str, Floats] = field(repr=False)
+    central: Mapping[str, Floats] = field(repr=False)
+    #: The contents of summary.json.
+    summary: Mapping[str, Any] = field(repr=False)
+    _read_particles: Callable[[int], Event] | None = field(default=None, repr=False)
+
+    def particles(self, run: int) -> Event:
+        """Return the test quarks at the end of one run, counted from 0."""
+        if self._read_particles is None:
+            raise InputError("particles are kept only on disk. Give `simulate` a folder as `out`.")
+        if not 0 <= run < self.config.run.runs:
+            raise InputError(f"there is no run {run}. Choose from 0 to {self.config.run.runs - 1}.")
+        return self._read_particles(run)
+
+
+def plain(value: Any) -> Any:
+    """Turn numbers and arrays into what JSON can hold, with null for NaN."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, list):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
+    summary = {
+        name: plain(values)
+        for name, values in observables.items()
+        if not name.startswith(("occupation", "collisions", "rates"))
+    }
+    if summary["anisotropy_error"] == [None] * len(summary["anisotropy"]):
+        summary["anisotropy_error"] = None
+    totals = {name: plain(x[-1]) for name, x in observables.items() if name.startswith("collisions_")}
+    by_process = plain(observables["collisions"][-1])
+    return summary | totals | {"collisions_by_process": dict(zip(PROCESSES, by_process, strict=True))}
+
+
+def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Result:
+    whole, central, totals = ensemble.observables(0), ensemble.observables(1), ensemble.diagnostics
+    main = _region_summary(whole)
+    collided = 2 * main["collisions_2to2"] + 3 * main["collisions_3to3"]
+    saturation = collided / max(totals["quark_steps"], 1)
+    expected = totals["pair_expected"] + totals["triple_expected"]
+    summary = {
+        "format_version": FORMAT_VERSION,
+        "code_version": __version__,
+        "instruction_set": _simd.INSTRUCTIONS,
+        "config": plan.config.model_dump(),
+        "subdivision": plan.subdivision,
+        "times": plain(plan.times),
+        **main,
+        "energy_drift": totals["energy_drift"],
+        "lost_rate_fraction": totals["lost"] / (expected or 1),
+        "lost_3to3_fraction": totals["lost"] / (totals["triple_expected"] or 1),
+        "saturation": saturation,
+        "steps": totals["steps"],
+        "trials_3to3": totals["triple_trials"],
+        "pauli_blocked": totals["blocked"],
+        "central": _region_summary(central),
+        "warnings": [*warnings, *after_running(plan, totals, saturation)],
+    }
+    return Result(plan.config, plan.times, plan.momentum_edges, whole, central, summary)

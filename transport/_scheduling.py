@@ -1,0 +1,135 @@
+"""Get runs done: on this machine's threads with checkpoints, or on any executor."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from functools import partial
+from itertools import islice
+
+from quarkamp import __version__
+from quarkamp.transport._cascade.limits import runs_that_fit
+from quarkamp.transport._cascade.plan import Plan
+from quarkamp.transport._cascade.run import Job, run_job
+from quarkamp.transport._cascade.state import State
+from quarkamp.transport._errors import InputError, RunError
+from quarkamp.transport._machine import cores
+from quarkamp.transport._results.folder import Folder
+
+#: Runs in flight on an executor, unless run.workers says otherwise.
+_IN_FLIGHT = 64
+_POLL_SECONDS = 0.1
+
+#: Told how many runs are done, fractions included.
+Report = Callable[[float], None]
+
+
+class _StoppedError(Exception):
+    """Ends a run between two steps."""
+
+
+def _collect(
+    submit: Callable[[int], Future[State]], indices: Sequence[int], window: int,
+    finish: Callable[[int, State], None], report: Report,
+) -> None:  # fmt: skip
+    """Keep `window` runs in flight, and hand over each as it ends."""
+    waiting: Iterator[int] = iter(indices)
+    running: dict[Future[State], int] = {}
+    done = 0
+    try:
+        while done < len(indices):
+            running |= {submit(index): index for index in islice(waiting, window - len(running))}
+            ended = list(wait(running, _POLL_SECONDS, FIRST_COMPLETED).done)
+            # Good runs are stored before a failed one ends the job.
+            ended.sort(key=lambda future: not future.cancelled() and future.exception() is None)
+            while ended:
+                finish(running.pop(ended[-1]), ended.pop().result())
+                done += 1
+            report(done)
+    finally:
+        for future in running:
+            future.cancel()
+
+
+def run_here(
+    plan: Plan, job_of: Callable[[int], Job], indices: Sequence[int], folder: Folder | None,
+    finish: Callable[[int, State], None], report: Report,
+) -> None:  # fmt: skip
+    """Threads are enough, since the loops release the GIL. Spare ones share single runs."""
+    settings = plan.config.run
+    workers = cores() if settings.workers == "auto" else settings.workers
+    together = min(workers, len(indices), runs_that_fit(plan))
+    stop, shares = threading.Event(), dict[int, float]()
+
+    def work(index: int) -> State:
+        saved = time.monotonic()
+
+        def watch(share: float, snapshot: Callable[[], State]) -> None:
+            nonlocal saved
+            shares[index], stopping = share, stop.is_set()
+            if folder and (stopping or time.monotonic() - saved >= settings.checkpoint_every):
+                folder.save("checkpoint", index, snapshot())
+                saved = time.monotonic()
+            if stopping:
+                raise _StoppedError
+
+        # The last runs also take the cores that no later run will need.
+        alone = len(indices) % together if index in indices[len(indices) // together * together :] else 0
+        checkpoint = folder.load("checkpoint", index) if folder else None
+        state = run_job(job_of(index), workers // (alone or together), checkpoint, watch)
+        if folder:
+            folder.save("run", index, state)
+        state.quarks = state.quarks[:0].copy()
+        return state
+
+    def finish_here(index: int, state: State) -> None:
+        shares.pop(index, None)
+        finish(index, state)
+
+    with ThreadPoolExecutor(together) as pool:
+        try:
+            _collect(
+                partial(pool.submit, work), indices, together + 1, finish_here,
+                lambda done: report(done + sum(shares.copy().values())),
+            )  # fmt: skip
+        except MemoryError:
+            raise RunError("memory ran out. Lower run.workers, then resume.") from None
+        finally:
+            stop.set()
+
+
+def _remote_run(job: Job, version: str, keep_quarks: bool) -> State:
+    if version != __version__:
+        raise InputError(f"a worker has quarkamp {__version__}, not {version}. Install the same.")
+    runs_that_fit(job.plan)
+    state = run_job(job)
+    if not keep_quarks:
+        state.quarks = state.quarks[:0].copy()
+    return state
+
+
+def run_on(
+    executor: Executor, plan: Plan, job_of: Callable[[int], Job], indices: Sequence[int],
+    folder: Folder | None, finish: Callable[[int, State], None], report: Report,
+) -> None:  # fmt: skip
+    """Jobs and results travel as arguments and values, so workers need no shared files."""
+
+    def submit(index: int) -> Future[State]:
+        return executor.submit(_remote_run, job_of(index), __version__, folder is not None)
+
+    def store(index: int, state: State) -> None:
+        if folder:
+            folder.save("run", index, state)
+        finish(index, state)
+
+    workers = plan.config.run.workers
+    try:
+        _collect(submit, indices, _IN_FLIGHT if workers == "auto" else workers, store, report)
+    except (InputError, RunError):
+        raise
+    except Exception as error:
+        # Each kind of executor has its own exceptions for a worker that died.
+        raise RunError(
+            f"a worker failed ({type(error).__name__}: {error}). Check that the workers are alive "
+            "and have quarkamp and enough memory, then resume."
+        ) from error

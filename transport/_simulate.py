@@ -1,0 +1,147 @@
+"""Configuration in, result out."""
+
+import json
+import logging
+import os
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from quarkamp.transport._cascade.limits import check_limits, runs_that_fit
+from quarkamp.transport._cascade.plan import Plan, make_plan
+from quarkamp.transport._cascade.run import Job
+from quarkamp.transport._cascade.source import Source, load_source
+from quarkamp.transport._cascade.state import Series, State
+from quarkamp.transport._config.schema import Config
+from quarkamp.transport._errors import InputError
+from quarkamp.transport._files.text import writing_text
+from quarkamp.transport._results import hdf5
+from quarkamp.transport._results.folder import SUMMARY_NAME, Folder, locked
+from quarkamp.transport._results.observables import Ensemble
+from quarkamp.transport._results.result import Result, make_result
+from quarkamp.transport._results.warnings import before_running
+from quarkamp.transport._scheduling import run_here, run_on
+
+_log = logging.getLogger("quarkamp")
+
+#: Told the share of the work that is done, from 0 to 1.
+Progress = Callable[[float], None]
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A configuration that has passed every check, with its input read."""
+
+    plan: Plan
+    source: Source | None
+    warnings: list[str]
+
+    def job(self, index: int) -> Job:
+        events = self.source.events if self.source else [None]
+        return Job(self.plan, index, events[index % len(events)])
+
+
+def check(config: Config, *, local: bool) -> Checked:
+    source = load_source(config) if config.initial.distribution == "file" else None
+    plan = make_plan(config, source)
+    check_limits(plan)
+    if local:
+        runs_that_fit(plan)
+    return Checked(plan, source, [*(source.warnings if source else ()), *before_running(plan)])
+
+
+def _do_runs(
+    checked: Checked, folder: Folder | None, finish: Callable[[int, State], None],
+    executor: Executor | None, progress: Progress | None,
+) -> None:  # fmt: skip
+    runs = checked.plan.config.run.runs
+    indices = folder.missing() if folder else range(runs)
+
+    def report(done: float) -> None:
+        if progress:
+            progress(min(1.0, (runs - len(indices) + done) / runs))
+
+    for warning in checked.warnings:
+        _log.warning(warning)
+    report(0)
+    if indices:
+        schedule = run_here if executor is None else partial(run_on, executor)
+        schedule(checked.plan, checked.job, indices, folder, finish, report)
+
+
+def _in_memory(checked: Checked, executor: Executor | None, progress: Progress | None) -> Result:
+    ensemble, added = Ensemble(checked.plan), 0
+    early: dict[int, Series] = {}
+
+    def finish(index: int, state: State) -> None:
+        nonlocal added
+        early[index] = state.series
+        while added in early:
+            ensemble.add(early.pop(added))
+            added += 1
+
+    _do_runs(checked, None, finish, executor, progress)
+    return make_result(checked.plan, ensemble, checked.warnings)
+
+
+def _gather(checked: Checked, folder: Folder, digest: str) -> Result:
+    """Move the runs into result.h5, one at a time."""
+    ensemble = Ensemble(checked.plan)
+    with hdf5.writing(folder.path / hdf5.RESULT_NAME) as writer:
+        for index in range(checked.plan.config.run.runs):
+            record = folder.record(index)
+            ensemble.add(record.series)
+            writer.add_run(index, record)
+            del record
+        result = make_result(checked.plan, ensemble, checked.warnings)
+        writer.add_result(result, digest)
+    with writing_text(folder.path / SUMMARY_NAME) as stream:
+        json.dump(result.summary, stream, indent=1, allow_nan=False)
+    folder.clear_partial()
+    return hdf5.load_result(folder.path)
+
+
+def simulate(
+    config: Config,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    resume: bool = False,
+    overwrite: bool = False,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Do all runs of a configuration and average them.
+
+    Args:
+        config: From `load_config`.
+        out: A folder for result.h5 and summary.json. Without one nothing is stored, and the result
+            has no particles.
+        resume: Continue the job in `out`, or add runs to it.
+        overwrite: Replace the job in `out`.
+        executor: Does the runs, in place of this machine's cores. The numbers are the same.
+        progress: Called now and then with the share of the work that is done.
+
+    Raises:
+        InputError: A setting, file or folder cannot be used.
+        RunError: A worker or the disk failed. With `out`, resuming finishes the job.
+    """
+    if not isinstance(config, Config):
+        raise InputError(f"{config!r} is not a configuration. Make one with load_config.")
+    if resume and (overwrite or out is None):
+        raise InputError("to resume, name the job's folder with --out, and leave out --overwrite.")
+    checked = check(config, local=executor is None)
+    if out is None:
+        result = _in_memory(checked, executor, progress)
+    else:
+        digest = checked.source.digest if checked.source else ""
+        with locked(Path(out)):
+            folder = Folder(Path(out), checked.plan, digest)
+            folder.prepare(resume=resume, overwrite=overwrite)
+            folder.drop_damaged_runs()
+            _do_runs(checked, folder, lambda *_: None, executor, progress)
+            result = _gather(checked, folder, digest)
+    for warning in result.summary["warnings"][len(checked.warnings) :]:
+        _log.warning(warning)
+    return result
