@@ -1,16 +1,10 @@
 """Convert the LaTeX source of the paper into the CSV files of tables/."""
 
-import csv
 import re
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from codegen.tables import COLUMNS, TableError
-
-
-def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    with path.open("w", newline="", encoding="utf-8") as stream:
-        csv.writer(stream, lineterminator="\n").writerows(rows)
+from codegen.tabulate import write_csv
 
 
 def _product(latex: str) -> str:

@@ -68,7 +68,7 @@ def run(
 @app.command()
 def verify(
     model: Annotated[str, typer.Option(help="qcd or paper.")] = "qcd",
-    points: Annotated[int, typer.Option(min=1, max=10**6, help="Points for each check.")] = 200,
+    points: Annotated[int, typer.Option(min=1, max=10**5, help="Points for each check.")] = 200,
     seed: Annotated[int, typer.Option(min=0, help="Fixes the points.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
 ) -> None:

@@ -52,6 +52,7 @@ def _summary_rows(result: Result) -> Iterator[list[str]]:
         ("  with free streaming", "free_anisotropy", -1),
         ("thermalization time (fm/c)", "thermalization_time", ()),
         ("relaxation time (fm/c)", "relaxation_time", ()),
+        ("  with free streaming", "free_relaxation_time", ()),
         ("2->2 collisions per run", "collisions_2to2", -1),
         ("3->3 collisions per run", "collisions_3to3", -1),
         ("final screening mass (GeV)", "screening_mass", -1),

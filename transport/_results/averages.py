@@ -37,12 +37,11 @@ class Mean:
         return np.sqrt(ratio(self._squares, self._count * (self._count - 1)))
 
 
-def jackknife(estimate: Callable[[Floats], float], groups: Floats) -> float:
-    """Return the error of a function of the sum of `groups`; NaN if any omission leaves it so."""
-    if len(groups) < 2:
-        return np.nan
+def jackknife(estimate: Callable[[Floats], float], groups: Floats) -> tuple[float, float]:
+    """Return a function of a mean, and its error. Each group holds a sum and a count."""
     total = groups.sum(axis=0)
-    return float(np.std([estimate(total - group) for group in groups]) * np.sqrt(len(groups) - 1))
+    others = [estimate(ratio(*(total - group))) for group in groups if len(groups) > 1] or [np.nan]
+    return estimate(ratio(*total)), float(np.std(others) * np.sqrt(len(groups) - 1))
 
 
 def with_error(value: float, error: float, missing: str = "not defined") -> str:

@@ -1,6 +1,5 @@
 """Combine the sums of single runs into observables with errors."""
 
-from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 
@@ -34,6 +33,7 @@ OBSERVABLES = {
     "occupation": ("1", "f, by angle and momentum bin"),
     "thermalization_time": ("fm/c", "t_iso - start; one number"),
     "relaxation_time": ("fm/c", "the decay time of (P_L - P_T)/e; one number"),
+    "free_relaxation_time": ("fm/c", "the same without collisions, from the expansion alone"),
     "temperature": ("GeV", "T of the fit"),
     "fugacity": ("1", "lambda of the fit"),
     "chi2_per_dof": ("1", "the goodness of the fit, over all angles"),
@@ -61,7 +61,10 @@ class Ensemble:
         empty, groups = Series.zeros(len(plan.times)), min(plan.config.run.runs, GROUPS)
         self._group_runs = np.zeros(groups)
         self._group_spectra = np.zeros((groups, *empty.spectrum.shape))
-        self._group_anisotropy = np.zeros((groups, 2, len(plan.times), len(REGIONS)))
+        self._group_curves = {
+            name: np.zeros((groups, 2, len(plan.times), len(REGIONS)))
+            for name in ("anisotropy", "free_anisotropy")
+        }
         self._totals = {"energy_drift": 0.0} | dict.fromkeys(DIAGNOSTICS, 0.0)
         # Test states by time, region, band and momentum bin.
         solid_angles = -4 * np.pi * np.diff(np.cos(np.radians(BAND_EDGES)))
@@ -90,8 +93,8 @@ class Ensemble:
         self._added += 1
         self._group_runs[group] += 1
         self._group_spectra[group] += run.spectrum
-        measured = ~np.isnan(values["anisotropy"])
-        self._group_anisotropy[group] += np.nan_to_num(values["anisotropy"]), measured
+        for name, sums in self._group_curves.items():
+            sums[group] += np.nan_to_num(values[name]), ~np.isnan(values[name])
 
         energy = run.sums[:, 0, _ENERGY]
         drift = float(np.abs(energy / energy[0] - 1).max())
@@ -107,22 +110,21 @@ class Ensemble:
     def _times(self, region: int) -> dict[str, Floats]:
         times, settings = self._plan.times, self._plan.config.observables
         tolerance = settings.isotropy_tolerance
-        definitions: dict[str, Callable[[Floats], float]] = {
-            "thermalization_time": partial(
-                thermalization_time, times, tolerance=tolerance, duration=settings.isotropy_duration
-            ),
-            "relaxation_time": partial(relaxation_time, times, tolerance=tolerance),
-        }
-        # Without collisions nothing relaxes, whatever P_L/P_T does.
+        thermalization = partial(
+            thermalization_time, times, tolerance=tolerance, duration=settings.isotropy_duration
+        )
+        relaxation = partial(relaxation_time, times, tolerance=tolerance)
+        # Without collisions nothing thermalizes, whatever P_L/P_T does.
         collided = self._means["collisions"].value[-1, region].sum() > 0
-        groups, found = self._group_anisotropy[..., region], {}
-        for name, define in definitions.items():
-
-            def estimate(sums: Floats, define: Callable[[Floats], float] = define) -> float:
-                return define(ratio(*sums)) if collided else np.nan
-
-            found[name] = np.array(estimate(groups.sum(axis=0)))
-            found[f"{name}_error"] = np.array(jackknife(estimate, groups))
+        expands = REGIONS[region] == "central" and not self._plan.box_length
+        found = {}
+        for name, define, curve, defined in (
+            ("thermalization_time", thermalization, "anisotropy", collided),
+            ("relaxation_time", relaxation, "anisotropy", collided),
+            ("free_relaxation_time", relaxation, "free_anisotropy", expands),
+        ):
+            pair = jackknife(define, self._group_curves[curve][..., region]) if defined else None
+            found[name], found[f"{name}_error"] = map(np.array, pair or (np.nan, np.nan))
         return found
 
     def observables(self, region: int) -> dict[str, Floats]:

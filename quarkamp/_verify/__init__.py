@@ -1,0 +1,1 @@
+"""Checks of the compiled amplitudes that need neither the generator nor sympy."""
