@@ -19,7 +19,6 @@ SLIPS: dict[str, Vertex] = {
     "A*4(56)": lambda q1, q2, q3: (q1 - q2, -q3, q3 - q1),
     "A*(45)6": lambda q1, q2, q3: (q1 - q2, q2, q3 - q1),
 }
-_EQUATION_3 = ("A-45[123]", "A*4(56)")
 
 
 @dataclass(frozen=True)
@@ -49,14 +48,14 @@ def _equation_3() -> Iterator[str]:
     diagrams, found = three_quark_diagrams(), classes()
     mixed = [n for (a, b), (n, _) in found.members.items() if diagrams[b].is_star > diagrams[a].is_star]
     nonzero = sum(bool(found.polynomial(number)) for number in mixed)
-    left, right = map(by_name, _EQUATION_3)
-    total = derive(left, right) + derive(right, left)
     yield "Eq. (3) says that ladder-star terms are imaginary, and cancel against their conjugates."
-    yield (
-        f"  For its example, {left.name} with {right.name}, the colour sum is "
-        f"{colour_sum(left.colour, right.colour)}, and the two terms add up to a polynomial with "
-        f"{len(total)} non-zero coefficients."
-    )
+    right = by_name("A*4(56)")
+    for left in (diagram for diagram in diagrams if diagram.name.startswith("A-45[")):
+        total = derive(left, right) + derive(right, left)
+        yield (
+            f"  {left.name} with {right.name}: colour sum {colour_sum(left.colour, right.colour)}; "
+            f"the left side of Eq. (3) has {len(total)} non-zero coefficients."
+        )
     yield f"  {nonzero} of the {len(mixed)} ladder-star terms are real and not zero."
     yield f"  Eq. (3) {'is wrong' if nonzero else 'holds'}."
 

@@ -54,9 +54,8 @@ def squared_amplitude(
     points = as_momenta(momenta, 2 * quarks)
     out = np.empty(points.shape[:-2])
     bad = _evaluate(
-        pattern, model_of(model), alpha_s, screening_mass, quark_cutoff,
-        points.ravel(), out.ravel(), check,
-    )  # fmt: skip
+        pattern, model_of(model), alpha_s, screening_mass, quark_cutoff, points, out, check
+    )
     if bad >= 0:
         refuse_point(points, bad)
     return out

@@ -13,6 +13,7 @@ Floats = NDArray[np.float64]
 PATTERNS = ("aa", "ab", "aaa", "aab", "aba", "abb", "abc")
 MODELS = ("qcd", "paper")
 
+_DOUBLE = np.dtype(np.float64)
 _FLAVOURS = "udscbt"
 _PATTERN_OF = {
     "".join(quarks): PATTERNS.index("".join("abc"[[*dict.fromkeys(quarks)].index(q)] for q in quarks))
@@ -38,34 +39,35 @@ def model_of(model: str) -> int:
     return MODELS.index(model)
 
 
-def _is_size(value: float) -> bool:
-    try:
-        return 0 <= value < math.inf and (type(value) is float or np.ndim(value) == 0)
-    except (TypeError, ValueError):
-        return False
-
-
 def check_parameters(alpha_s: float, screening_mass: float, quark_cutoff: float) -> None:
-    if not (_is_size(alpha_s) and _is_size(screening_mass) and _is_size(quark_cutoff)):
-        given = {"alpha_s": alpha_s, "screening_mass": screening_mass, "quark_cutoff": quark_cutoff}
-        name = next(name for name, value in given.items() if not _is_size(value))
-        raise ValueError(f"{name} is {given[name]!r}. Give one finite number, zero or greater.")
+    for name, value in (
+        ("alpha_s", alpha_s),
+        ("screening_mass", screening_mass),
+        ("quark_cutoff", quark_cutoff),
+    ):
+        try:
+            if 0.0 <= value < math.inf and (type(value) is float or np.ndim(value) == 0):
+                continue
+        except (TypeError, ValueError):
+            pass
+        raise ValueError(f"{name} is {value!r}. Give one finite number, zero or greater.")
 
 
 def as_momenta(momenta: ArrayLike, legs: int) -> Floats:
     """Return a C-ordered array of doubles of shape (..., legs, 4)."""
     try:
-        array = np.asarray(momenta)
-        if array.dtype.kind not in "fiuO":
-            raise TypeError(f"their type is {array.dtype}")
-        array = np.ascontiguousarray(array, dtype=np.float64)
+        array = np.asarray(momenta, order="C")
+        if array.dtype is not _DOUBLE:
+            if array.dtype.kind not in "fiuO":
+                raise TypeError(f"their type is {array.dtype}")
+            array = array.astype(_DOUBLE)
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"momenta must be real numbers in an array of shape (..., {legs}, 4): {error}"
         ) from None
-    if array.shape == (0,):
-        return array.reshape(0, legs, 4)
     if array.shape[-2:] != (legs, 4):
+        if array.shape == (0,):
+            return array.reshape(0, legs, 4)
         raise ValueError(
             f"momenta have shape {array.shape}. Give shape (..., {legs}, 4): {legs} legs, "
             "incoming first, each as (E, px, py, pz)."

@@ -52,8 +52,14 @@ cdef inline double triple_strength(double s, double m2, double cutoff_squared) n
 
 
 cdef inline double greatest_triple_strength(double m2, double cutoff_squared) noexcept nogil:
-    cdef double star = 0.5 / (sqrt(STAR_ONSET) * m2)
-    return (1 / ladder_scale(m2, cutoff_squared) + star) / (NORM * m2 * m2)
+    """Bound H(s). Between samples this close in log s, it can rise by 0.4% at most."""
+    cdef double scale = ladder_scale(m2, cutoff_squared)
+    cdef double s = STAR_ONSET * m2, greatest = 1 / (NORM * m2 * m2 * scale)
+    # Both terms rise until the first sample. After the last, H is within 0.5% of its limit.
+    while s < 1e4 * scale:
+        greatest = max(greatest, triple_strength(s, m2, cutoff_squared))
+        s *= 1.4
+    return 1.01 * greatest
 
 
 cdef inline double triple_envelope(

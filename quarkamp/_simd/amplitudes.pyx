@@ -2,6 +2,7 @@
 
 from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport M_PI
+from numpy cimport PyArray_SIZE, import_array, ndarray
 
 from quarkamp._simd.lanes cimport (  # no-cython-lint: the generated source uses the rest
     WIDTH, VectorKernel, cpu_has_avx2, gather_four, if_negative, lane, lanes, lanes_below, least,
@@ -10,6 +11,8 @@ from quarkamp._simd.lanes cimport (  # no-cython-lint: the generated source uses
 from quarkamp.kernels cimport AAA, ABC, Model, Pattern, Physics
 
 include "helicity.pxi"
+
+import_array()
 
 # Rounding every component to six digits errs by less than this, relative to the total energy.
 cdef double TOLERANCE = 3e-5
@@ -86,12 +89,13 @@ cdef Py_ssize_t _evaluate(
 
 def evaluate(
     Pattern pattern, Model model, double alpha_s, double screening_mass, double quark_cutoff,
-    const double[::1] momenta, double[::1] out, bint check,
+    ndarray momenta, ndarray out, bint check,
 ):
+    """The arrays must be C-ordered doubles. Typed memoryviews would double the cost of one point."""
     cdef Physics physics = Physics(alpha_s, screening_mass, quark_cutoff, model)
-    cdef Py_ssize_t bad
+    cdef Py_ssize_t bad, count = PyArray_SIZE(out)
     with nogil:
-        bad = _evaluate(pattern, &physics, &momenta[0], out.shape[0], &out[0], check)
+        bad = _evaluate(pattern, &physics, <double*>momenta.data, count, <double*>out.data, check)
     return bad
 
 

@@ -88,7 +88,10 @@ def _coupling_scaling(trial: Trial) -> Iterator[Floats]:
 
 
 def _ward(trial: Trial) -> Iterator[Floats]:
-    ladders, star = trial.subject.ward_terms(trial.points[3])
+    # Each part is proportional to t1 - t2, so points where that nearly vanishes are left out.
+    points = ordinary_points(trial.generator, 2 * trial.count + 10, 3)
+    transfers = dot(points[:, 0], points[:, 3]) / dot(points[:, 1], points[:, 4])
+    ladders, star = trial.subject.ward_terms(points[np.abs(transfers - 1) > 0.05][: trial.count])
     # The paper's model adds the two in the square, where they cannot cancel.
     left = np.hypot(ladders, star) if trial.subject.model == "paper" else ladders + star
     yield np.linalg.norm(left, axis=1) / np.linalg.norm(ladders, axis=1)
@@ -102,7 +105,7 @@ def _factorisation(trial: Trial) -> Iterator[Floats]:
     second = np.concatenate([inner, points[:, [2, 4, 5]]], axis=1)
     expected = amplitude("ud", first, regulators) * amplitude("ds", second, regulators)
     residue = np.zeros(trial.count)
-    for shift in (1e-6, -1e-6):
+    for shift in (2e-7, -2e-7):
         near = off_pole(points, shift)
         r = near[:, 0] + near[:, 1] - near[:, 3]
         residue += dot(r, r) ** 2 * amplitude("uds", near, regulators) / 2

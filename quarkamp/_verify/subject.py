@@ -6,7 +6,7 @@ import numpy as np
 
 from quarkamp import _simd
 from quarkamp._amplitudes import interference_matrix, squared_amplitude
-from quarkamp._inputs import Floats, model_of, pattern_of
+from quarkamp._inputs import Floats, as_momenta, model_of, pattern_of
 
 #: The screening mass and the quark cutoff, in GeV.
 Regulators = tuple[float, float]
@@ -34,7 +34,7 @@ class Subject:
     def in_build(self, build: str, process: str, points: Floats, regulators: Regulators) -> Floats:
         out = np.empty(len(points))
         _simd.load("amplitudes", build).evaluate(
-            pattern_of(process)[0], model_of(self.model), 0.6, *regulators, points.ravel(), out, False
+            pattern_of(process)[0], model_of(self.model), 0.6, *regulators, as_momenta(points, 2 * len(process)), out, False
         )
         return out
 
@@ -42,5 +42,5 @@ class Subject:
         """Return the ladders' and the star's part of q_mu J^mu, by point and component."""
         kernels = _simd.load("amplitudes", _simd.INSTRUCTIONS)
         out = np.empty((len(points), kernels.WARD_SIZE))
-        kernels.ward(points, out)
+        kernels.ward(as_momenta(points, 6), out)
         return out[:, ::2], out[:, 1::2]

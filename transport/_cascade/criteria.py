@@ -9,7 +9,7 @@ from quarkamp.transport._cascade.integral_tables import integral_tables
 from quarkamp.transport._cascade.limits import MOST_CELLS
 from quarkamp.transport._cascade.plan import Plan
 from quarkamp.transport._cascade.regions import Regions, measure_occupation
-from quarkamp.transport._cascade.resolution import Extent, neighbour_grid, stochastic_grid
+from quarkamp.transport._cascade.resolution import Grid, neighbour_grid, stochastic_grid
 from quarkamp.transport._cascade.state import DIAGNOSTICS, State
 from quarkamp.transport._cascade.team import Team
 from quarkamp.transport._loops.cells import Cells
@@ -20,16 +20,17 @@ from quarkamp.transport._loops.occupation import Occupation
 from quarkamp.transport._loops.quarks import HBARC, Quarks
 from quarkamp.transport._loops.stochastic import Stochastic
 
-_REHEARSAL_TRIALS = 12_000
+_REHEARSAL_TRIALS = 8000
 
 
-@dataclass(frozen=True)
+@dataclass
 class Collider:
     plan: Plan
     state: State
     quarks: Quarks
     rules: Rules
     team: Team
+    _grid: Grid | None = None
 
     def collide(self, regions: Regions, step: float) -> Any:
         """Do the collisions of one step, and return their tally."""
@@ -67,9 +68,9 @@ class Collider:
     def _stochastic(
         self, regions: Regions, occupation: Occupation | None, step: float
     ) -> Stochastic:
-        extent = Extent(*self.state.extent)
-        grid = stochastic_grid(self.plan, extent, self.quarks.formed, MOST_CELLS)
-        cells = Cells(self.quarks, *grid)
+        if self._grid is None or not self.plan.uniform:
+            self._grid = stochastic_grid(self.plan, self.state.extent, self.quarks.formed, MOST_CELLS)
+        cells = Cells(self.quarks, *self._grid)
         cells.distribute(self.team.run)
         self.state.series.count(outside_grid=cells.outside())
         # Alternating the order of the two processes cancels its first-order effect.
@@ -79,7 +80,7 @@ class Collider:
     def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()
         reach = self._pair_reach(least, step)
-        grid = neighbour_grid(Extent(*self.state.extent), self.quarks.formed, reach)
+        grid = neighbour_grid(self.state.extent, self.quarks.formed, reach)
         cells = Cells(self.quarks, *grid)
         cells.sort(self.team.run)
         tables = integral_tables(self.plan, least, greatest)

@@ -1,7 +1,7 @@
 """The automatic cell size and time step. docs/validation.md shows that they are converged."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ _EXPANSION_STEP = 0.25
 _HARD_SPHERE_STEP = 0.02
 
 
-@dataclass(frozen=True)
-class Extent:
+class Extent(NamedTuple):
     """Where the formed quarks are: each field holds x, y and z in fm."""
 
     centre: Floats

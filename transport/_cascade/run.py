@@ -51,7 +51,7 @@ def _initial_state(job: Job, team: Team) -> State:
     else:
         copies = plan.subdivision // job.event.subdivision
         quarks, late = listed_quarks(job.event, copies, plan.times[0], job.seed(0))
-    return State.at_start(quarks, late, plan.times, sum(plan.estimated_rates()))
+    return State.at_start(quarks, late, plan)
 
 
 class _Cascade:
@@ -99,16 +99,13 @@ class _Cascade:
         streaming = Streaming(quarks, time - state.clock)
         self.team.run(streaming)
         state.clock = time
-        if self.plan.box_length or not formed:
-            extent = Extent.of_box(self.plan.box_length or 1.0)
-        else:
-            extent = Extent.of_open(*streaming.extent())
-        state.extent = np.array(list(vars(extent).values()))
+        if formed and not self.plan.box_length:
+            state.extent = Extent.of_open(*streaming.extent())
         return streaming.central()
 
     def _regions(self, needed: bool) -> Regions:
         if needed and self.quarks.formed:
-            return find_regions(self.plan, self.quarks, Extent(*self.state.extent), self.team)
+            return find_regions(self.plan, self.quarks, self.state.extent, self.team)
         return self.plain
 
     def _measurement(self, medium: Medium, formed: int, flight: float) -> Measurement:
@@ -147,7 +144,7 @@ class _Cascade:
             start = min(max(start, float(state.formation_times[0])), target)
         if plan.collides:
             rate = state.recent[0] / state.recent[1]
-            longest = time_step(plan, Extent(*state.extent), max(self.quarks.formed, 1), rate)
+            longest = time_step(plan, state.extent, max(self.quarks.formed, 1), rate)
             steps = max(1, math.ceil((target - start) / longest - 1e-9))
         step = (target - start) / steps
         state.time = target if steps == 1 else start + step

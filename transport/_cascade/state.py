@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from quarkamp._inputs import PATTERNS, Floats
 from quarkamp.transport._cascade.cap import FIRST_CAP
-from quarkamp.transport._cascade.plan import MOMENTUM_BINS
+from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
+from quarkamp.transport._cascade.resolution import Extent
 from quarkamp.transport._loops.collisions import WEIGHT_EDGES
 from quarkamp.transport._loops.measure import BAND_EDGES, SUMS
 
@@ -61,8 +62,8 @@ class State:
     #: Collisions have been done up to `time`; the positions are those at `clock`.
     time: float
     clock: float
-    #: The rows of `Extent`, as last measured.
-    extent: Floats
+    #: As last measured.
+    extent: Extent
     #: Recent collisions of quarks, and quarks times fm/c, which give the rate.
     recent: Floats
     weight_history: Floats
@@ -70,12 +71,11 @@ class State:
     outputs_done: int = 0
 
     @staticmethod
-    def at_start(
-        quarks: NDArray[Any], formation_times: Floats, times: Floats, rate: float
-    ) -> "State":
+    def at_start(quarks: NDArray[Any], formation_times: Floats, plan: Plan) -> "State":
+        times, rate = plan.times, sum(plan.estimated_rates())
         return State(
             Series.zeros(len(times)), quarks, formation_times, np.zeros((0, 4), np.uint64),
-            float(times[0]), float(times[0]), np.zeros((4, 3)),
+            float(times[0]), float(times[0]), Extent.of_box(plan.box_length or 1.0),
             np.array([1.0, 1 / rate] if rate else [0.0, 1.0]), np.zeros((len(WEIGHT_EDGES), 2)),
         )  # fmt: skip
 
@@ -90,4 +90,4 @@ class State:
     def from_arrays(stored: dict[str, NDArray[Any]]) -> "State":
         series = Series(**{field.name: stored.pop(field.name) for field in fields(Series)})
         rest: dict[str, Any] = {k: v if v.ndim else v.item() for k, v in stored.items()}
-        return State(series, **rest)
+        return State(series, **rest | {"extent": Extent(*rest["extent"])})

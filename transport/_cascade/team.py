@@ -26,7 +26,10 @@ class Team:
             helper.result()
 
     def run(self, phase: Phase) -> None:
-        self._together(phase.work, phase.tasks)
+        if self._threads == 1:
+            phase.work()
+        else:
+            self._together(phase.work, phase.tasks)
 
     def each(self, task: Callable[[int], None], tasks: int) -> None:
         numbers = count()

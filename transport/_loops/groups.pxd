@@ -95,12 +95,12 @@ cdef inline bint choose_triple(
         running += _one_minus_cos(directions[n].v, directions[middle].v)
         first += running < u[1]
         last += running < u[2]
-    if first == last or first == middle or last == middle:
-        return False
     group.chosen[0], group.chosen[1] = group.quarks + first, group.quarks + middle
     group.chosen[2] = group.quarks + last
     cdef double s = 0
     for n in range(3):
         s += invariant(group.chosen[n].p, group.chosen[(n + 1) % 3].p)
     cdef double strength = triple_strength(s, group.screening_squared, cutoff_squared)
-    return u[3] * group.greatest_strength < strength
+    # No branch here, so that the processor can overlap the candidates of several groups.
+    cdef bint distinct = (first != last) & (first != middle) & (last != middle)
+    return distinct & (u[3] * group.greatest_strength < strength)

@@ -14,9 +14,11 @@ from quarkamp.transport._loops.groups cimport (
     PAIR_GROUP, TRIPLE_GROUP, Direction, Group, choose_pair, choose_triple, set_direction,
     weigh_middles,
 )
-from quarkamp.transport._loops.medium cimport Medium, screening_at
+from quarkamp.transport._loops.medium cimport Medium, region_at
 from quarkamp.transport._loops.occupation cimport Occupation
 from quarkamp.transport._loops.quarks cimport Quark
+
+import numpy as np
 
 # The way through a bucket: the quarks from `next` to `cell_end` have yet to join a group.
 cdef struct Walk:
@@ -61,6 +63,7 @@ cdef class Stochastic(Collisions):
     # A rehearsal weighs three-body trials and changes no momentum.
     cdef public bint rehearsal
     cdef double pair_scale, triple_scale
+    cdef double[::1] greatest_strengths  # by region
 
     def __init__(
         self, Cells cells, Rules rules, Medium medium, Occupation occupation, double cap,
@@ -76,6 +79,12 @@ cdef class Stochastic(Collisions):
         else:
             self.pair_scale = (g2 * rules.hbarc) ** 2 / (9 * M_PI * volume)
         self.triple_scale = cap * g2 ** 4 * rules.hbarc ** 5 / (2 * volume ** 2)
+        self.greatest_strengths = np.array(
+            [
+                greatest_triple_strength(mass ** 2, rules.physics.quark_cutoff ** 2)
+                for mass in medium.screening_masses
+            ]
+        )
 
     cdef void task(self, int number) noexcept nogil:
         self.cells.order(number)
@@ -112,39 +121,61 @@ cdef inline bint _open_group(
     walk.next += size
 
     # A group stands for its share of all the cell's pairs or triples.
-    cdef double m2 = screening_at(step.medium, group.quarks.x) ** 2
+    cdef int region = region_at(step.medium, group.quarks.x)
+    cdef double m2 = step.medium.screening_masses[region] ** 2
     group.screening_squared = m2
     if quarks == 2:
         group.scale = step.pair_scale * (walk.cell_size - 1) * size / 2
         group.interval = (m2 if step.rules.cross_section < 0 else 1) / group.scale
     else:
-        group.greatest_strength = greatest_triple_strength(m2, step.rules.physics.quark_cutoff ** 2)
+        group.greatest_strength = step.greatest_strengths[region]
         group.scale = step.triple_scale * group.greatest_strength * (
             (walk.cell_size - 1) * (walk.cell_size - 2) / ((size - 1) * (size - 2))
         )
         for n in range(size):
             set_direction(group, n)
         group.interval = 1 / (group.scale * weigh_middles(group))
-    # The pace starts at a random phase; `_next_trial` takes one interval off first.
+    # The pace starts at a random phase; `_next_candidate` takes one interval off first.
     group.time_left = step.time_step + uniform(generator) * group.interval
     return True
 
 
-cdef inline bint _next_trial(
+cdef inline bint _next_candidate(
     Stochastic step, Walk* walk, Group* group, int quarks, bitgen_t* generator
 ) noexcept nogil:
-    """Choose the quarks of a trial, moving on to other groups when this one's time is up."""
-    while True:
+    """Advance to a candidate, in a new group if this one's time is up. False: none is left."""
+    group.time_left -= group.interval
+    # An infinite interval, from parallel quarks, gives NaN and ends the group too.
+    while not group.time_left > 0:
+        if not _open_group(step, walk, group, quarks, generator):
+            group.size = 0
+            return False
         group.time_left -= group.interval
-        # An infinite interval, from parallel quarks, gives NaN and ends the group too.
-        if not group.time_left > 0:
-            if not _open_group(step, walk, group, quarks, generator):
-                return False
-        elif quarks == 2:
-            if choose_pair(group, step.rules.cross_section < 0, generator):
-                return True
-        elif choose_triple(group, step.rules.physics.quark_cutoff ** 2, generator):
-            return True
+    return True
+
+
+cdef inline void _choose_quarks(
+    Stochastic step, Walk* walk, Group* groups, int count, int quarks, bitgen_t* generator
+) noexcept nogil:
+    """Go round the groups until each has a candidate under the envelope, or has size zero."""
+    cdef double cutoff_squared = step.rules.physics.quark_cutoff ** 2
+    cdef bint screened = step.rules.cross_section < 0
+    cdef Group* waiting[BATCH]
+    cdef Group* group
+    cdef int n, left
+    for n in range(count):
+        waiting[n] = groups + n
+    while count > 0:
+        left = 0
+        for n in range(count):
+            group = waiting[n]
+            if _next_candidate(step, walk, group, quarks, generator):
+                waiting[left] = group
+                if quarks == 2:
+                    left += not choose_pair(group, screened, generator)
+                else:
+                    left += not choose_triple(group, cutoff_squared, generator)
+        count = left
 
 
 cdef inline void _collide(Stochastic step, int bucket, int quarks) noexcept nogil:
@@ -158,9 +189,10 @@ cdef inline void _collide(Stochastic step, int bucket, int quarks) noexcept nogi
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
     while count > 0:
+        _choose_quarks(step, &walk, groups, count, quarks, generator)
         n = 0
         while n < count:
-            if _next_trial(step, &walk, groups + n, quarks, generator):
+            if groups[n].size:
                 set_incoming(trials + n, groups[n].chosen, quarks)
                 trials[n].screening_squared = groups[n].screening_squared
                 n += 1

@@ -57,11 +57,14 @@ def fit_juttner(groups: Floats, runs: Floats, states: Floats, edges: Floats, for
     parameters = np.log([temperature, min(fugacity, 0.9) if sign > 0 else fugacity])
     for _ in range(60):
         f, gradient = model(parameters)
-        covariance = np.linalg.pinv((gradient * room * f) @ gradient.T)
+        (a, b), (_, d) = ((gradient * room * f) @ gradient.T).tolist()
+        if not 0 < a * d - b * b < np.inf:
+            return Fit()
+        covariance = np.array([[d, -b], [-b, a]]) / (a * d - b * b)
         step = covariance @ gradient @ (observed - room * f)
-        if np.abs(step).max() < 1e-9:
+        if (size := max(abs(step))) < 1e-7:
             break
-        step /= max(1.0, np.abs(step).max())
+        step /= max(1.0, size)
         # With the Bose sign lambda stays below 1.
         while sign > 0 and parameters[1] + step[1] >= 0:
             step /= 2

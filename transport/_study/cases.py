@@ -1,0 +1,101 @@
+"""The configurations that the reproduction runs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+from quarkamp.transport._cascade.plan import make_plan
+from quarkamp.transport._config.loading import load_config
+from quarkamp.transport._config.schema import Config
+from quarkamp.transport._errors import InputError
+from quarkamp.transport._results.result import Result
+
+
+@dataclass(frozen=True)
+class Recipe:
+    name: str
+    title: str
+    settings: Mapping[str, str]
+    #: Runs for the scenario itself, and for each variant.
+    runs: tuple[int, int]
+    #: The time of a run with 3->3 collisions, roughly in seconds.
+    cost: float
+
+
+RECIPES = (
+    Recipe(
+        "paper", "the paper's recipe",
+        {"physics.amplitudes": "paper", "numerics.criterion": "geometric"}, (6, 4), 14.0,
+    ),
+    Recipe(
+        "ours", "our recipe",
+        {"physics.amplitudes": "qcd", "numerics.criterion": "stochastic"}, (20, 8), 1.0,
+    ),
+)  # fmt: skip
+GEOMETRIES = ("cylinder", "box")
+#: The variants that change Lambda, and their factors.
+CUTOFFS = {"cutoff-half": 0.5, "both": 1.0, "cutoff-double": 2.0}
+SHIFT = 0.1  # GeV
+
+_QUICK = {"numerics.subdivision": 3, "run.runs": 2}
+#: These make the cases differ, so they cannot be set for all.
+_OWN_KEYS = (
+    "physics.amplitudes", "physics.three_body", "physics.two_body", "numerics.criterion",
+    "system.geometry", "system.box_length", "initial.distribution",
+)  # fmt: skip
+
+
+def _variants(base: Config, recipe: Recipe, geometry: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    physics, run = base.physics, base.run
+    yield "two", {"physics.three_body": False}
+    yield "three", {"physics.two_body": "off"}
+    for name, factor in CUTOFFS.items():
+        if factor == 1 or geometry == "box" or recipe.name == "ours":
+            yield name, {"physics.quark_cutoff": factor * physics.quark_cutoff}
+    if geometry == "box":
+        yield "mass-down", {"physics.screening_shift": physics.screening_shift - SHIFT}
+        yield "mass-up", {"physics.screening_shift": physics.screening_shift + SHIFT}
+        yield "weak", {"physics.alpha_s": physics.alpha_s / 2}
+        yield "dilute", {"initial.quarks": max(base.initial.quarks // 2, 1)}
+        if recipe.name == "ours":
+            yield "long", {"run.end": run.start + 4 * (run.end - run.start)}
+
+
+@dataclass(frozen=True)
+class Cases:
+    configs: dict[str, Config]
+    costs: dict[str, float]
+
+
+def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
+    if fixed := [key for key in settings if key in _OWN_KEYS]:
+        raise InputError(f"reproduce chooses {fixed[0]} itself. To vary it, use `quarkamp scan`.")
+    settings = (_QUICK if quick else {}) | dict(settings)
+    base = load_config(None, settings)
+    same_density = (base.initial.quarks / make_plan(base, None).density) ** (1 / 3)
+    cases = Cases({}, {})
+    for recipe, geometry in product(RECIPES, GEOMETRIES):
+        for variant, changes in _variants(base, recipe, geometry):
+            runs = settings.get("run.runs", recipe.runs[variant != "both"])
+            place = {"system.geometry": geometry, "system.box_length": same_density}
+            name = f"{recipe.name}-{geometry}-{variant}"
+            config = load_config(base, {**recipe.settings, **place, "run.runs": runs, **changes})
+            cases.configs[name] = config
+            duration = config.run.end - config.run.start
+            cases.costs[name] = runs * duration * recipe.cost * (0.2 if variant == "two" else 1)
+    return cases
+
+
+@dataclass(frozen=True)
+class Outcomes:
+    """The results of one recipe."""
+
+    recipe: Recipe
+    results: Mapping[str, Result]
+
+    def has(self, geometry: str, variant: str) -> bool:
+        return f"{self.recipe.name}-{geometry}-{variant}" in self.results
+
+    def get(self, geometry: str, variant: str = "both") -> Result:
+        return self.results[f"{self.recipe.name}-{geometry}-{variant}"]

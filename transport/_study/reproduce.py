@@ -1,0 +1,39 @@
+"""Repeat the paper's study with both recipes, and report on its claims."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from quarkamp.transport._figures.canvas import save
+from quarkamp.transport._files.text import writing_text
+from quarkamp.transport._results.folder import locked
+from quarkamp.transport._study.batch import Batch
+from quarkamp.transport._study.cases import RECIPES, Outcomes, make_cases
+from quarkamp.transport._study.claims import Claim, judge
+from quarkamp.transport._study.figures import study_figures
+from quarkamp.transport._study.report import report_html
+
+REPORT_NAME = "report.html"
+_CLAIMS_NAME, _FIGURES = "claims.json", "figures"
+
+
+def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> list[Claim]:
+    cases = make_cases(quick, settings)
+    batch.check(cases.configs)
+    with locked(batch.out):
+        batch.claim((REPORT_NAME, _CLAIMS_NAME, _FIGURES))
+        results = batch.run(cases.configs, cases.costs)
+        recipes = [Outcomes(recipe, results) for recipe in RECIPES]
+        claims, pictures = judge(recipes), []
+        for name, caption, figure in study_figures(recipes):
+            picture = batch.out / _FIGURES / f"{name}.png"
+            save(figure, picture)
+            save(figure, picture.with_suffix(".pdf"))
+            pictures.append((caption, picture.read_bytes()))
+        with writing_text(batch.out / _CLAIMS_NAME) as stream:
+            listing = {"recipes": [r.title for r in RECIPES], "claims": list(map(asdict, claims))}
+            json.dump(listing, stream, indent=1, ensure_ascii=False)
+        with writing_text(batch.out / REPORT_NAME) as stream:
+            stream.write(report_html(claims, pictures, results, quick=quick))
+    return claims
