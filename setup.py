@@ -80,10 +80,12 @@ class GenerateAndBuild(build_ext):
             regenerate()
         except TableError as error:
             sys.exit(f"error: {error}")
+        # Cython's workers need `fork`; any other way of starting them would run this file again.
         translated = cythonize(
             self.extensions,
             include_path=[str(STAGE), "build/generated"],
             compiler_directives=DIRECTIVES,
+            nthreads=self.parallel if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
         )
         for extension, result in zip(self.extensions, translated, strict=True):
             extension.sources, extension.depends = result.sources, result.depends

@@ -8,17 +8,16 @@ import time
 import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
-
-import quarkamp
-from quarkamp import _simd
-from quarkamp._kinematics import flat_points
 from quarkamp.transport import Result, load_config, simulate
 
-CASES = Path(__file__).parent.parent / "tests" / "cases"
+import quarkamp
+from benchmarks.exact import CASES
+from quarkamp import _simd
+from quarkamp._kinematics import flat_points
+
 COMMAND = (sys.executable, "-m", "quarkamp")
 _NUMBERS = np.random.default_rng(0).random(10**6)
 _ONE_RUN = {"run.runs": 1, "run.workers": 1}
@@ -50,13 +49,18 @@ def command(*arguments: str) -> tuple[float, float]:
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         sys.exit(f"quarkamp {' '.join(arguments)} failed")
-    return time.perf_counter() - started, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return time.perf_counter() - started, usage.ru_maxrss * (
+        1 if sys.platform == "darwin" else 1024
+    )
 
 
 def amplitudes() -> Iterator[Row]:
     points = flat_points(np.random.default_rng(0), 100_000, 3)
     operations = _simd.load("amplitudes", _simd.INSTRUCTIONS).OPERATIONS
-    for process, kernel, peer, target in (("uuu", "aaa", 849, 34_000), ("uud", "aab", 2519, 100_000)):
+    for process, kernel, peer, target in (
+        ("uuu", "aaa", 849, 34_000),
+        ("uud", "aab", 2519, 100_000),
+    ):
         evaluate = partial(quarkamp.squared_amplitude, process, points)
         pairs = [(best(partial(evaluate, check=False), 1), best(evaluate, 1)) for _ in range(15)]
         unchecked, checked = np.min(pairs, axis=0)

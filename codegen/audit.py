@@ -38,7 +38,9 @@ def _as_printed(diagram: Diagram) -> Diagram:
 def compare(table: Sequence[Term]) -> list[Column]:
     columns = []
     for term, corrected in zip(table, corrected_columns(table), strict=True):
-        slipped = derive(_as_printed(term.left), _as_printed(term.right)) / sp.QQ.convert(term.factor)
+        slipped = derive(_as_printed(term.left), _as_printed(term.right)) / sp.QQ.convert(
+            term.factor
+        )
         differences = len(term.polynomial - corrected), len(term.polynomial - slipped)
         columns.append(Column(term, corrected, *differences))
     return columns
@@ -46,7 +48,9 @@ def compare(table: Sequence[Term]) -> list[Column]:
 
 def _equation_3() -> Iterator[str]:
     diagrams, found = three_quark_diagrams(), classes()
-    mixed = [n for (a, b), (n, _) in found.members.items() if diagrams[b].is_star > diagrams[a].is_star]
+    mixed = [
+        n for (a, b), (n, _) in found.members.items() if diagrams[b].is_star > diagrams[a].is_star
+    ]
     nonzero = sum(bool(found.polynomial(number)) for number in mixed)
     yield "Eq. (3) says that ladder-star terms are imaginary, and cancel against their conjugates."
     right = by_name("A*4(56)")
@@ -74,7 +78,9 @@ def audit(table: Sequence[Term], folder: Path) -> tuple[list[str], bool]:
     corrected = {column.term.column: column.corrected for column in columns}
     paths = folder / "table1_corrected.csv", folder / "table1_corrected.tex"
     write_csv(paths[0], table_rows(corrected))
-    write_latex(paths[1], corrected, ["Table 1 from the Feynman rules, with the paper's prefactors."])
+    write_latex(
+        paths[1], corrected, ["Table 1 from the Feynman rules, with the paper's prefactors."]
+    )
 
     layout = "{:<8}{:<20}{:>9}{:>8}{:>16}  {}"
     lines = [layout.format("column", "term", "printed", "wrong", "with the slip", "verdict")]
@@ -82,10 +88,14 @@ def audit(table: Sequence[Term], folder: Path) -> tuple[list[str], bool]:
     for column in columns:
         term, verdict = column.term, "agrees"
         if column.wrong:
-            verdict = "differs, unexplained" if column.unexplained else "differs, by the slip exactly"
+            verdict = (
+                "differs, unexplained" if column.unexplained else "differs, by the slip exactly"
+            )
         verdicts.setdefault(verdict, []).append(term.column)
         counts = len(term.polynomial), column.wrong, column.unexplained
-        lines.append(layout.format(term.column, f"{term.left.name} x {term.right.name}", *counts, verdict))
+        lines.append(
+            layout.format(term.column, f"{term.left.name} x {term.right.name}", *counts, verdict)
+        )
     lines += [
         "",
         *(f"{verdict.capitalize()}: {', '.join(names)}." for verdict, names in verdicts.items()),

@@ -16,7 +16,9 @@ MODELS = ("qcd", "paper")
 _DOUBLE = np.dtype(np.float64)
 _FLAVOURS = "udscbt"
 _PATTERN_OF = {
-    "".join(quarks): PATTERNS.index("".join("abc"[[*dict.fromkeys(quarks)].index(q)] for q in quarks))
+    "".join(quarks): PATTERNS.index(
+        "".join("abc"[[*dict.fromkeys(quarks)].index(q)] for q in quarks)
+    )
     for count in (2, 3)
     for quarks in product(_FLAVOURS, repeat=count)
 }

@@ -7,7 +7,6 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from functools import partial
 from itertools import islice
 
-from quarkamp import __version__
 from quarkamp.transport._cascade.limits import runs_that_fit
 from quarkamp.transport._cascade.plan import Plan
 from quarkamp.transport._cascade.run import Job, run_job
@@ -15,6 +14,8 @@ from quarkamp.transport._cascade.state import State
 from quarkamp.transport._errors import InputError, RunError
 from quarkamp.transport._machine import cores
 from quarkamp.transport._results.folder import Folder
+
+from quarkamp import __version__
 
 #: Runs in flight on an executor, unless run.workers says otherwise.
 _IN_FLIGHT = 64
@@ -74,7 +75,11 @@ def run_here(
                 raise _StoppedError
 
         # The last runs also take the cores that no later run will need.
-        alone = len(indices) % together if index in indices[len(indices) // together * together :] else 0
+        alone = (
+            len(indices) % together
+            if index in indices[len(indices) // together * together :]
+            else 0
+        )
         checkpoint = folder.load("checkpoint", index) if folder else None
         state = run_job(job_of(index), workers // (alone or together), checkpoint, watch)
         if folder:

@@ -33,7 +33,10 @@ def flows(colour: sp.Expr) -> dict[Flow, sp.Rational]:
     for constant in tensors.atoms(StructureConstant):
         # f^abc = -2i (Tr abc - Tr cba).
         variants = [
-            (-2 * sp.I * sign * factor, matrices + _generators("loop", "loop", constant.args[::sign]))
+            (
+                -2 * sp.I * sign * factor,
+                matrices + _generators("loop", "loop", constant.args[::sign]),
+            )
             for sign in (1, -1)
         ]
 

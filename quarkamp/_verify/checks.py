@@ -71,7 +71,9 @@ def _positivity(trial: Trial) -> Iterator[Floats]:
     for *_, value in trial.cases():
         yield np.where(value > 0, 0.0, 1.0)
     for regulators in _REGULATORS:
-        spectrum = np.linalg.eigvalsh(trial.subject.matrix(trial.points[3][:_MATRIX_POINTS], regulators))
+        spectrum = np.linalg.eigvalsh(
+            trial.subject.matrix(trial.points[3][:_MATRIX_POINTS], regulators)
+        )
         yield np.minimum(spectrum[:, 0], 0) / spectrum[:, -1]
 
 

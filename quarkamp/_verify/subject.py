@@ -34,7 +34,13 @@ class Subject:
     def in_build(self, build: str, process: str, points: Floats, regulators: Regulators) -> Floats:
         out = np.empty(len(points))
         _simd.load("amplitudes", build).evaluate(
-            pattern_of(process)[0], model_of(self.model), 0.6, *regulators, as_momenta(points, 2 * len(process)), out, False
+            pattern_of(process)[0],
+            model_of(self.model),
+            0.6,
+            *regulators,
+            as_momenta(points, 2 * len(process)),
+            out,
+            False,
         )
         return out
 

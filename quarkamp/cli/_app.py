@@ -9,7 +9,10 @@ import typer
 from quarkamp import __version__
 
 app = typer.Typer(
-    add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
 )
 
 ConfigFile = Annotated[
@@ -27,7 +30,8 @@ Folder = Annotated[
 Resume = Annotated[bool, typer.Option("--resume", help="Finish the job in --out, or add runs.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
 Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Do the runs on this Dask scheduler's workers.")
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Do the runs on this Dask scheduler's workers."),
 ]
 
 

@@ -89,7 +89,9 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
         f"test quarks in a {config.system.geometry}, in {time.monotonic() - started:.1f} s\n"
     )
     show_table(("", "whole system", "central region"), _summary_rows(result))
-    say(f"\nEnergy drift {summary['energy_drift']:.0e}; lost rate {summary['lost_rate_fraction']:.2%}.")
+    say(
+        f"\nEnergy drift {summary['energy_drift']:.0e}; lost rate {summary['lost_rate_fraction']:.2%}."
+    )
     say(f"Wrote {SUMMARY_NAME}, {RESULT_NAME} and {FIGURE_NAME} to {out}")
 
 
@@ -104,7 +106,10 @@ def scan(file: Path | None, vary: Sequence[str], settings: Sequence[str], option
     show_table(
         [*(key for key, _ in axes), "final P_L/P_T", "relaxation time (fm/c)"],
         (
-            [*(toml(row[key]) for key, _ in axes), *(with_error(row[n], row[f"{n}_error"]) for n in names)]
+            [
+                *(toml(row[key]) for key, _ in axes),
+                *(with_error(row[n], row[f"{n}_error"]) for n in names),
+            ]
             for row in rows
         ),
     )

@@ -69,7 +69,9 @@ class Collider:
         self, regions: Regions, occupation: Occupation | None, step: float
     ) -> Stochastic:
         if self._grid is None or not self.plan.uniform:
-            self._grid = stochastic_grid(self.plan, self.state.extent, self.quarks.formed, MOST_CELLS)
+            self._grid = stochastic_grid(
+                self.plan, self.state.extent, self.quarks.formed, MOST_CELLS
+            )
         cells = Cells(self.quarks, *self._grid)
         cells.distribute(self.team.run)
         self.state.series.count(outside_grid=cells.outside())

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from quarkamp._inputs import Floats
-from quarkamp._kinematics import directions, massless
 from quarkamp.transport._cascade.team import Team
 from quarkamp.transport._config.schema import Config
 from quarkamp.transport._files.event import Event
 from quarkamp.transport._loops.quarks import empty_quarks
+
+from quarkamp._inputs import Floats
+from quarkamp._kinematics import directions, massless
 
 _CHUNK = 16384
 _DOWN, _UP = 1, 2

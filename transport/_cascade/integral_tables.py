@@ -10,12 +10,12 @@ from functools import lru_cache
 from itertools import permutations, product
 
 import numpy as np
+from quarkamp.transport._cascade.plan import Plan
+from quarkamp.transport._loops.integrals import Integrals
 
 from quarkamp import _trials
 from quarkamp._inputs import Floats, model_of
 from quarkamp._kinematics import massless
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._loops.integrals import Integrals
 
 _S_NODES = 0.004 * 4.0 ** np.arange(10)  # GeV^2
 _MASS_RATIO = 2.0

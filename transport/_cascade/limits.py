@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-
 from quarkamp.transport._cascade.plan import Plan
 from quarkamp.transport._cascade.resolution import Extent, stochastic_shape
 from quarkamp.transport._errors import InputError
@@ -61,7 +60,9 @@ def check_limits(plan: Plan) -> None:
         ),
     ):
         if amount > limit:
-            raise InputError(f"a run would have {amount:.3g} {what}; the limit is {limit:.0e}. {remedy}.")
+            raise InputError(
+                f"a run would have {amount:.3g} {what}; the limit is {limit:.0e}. {remedy}."
+            )
 
 
 def runs_that_fit(plan: Plan) -> int:

@@ -4,15 +4,15 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-
-from quarkamp import _trials
-from quarkamp._inputs import Floats
-from quarkamp._kinematics import massless
 from quarkamp.transport._cascade.initial import DISTRIBUTIONS
 from quarkamp.transport._cascade.source import Source
 from quarkamp.transport._config.schema import Config
 from quarkamp.transport._errors import InputError
 from quarkamp.transport._loops.quarks import HBARC
+
+from quarkamp import _trials
+from quarkamp._inputs import Floats
+from quarkamp._kinematics import massless
 
 MOMENTUM_BINS = 40
 MOST_OUTPUT_TIMES = 10_000

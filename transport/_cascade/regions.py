@@ -5,8 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-
-from quarkamp._inputs import Floats
 from quarkamp.transport._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
 from quarkamp.transport._cascade.resolution import Extent
 from quarkamp.transport._cascade.team import Team
@@ -14,6 +12,8 @@ from quarkamp.transport._files.event import SPECIES
 from quarkamp.transport._loops.medium import Medium, Profile
 from quarkamp.transport._loops.occupation import Occupation
 from quarkamp.transport._loops.quarks import Quarks
+
+from quarkamp._inputs import Floats
 
 #: A region has at least this many physical quarks, so that subdivision does not move it,
 #: and at least this many test quarks, so that noise in m_D does not bias the rates.

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from quarkamp.transport._cascade.plan import Plan
 
 from quarkamp._inputs import Floats
-from quarkamp.transport._cascade.plan import Plan
 
 #: Quarks in a cell. A uniform box loses nothing by large cells; open matter has gradients, but
 #: with very few in a cell the same quarks meet again and again, which lowers the rate.

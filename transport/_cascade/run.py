@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-
-from quarkamp._inputs import PATTERNS, model_of
 from quarkamp.transport._cascade.criteria import Collider
 from quarkamp.transport._cascade.initial import drawn_quarks, listed_quarks
 from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
@@ -26,6 +24,8 @@ from quarkamp.transport._loops.measure import Measurement
 from quarkamp.transport._loops.medium import Medium
 from quarkamp.transport._loops.quarks import Quarks
 from quarkamp.transport._loops.streaming import Streaming
+
+from quarkamp._inputs import PATTERNS, model_of
 
 _QUARKS_IN = np.array([len(pattern) for pattern in PATTERNS])
 #: The measured rate forgets older steps after this many collisions of quarks.

@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
-
-from quarkamp._kinematics import massless
 from quarkamp.transport._config.schema import Config
 from quarkamp.transport._errors import InputError
 from quarkamp.transport._files.event import SPECIES, Event
 from quarkamp.transport._files.particles import read_particles
+
+from quarkamp._kinematics import massless
 
 #: The bounds on |p| in GeV, and on times and coordinates in fm, within which the sums are safe.
 _MOMENTUM_RANGE = (1e-12, 1e6)

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-
-from quarkamp._inputs import PATTERNS, Floats
 from quarkamp.transport._cascade.cap import FIRST_CAP
 from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
 from quarkamp.transport._cascade.resolution import Extent
 from quarkamp.transport._loops.collisions import WEIGHT_EDGES
 from quarkamp.transport._loops.measure import BAND_EDGES, SUMS
+
+from quarkamp._inputs import PATTERNS, Floats
 
 #: Running totals that say how well a run went.
 DIAGNOSTICS = (

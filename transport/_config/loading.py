@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
-
 from quarkamp.transport._config.describe import allowed, toml, words
 from quarkamp.transport._config.schema import KEYS, Config, flatten
 from quarkamp.transport._errors import InputError

@@ -10,7 +10,6 @@ from typing import IO, Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-
 from quarkamp.transport._errors import InputError
 from quarkamp.transport._files.text import replacing
 

@@ -94,5 +94,7 @@ def read(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
         label = dict(zip(names, cells, strict=False)).get("event", "0")
         if not label:
             raise LineError(line, "the event is empty. Give every row its event.")
-        events.setdefault(label if (value := number(label)) is None else value, []).append((line, cells))
+        events.setdefault(label if (value := number(label)) is None else value, []).append(
+            (line, cells)
+        )
     return (make_event(found, names) for found in events.values())

@@ -53,7 +53,9 @@ def is_oscar1997(line: str) -> bool:
 def read_oscar1997(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
     header = [line.lower() for _, line in islice(lines, 2)]
     if len(header) < 2 or "final_id_p_x" not in header[0]:
-        raise LineError(first[0], "OSC1997A must be followed by final_id_p_x and a line on the model.")
+        raise LineError(
+            first[0], "OSC1997A must be followed by final_id_p_x and a line on the model."
+        )
     return _events(_rows(lines), lines, (4,), _OSCAR_COLUMNS)
 
 

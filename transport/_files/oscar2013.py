@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 
 import numpy as np
-
-from quarkamp import __version__
 from quarkamp.transport._files.event import SPECIES, Event
 from quarkamp.transport._files.rows import (
     LineError,
@@ -16,6 +14,8 @@ from quarkamp.transport._files.rows import (
     split,
     truncated,
 )
+
+from quarkamp import __version__
 
 _COLUMNS = "t x y z mass p0 px py pz pdg ID charge"
 _BLOCK = re.compile(r"event (\d+)(?: ensemble (\d+))? (in|out|end)\b ?(\d*)")

@@ -1,6 +1,7 @@
-from quarkamp._inputs import Floats
 from quarkamp.transport._loops.medium import Medium
 from quarkamp.transport._loops.quarks import Phase, Quarks
+
+from quarkamp._inputs import Floats
 
 BAND_EDGES: tuple[float, ...]
 SUMS: tuple[str, ...]

@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
+from quarkamp.transport._loops.quarks import Phase, Quarks
 
 from quarkamp._inputs import Floats
-from quarkamp.transport._loops.quarks import Phase, Quarks
 
 class Medium:
     def __init__(

@@ -1,5 +1,6 @@
-from quarkamp._inputs import Floats
 from quarkamp.transport._loops.quarks import Phase, Quarks
+
+from quarkamp._inputs import Floats
 
 class Streaming(Phase):
     def __init__(self, quarks: Quarks, time: float) -> None: ...

@@ -15,8 +15,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-
-from quarkamp import __version__
 from quarkamp.transport._cascade.plan import Plan
 from quarkamp.transport._cascade.state import State
 from quarkamp.transport._config.describe import toml
@@ -27,6 +25,8 @@ from quarkamp.transport._files.text import replacing, writing_text
 from quarkamp.transport._results import hdf5
 from quarkamp.transport._results.hdf5 import RESULT_NAME, Record
 from quarkamp.transport._results.result import FORMAT_VERSION
+
+from quarkamp import __version__
 
 SUMMARY_NAME = "summary.json"
 FIGURE_NAME = "overview.png"

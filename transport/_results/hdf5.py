@@ -13,7 +13,6 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
-
 from quarkamp.transport._cascade.state import Series
 from quarkamp.transport._config.schema import Config
 from quarkamp.transport._errors import InputError
@@ -162,7 +161,9 @@ def _reading(path: Path) -> Iterator[h5py.File]:
 def _particles(file: h5py.File, index: int) -> Event:
     group = file[f"runs/{index}"]
     codes = group["pdg"][()].astype(np.int64)
-    return Event(group["position"][()], group["momentum"][()], codes, int(file.attrs["subdivision"]))
+    return Event(
+        group["position"][()], group["momentum"][()], codes, int(file.attrs["subdivision"])
+    )
 
 
 def _read_particles(path: Path, index: int) -> Event:

@@ -48,7 +48,9 @@ def fit_juttner(groups: Floats, runs: Floats, states: Floats, edges: Floats, for
         f = juttner(momenta, temperature, fugacity, form)
         slope = weights * f * (1 + sign * f)
         mean = np.maximum((weights * f).sum(axis=1), 1e-300)
-        return mean, np.array([(slope * momenta).sum(axis=1) / temperature, slope.sum(axis=1)]) / mean
+        return mean, np.array(
+            [(slope * momenta).sum(axis=1) / temperature, slope.sum(axis=1)]
+        ) / mean
 
     # Fisher scoring, from the Boltzmann estimate. It takes a few steps, and so costs far less than
     # importing scipy.optimize would in every command.

@@ -4,14 +4,14 @@ from dataclasses import asdict
 from functools import partial
 
 import numpy as np
-
-from quarkamp._inputs import PATTERNS, Floats
 from quarkamp.transport._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
 from quarkamp.transport._cascade.state import DIAGNOSTICS, Series
 from quarkamp.transport._loops.measure import BAND_EDGES, SUMS
 from quarkamp.transport._results.averages import GROUPS, Mean, jackknife, ratio
 from quarkamp.transport._results.isotropy import relaxation_time, thermalization_time
 from quarkamp.transport._results.juttner import Fit, fit_juttner
+
+from quarkamp._inputs import PATTERNS, Floats
 
 REGIONS = ("whole", "central")
 #: Degrees from the z axis, for `occupation`.

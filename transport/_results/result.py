@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-
-from quarkamp import __version__, _simd
-from quarkamp._inputs import Floats
 from quarkamp.transport._cascade.plan import Plan
 from quarkamp.transport._config.schema import Config
 from quarkamp.transport._errors import InputError
 from quarkamp.transport._files.event import Event
 from quarkamp.transport._results.observables import PROCESSES, Ensemble
 from quarkamp.transport._results.warnings import after_running
+
+from quarkamp import __version__, _simd
+from quarkamp._inputs import Floats
 
 FORMAT_VERSION = 1
 
@@ -60,9 +60,13 @@ def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
     }
     if summary["anisotropy_error"] == [None] * len(summary["anisotropy"]):
         summary["anisotropy_error"] = None
-    totals = {name: plain(x[-1]) for name, x in observables.items() if name.startswith("collisions_")}
+    totals = {
+        name: plain(x[-1]) for name, x in observables.items() if name.startswith("collisions_")
+    }
     by_process = plain(observables["collisions"][-1])
-    return summary | totals | {"collisions_by_process": dict(zip(PROCESSES, by_process, strict=True))}
+    return (
+        summary | totals | {"collisions_by_process": dict(zip(PROCESSES, by_process, strict=True))}
+    )
 
 
 def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Result:

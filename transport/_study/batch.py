@@ -54,7 +54,11 @@ class Batch:
 
             folder = self.out / _POINTS / name
             finished = (folder / RESULT_NAME).exists() and not (folder / "partial").exists()
-            if finished and config.initial.distribution != "file" and stored_config(folder) == config:
+            if (
+                finished
+                and config.initial.distribution != "file"
+                and stored_config(folder) == config
+            ):
                 results[name] = load_result(folder)
             else:
                 results[name] = simulate(

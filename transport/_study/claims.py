@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-
-from quarkamp._inputs import Floats
 from quarkamp.transport._results.averages import with_error
 from quarkamp.transport._study.cases import Outcomes
+
+from quarkamp._inputs import Floats
 
 AGREES, DISAGREES, UNDECIDED = "agrees", "disagrees", "undecided"
 NOT_THERMAL = "value agrees, but not thermal"
@@ -29,7 +29,9 @@ class Measured:
         if not (self.value > 0 and other.value > 0):
             return Measured(math.nan, math.nan)
         value = factor * self.value / other.value
-        return Measured(value, value * math.hypot(self.error / self.value, other.error / other.value))
+        return Measured(
+            value, value * math.hypot(self.error / self.value, other.error / other.value)
+        )
 
     def verdict(self, low: float, high: float) -> str:
         """Say whether the value, give or take two standard errors, is inside or outside a range."""

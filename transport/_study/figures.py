@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-
 from quarkamp.transport._figures.canvas import colour, panels
 from quarkamp.transport._figures.diagrams import diagram_figure
 from quarkamp.transport._figures.results import draw_anisotropy, draw_spectra, region_name

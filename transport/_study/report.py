@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 
-from quarkamp import __version__
 from quarkamp.transport._results.result import Result
 from quarkamp.transport._study.cases import RECIPES
 from quarkamp.transport._study.claims import Claim, Finding, Measured
+
+from quarkamp import __version__
 
 _TITLE = "Triple-quark scattering and thermalization, reproduced"
 _INTRODUCTION = """<p>This repeats the study of X.-M. Xu, P. Ru and H. J. Weber, <i>Triple-Quark
@@ -79,7 +80,10 @@ def report_html(
         _table(
             ["claim, and the rule for agreement", *(recipe.title for recipe in RECIPES)],
             (
-                [f"<b>{escape(c.statement)}</b><br><small>{escape(c.rule)}</small>", *map(_finding, c.findings)]
+                [
+                    f"<b>{escape(c.statement)}</b><br><small>{escape(c.rule)}</small>",
+                    *map(_finding, c.findings),
+                ]
                 for c in claims
             ),
         ),

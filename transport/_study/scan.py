@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-
 from quarkamp.transport._config.describe import toml, unit
 from quarkamp.transport._config.loading import load_config, parse_setting
 from quarkamp.transport._config.schema import Config, flatten
@@ -97,7 +96,9 @@ def scan(base: Config, axes: Sequence[tuple[str, list[Any]]], batch: Batch) -> l
     batch.check(configs)
     with locked(batch.out):
         batch.claim((TABLE_NAME, FIGURE_NAME))
-        costs = {n: c.run.runs * c.initial.quarks * c.numerics.subdivision for n, c in configs.items()}
+        costs = {
+            n: c.run.runs * c.initial.quarks * c.numerics.subdivision for n, c in configs.items()
+        }
         rows = [
             {key: flatten(result.config)[key] for key in keys}
             | final_values(result)

@@ -1,0 +1,74 @@
+"""Exact and independently computed results, against which the cascade is tested and validated."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from quarkamp.transport import Result, load_config, simulate
+from scipy.integrate import quad
+from scipy.optimize import brentq
+
+from quarkamp._inputs import Floats
+
+CASES = Path(__file__).parent.parent / "tests" / "cases"
+#: From the headers of the cases: collisions per quark and fm/c, and P_L/P_T with its errors.
+THERMAL_RATES = {2: 1.2327, 3: 0.5251}
+RELAXATION = {
+    True: ([3.208, 2.619, 2.241, 1.986, 1.797, 1.652, 1.536], np.linspace(0.015, 0.005, 7)),
+    False: ([3.202, 2.951, 2.746, 2.577, 2.430, 2.306, 2.192], np.full(7, 0.008)),
+}
+_POWERS = np.arange(1, 5)
+
+
+def run_case(case: str | None, **settings: Any) -> Result:
+    """Run one of tests/cases, or the paper's scenario. Keys are written section__key."""
+    changes = {key.replace("__", "."): value for key, value in settings.items()}
+    return simulate(load_config(case and CASES / f"{case}.toml", changes))
+
+
+def shape_of(result: Result) -> Floats:
+    """Return <E^k> for k = 2 to 4 over Boltzmann's values at the same mean energy, by time."""
+    moments = result.whole["energy_moments"]
+    boltzmann = np.array([3, 12, 60, 360]) * (moments[:, :1] / 3) ** _POWERS
+    return (moments / boltzmann)[:, 1:]
+
+
+def bkw_shape(collision_times: Floats) -> Floats:
+    """The solution of Bazow, Denicol, Heinz, Martinez and Noronha, at n sigma t."""
+    k, decay = _POWERS[1:], 1 - np.exp(-collision_times[:, None] / 6) / 4
+    return decay ** (k - 1) * (k - (k - 1) * decay)
+
+
+def fermi_dirac(density: float, mean_energy: float) -> tuple[float, float, Floats]:
+    """Return T, lambda and the shape of 12 states with this density (fm^-3) and energy (GeV)."""
+
+    def moment(k: int, fugacity: float) -> float:
+        return quad(lambda x: x ** (2 + k) / (math.exp(x) / fugacity + 1), 0, 80)[0]
+
+    def temperature(fugacity: float) -> float:
+        return mean_energy * moment(0, fugacity) / moment(1, fugacity)
+
+    def excess(fugacity: float) -> float:
+        return (
+            6 / math.pi**2 * (temperature(fugacity) / 0.1973269804) ** 3 * moment(0, fugacity)
+            - density
+        )
+
+    fugacity = brentq(excess, 1e-3, 1e3)
+    moments = np.array([moment(k, fugacity) for k in range(5)])
+    scaled = moments[2:] / moments[0] * (3 * moments[0] / moments[1]) ** _POWERS[1:]
+    return temperature(fugacity), fugacity, scaled / [12, 60, 360]
+
+
+def free_central_anisotropy(elapsed: float, radius: float = 6.4, half: float = 0.2) -> float:
+    """Integrate Eq. (5) with the chance that a quark is still within the initial cylinder."""
+    nodes, weights = np.polynomial.legendre.leggauss(600)
+    p, rapidity = 12.5 * (nodes[:, None] + 1), 2.5 * (nodes + 1)
+    across, along, speed = p / np.cosh(rapidity), p * np.tanh(rapidity), np.tanh(rapidity)
+    f = np.exp(-across / 0.9 - along**2 / 8) / (across + 0.3)
+    shift = np.minimum(elapsed / np.cosh(rapidity) / (2 * radius), 1)
+    inside = np.maximum(1 - speed * elapsed / (2 * half), 0)
+    inside *= np.arccos(shift) - shift * np.sqrt(1 - shift**2)
+    density = np.outer(weights, weights) * f * inside * p / np.cosh(rapidity) ** 2
+    return float(2 * np.sum(density * along**2) / np.sum(density * across**2))

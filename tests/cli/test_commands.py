@@ -1,0 +1,140 @@
+import csv
+import json
+import re
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from quarkamp.transport import load_config, load_result, read_particles, simulate
+from sparkx import Oscar
+
+SMALL = ("--set=numerics.subdivision=2", "--set=run.runs=2", "--set=run.end=0.4")
+TITLE = r"=1+1 <script>$\frac$ [/bold] 夸克"
+
+
+def rows(path):
+    with path.open(encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
+def test_run_writes_its_outputs_and_keeps_text_as_text(command, tmp_path):
+    printed = command("run", *SMALL, "--set", f"run.title={TITLE}")
+    assert TITLE in printed
+    assert "not reached" in printed
+    folder = tmp_path / "results/run-1"
+    text = (folder / "summary.json").read_text()
+    assert "NaN" not in text
+    summary = json.loads(text)
+    assert (summary["format_version"], summary["times"]) == (1, [0.2, 0.3, 0.4])
+    assert np.shape(summary["energy_moments"]) == (3, 4)
+    assert (folder / "overview.png").read_bytes().startswith(b"\x89PNG")
+
+    command("export", folder, "--out", "table.csv")
+    table = rows(tmp_path / "table.csv")
+    assert [float(row["anisotropy"]) for row in table] == summary["anisotropy"]
+    assert table[0]["title"] == f"'{TITLE}"
+    command("plot", folder, folder, "--out", "both.svg")
+    assert "&lt;script&gt;" in (tmp_path / "both.svg").read_text(encoding="utf-8")
+
+    command("run", "--out", folder, "--resume", "--set=run.runs=3")
+    assert load_result(folder).config.run.runs == 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("run", "--set", "physics.alpha=1"), "Did you mean physics.alpha_s?"),
+        (("run", "--set", "run.runs"), "section.key=value"),
+        (("run", "absent.toml"), "cannot read absent.toml"),
+        (("run", "--resume"), "--out"),
+        (("scan", "--vary", "physics.alpha_s=0.3,-1"), "cannot be -1"),
+        (("reproduce", "--set", "system.geometry=box"), "chooses system.geometry"),
+        (("export", "absent", "--out", "a.oscar"), "there is no"),
+        (("verify", "--model", "qed"), "unknown model"),
+    ],
+)
+def test_bad_input_exits_2_and_writes_nothing(command, tmp_path, arguments, message):
+    assert message in command(*arguments, status=2)
+    assert not list(tmp_path.iterdir())
+
+
+def test_init_does_not_overwrite(command, tmp_path):
+    (tmp_path / "quarkamp.toml").write_text("mine")
+    assert "--overwrite" in command("init", status=2)
+    assert (tmp_path / "quarkamp.toml").read_text() == "mine"
+
+
+def test_verify_reports_and_sets_the_exit_status(command):
+    report = json.loads(command("verify", "--json", "--points", "20", "--seed", "3"))
+    assert report["passed"]
+    assert all(check["deviation"] <= check["tolerance"] for check in report["checks"])
+    assert "Table 1" in command("verify", "--model", "paper", "--points", "20", status=1)
+
+
+def test_exported_particles_load_in_sparkx_and_run_again(command, stored, tmp_path):
+    command("export", stored, "--out", "final.oscar")
+    result, path = load_result(stored), tmp_path / "final.oscar"
+    theirs, ours = Oscar(str(path)).particle_objects_list(), read_particles(path)
+    assert len(theirs) == len(ours) == 3
+    for run, (loaded, event) in enumerate(zip(theirs, ours, strict=True)):
+        final = result.particles(run)
+        expected = np.column_stack([final.positions, final.momenta, final.pdg, 3 * final.pdg - 4])
+        found = [(p.t, p.x, p.y, p.z, p.E, p.px, p.py, p.pz, p.pdg, p.charge) for p in loaded]
+        assert np.array_equal(found, expected)
+        assert np.array_equal(event.momenta, final.momenta)
+        assert event.subdivision == 2
+    settings = {
+        "initial.distribution": "file",
+        "initial.path": path,
+        "run.start": 0.6,
+        "run.end": 0.7,
+    }
+    onward = simulate(load_config(result.config, settings)).summary
+    assert onward["test_quarks"][0] == 1332
+    assert onward["anisotropy"][0] == pytest.approx(result.summary["anisotropy"][-1])
+
+
+def test_spectra_export(command, stored, tmp_path):
+    command("export", stored, "--out", "f.csv", "--spectra")
+    found = [float(r["occupation"]) for r in rows(tmp_path / "f.csv") if r["region"] == "whole"]
+    assert found == load_result(stored).whole["occupation"].ravel().tolist()
+
+
+def test_scan_runs_the_grid(command, tmp_path, small):
+    grid = ("--vary", "physics.alpha_s=0.3,0.6", "--vary", "physics.two_body=[off, pqcd]")
+    command("scan", *grid, *SMALL, "--out", "grid")
+    table = rows(tmp_path / "grid/scan.csv")
+    assert [(row["physics.alpha_s"], row["physics.two_body"]) for row in table] == [
+        ("0.3", "off"), ("0.3", "pqcd"), ("0.6", "off"), ("0.6", "pqcd"),
+    ]  # fmt: skip
+    alone = simulate(load_config(small, {"run.runs": 2, "run.end": 0.4})).summary
+    assert float(table[3]["collisions_3to3"]) == alone["collisions_3to3"]
+    assert (tmp_path / "grid/scan.png").exists()
+    assert "already holds" in command("scan", *grid, *SMALL, "--out", "grid", status=2)
+
+
+def test_reproduce_writes_a_self_contained_report(command, tmp_path):
+    tiny = (
+        "numerics.subdivision=1",
+        "physics.screening_mass=0.4",
+        "run.end=0.8",
+        f"run.title={TITLE}",
+    )
+    command("reproduce", "--quick", "--out", "study", *(f"--set={setting}" for setting in tiny))
+    page = (tmp_path / "study/report.html").read_text(encoding="utf-8")
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 6
+    assert (
+        sorted(path.suffix for path in (tmp_path / "study/figures").iterdir())
+        == [".pdf"] * 6 + [".png"] * 6
+    )
+    claims = json.loads((tmp_path / "study/claims.json").read_text(encoding="utf-8"))["claims"]
+    assert [len(claim["findings"]) for claim in claims] == [2] * 7
+    assert claims[0]["findings"][1]["verdict"] == "disagrees"
+
+
+def test_help_loads_nothing_heavy():
+    script = "import sys, quarkamp.cli; print({'numpy', 'pydantic', 'h5py'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"

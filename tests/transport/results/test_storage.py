@@ -1,0 +1,95 @@
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from quarkamp.transport import InputError, load_config, load_result, simulate
+from quarkamp.transport._results.folder import locked
+
+RELEASED = Path(__file__).parents[2] / "stored"
+
+
+@pytest.fixture
+def folder(stored, tmp_path):
+    return shutil.copytree(stored, tmp_path / "copy")
+
+
+def test_stored_result_equals_the_one_in_memory(small, stored):
+    fresh, loaded = simulate(small), load_result(stored)
+    assert loaded.config == small
+    assert loaded.summary == fresh.summary == json.loads((stored / "summary.json").read_text())
+    assert loaded.central.keys() == fresh.central.keys()
+    for name, values in fresh.central.items():
+        assert np.array_equal(loaded.central[name], values, equal_nan=True)
+
+
+def test_format_1_opens_whole_and_can_be_extended(tmp_path):
+    result = load_result(RELEASED / "format-1")
+    summary = json.loads((RELEASED / "format-1/summary.json").read_text())
+    assert result.summary == summary
+    assert result.whole["anisotropy"].tolist() == summary["anisotropy"]
+    assert result.central["occupation"].shape == (2, 3, 40)
+    assert (result.config.run.seed, result.config.initial.quarks) == (7, 30)
+    energies = [result.particles(run).momenta[:, 0].mean() for run in range(2)]
+    assert np.mean(energies) == pytest.approx(summary["energy_moments"][-1][0])
+
+    copy = shutil.copytree(RELEASED / "format-1", tmp_path / "copy")
+    more = simulate(load_config(result.config, {"run.runs": 3}), copy, resume=True)
+    assert np.array_equal(more.particles(1).momenta, result.particles(1).momenta)
+
+
+def test_raising_the_runs_adds_to_a_result(small, folder):
+    more = load_config(small, {"run.runs": 5, "run.workers": 1})
+    shares = []
+    resumed = simulate(more, folder, resume=True, progress=shares.append)
+    assert shares[0] == 3 / 5
+    assert resumed.summary == simulate(more).summary
+
+
+@pytest.mark.parametrize("change", [{"physics.alpha_s": 0.5}, {"run.seed": 2}, {"run.runs": 2}])
+def test_other_changes_cannot_be_resumed(small, stored, folder, change):
+    with pytest.raises(InputError, match=f"{next(iter(change))} was"):
+        simulate(load_config(small, change), folder, resume=True)
+    assert (folder / "result.h5").read_bytes() == (stored / "result.h5").read_bytes()
+
+
+def test_results_are_replaced_only_when_asked(small, folder):
+    other = load_config(small, {"run.seed": 2})
+    (folder / "notes.txt").write_text("mine")
+    with pytest.raises(InputError, match="--overwrite"):
+        simulate(other, folder)
+    assert load_result(folder).config == small
+    assert simulate(other, folder, overwrite=True).config == other
+    assert (folder / "notes.txt").read_text() == "mine"
+
+
+def test_folder_in_use_is_refused(small, folder):
+    with locked(folder), pytest.raises(InputError, match="in use"):
+        simulate(small, folder, overwrite=True)
+    assert load_result(folder).config == small
+
+
+def test_newer_format_is_named(folder):
+    with h5py.File(folder / "result.h5", "r+") as file:
+        file.attrs["format_version"] = 2
+    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+        load_result(folder)
+
+
+def test_damage_is_never_read_as_numbers(stored, folder):
+    def contents(path):
+        result = load_result(path)
+        arrays = [*result.whole.values(), *(result.particles(run).momenta for run in range(3))]
+        return result.summary, [array.tobytes() for array in arrays]
+
+    whole, data, refused = contents(stored), (stored / "result.h5").read_bytes(), 0
+    for place in np.linspace(0, len(data) - 64, 40, dtype=int):
+        for damaged in (data[:place], data[:place] + b"\xa5" * 64 + data[place + 64 :]):
+            (folder / "result.h5").write_bytes(damaged)
+            try:
+                assert contents(folder) == whole
+            except InputError as error:
+                refused += "damaged" in str(error)
+    assert refused > 50

@@ -1,0 +1,108 @@
+import pytest
+from quarkamp.transport import Config, InputError, load_config, simulate
+from quarkamp.transport._config.describe import commented_file
+from quarkamp.transport._config.loading import parse_setting
+from quarkamp.transport._config.schema import KEYS
+
+CLEAN = '# µ in °\n[physics]\nalpha_s = 0.25\namplitudes = "paper"\nthree_body = false\n[run]\nruns = 3\n'
+EXPECTED = {
+    "physics.alpha_s": 0.25,
+    "physics.amplitudes": "paper",
+    "physics.three_body": False,
+    "run.runs": 3,
+}
+
+
+def load(tmp_path, data):
+    path = tmp_path / "config.toml"
+    path.write_bytes(data if isinstance(data, bytes) else data.encode())
+    return load_config(path)
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-be", "latin-1")),
+        CLEAN.replace("\n", "\r\n\r\n"),
+        CLEAN.replace("\n", "\r"),
+        CLEAN.replace(" ", "\t"),
+        "My second try\n" + CLEAN,
+        CLEAN.upper(),
+        CLEAN.replace("0.25", "2.5D-1"),
+        CLEAN.replace("0.25", "0,25  # decimal comma"),
+        CLEAN.replace("0.25", "0,25;"),
+        CLEAN.replace('"paper"', "“paper”"),
+        CLEAN.replace('"paper"', "paper").replace("= 3", "= 3.0"),
+    ],
+)
+def test_files_as_people_save_them(tmp_path, saved):
+    assert load(tmp_path, saved) == load_config(None, EXPECTED)
+
+
+def test_commented_file_holds_the_defaults(tmp_path):
+    assert load(tmp_path, commented_file()) == Config()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (
+            "[physics]\nalphas = 1",
+            r"physics\.alphas\. Did you mean physics\.alpha_s\? .*quark_cutoff",
+        ),
+        ("[phisics]\nalpha_s = 1", r"Did you mean physics\.alpha_s"),
+        ("[run]\nalpha_s = 1", r"Did you mean physics\.alpha_s"),
+        ('[system]\ngeometry = "bocks"', r'Did you mean "box"\? Allowed: "cylinder" or "box"'),
+        ("[run]\nruns = 2.5", r"run\.runs cannot be 2\.5.*whole number"),
+        ("[run]\nruns = true", r"run\.runs cannot be true"),
+        ("[initial]\nquarks = 1,250", "line 2: 1,250 could be 1250 or 1.250"),
+        ("[run]\nruns = 1\nRuns = 2", "set twice"),
+        ("[run\nruns = 1", "line 1"),
+        ("just some words", "no settings"),
+        ("\0\1\2\3\4", "not a text file"),
+    ],
+)
+def test_mistakes_are_named(tmp_path, text, message):
+    with pytest.raises(InputError, match=message):
+        load(tmp_path, text)
+
+
+@pytest.mark.parametrize("value", ["nan", "inf", "-inf", "-1000", "1e300"])
+def test_no_key_takes_a_wild_number(value):
+    for key in set(KEYS) - {"run.title", "initial.path"}:
+        with pytest.raises(InputError, match=key):
+            load_config(None, dict([parse_setting(f"{key}={value}")]))
+
+
+def test_settings_take_toml_values_and_bare_words():
+    texts = ["run.runs=3", "system.geometry=box", "run.title=2024, a=b", 'initial.path="a b"']
+    assert [parse_setting(text)[1] for text in texts] == [3, "box", "2024, a=b", "a b"]
+
+
+def test_particle_path_is_relative_to_the_file(tmp_path):
+    assert load(tmp_path, '[initial]\npath = "a.csv"').initial.path == str(tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"run.end": 0.2}, "must be later"),
+        ({"run.output_every": 1e-6}, "1,800,001 output times"),
+        ({"initial.quarks": 10**9}, r"4e\+10 test quarks \(about .* GB"),
+        ({"numerics.cell_size": 0.001}, "cells"),
+        ({"numerics.time_step": 1e-6, "run.end": 100}, "steps"),
+        ({"system.geometry": "box", "system.box_length": 0.001}, "collisions per quark"),
+        ({"physics.screening_mass": 0.1, "physics.screening_shift": -0.1}, "screening_shift"),
+        ({"initial.distribution": "file"}, r"initial\.path"),
+    ],
+)
+def test_impossible_requests_are_refused_before_any_work(tmp_path, settings, message):
+    with pytest.raises(InputError, match=message):
+        simulate(load_config(None, settings), tmp_path / "out")
+    assert not (tmp_path / "out").exists()
+
+
+def test_request_past_the_memory_is_refused(monkeypatch):
+    monkeypatch.setattr("quarkamp.transport._cascade.limits.machine_memory", lambda: 1e9)
+    with pytest.raises(InputError, match=r"needs about 10\.\d GB"):
+        simulate(load_config(None, {"numerics.subdivision": 100_000}))
