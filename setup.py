@@ -40,7 +40,7 @@ def stage(source: Path, target: Path) -> str:
 
 
 def extensions() -> list[Extension]:
-    """Copy the Cython source into the installed shape, with vector code once per instruction set."""
+    """Stage the Cython source in the installed shape, with vector code once per build."""
     found = []
     for folder in map(Path, ("quarkamp", "transport")):
         for source in (*folder.rglob("*.pxd"), *folder.rglob("*.h")):
@@ -48,7 +48,7 @@ def extensions() -> list[Extension]:
         for source in folder.rglob("__init__.py"):
             write_if_changed(STAGE / installed(source), "")
         for source in sorted(folder.rglob("*.pyx")):
-            builds = {"": []}
+            builds: dict[str, list[str]] = {"": []}
             if source.parent.name == "_simd":
                 builds = {f"_{name}": flags for name, flags in INSTRUCTION_FLAGS.items()}
             for suffix, flags in builds.items():

@@ -83,7 +83,8 @@ def exact_squared_amplitude(process: str, p: np.ndarray, mass: float, cutoff: fl
     """At g_s = 1. `p` is a (6, 4) array of mpmath numbers; call this within mp.workdps(DIGITS)."""
     total = mp.mpf(0)
     for rest in product((1, -1), repeat=5):
-        helicities, values, places = (1, *rest), [], []
+        helicities, values = (1, *rest), []
+        places: list[int] = []
         for n, joining in enumerate(_ORDERS):
             if all(
                 process[i] == process[o] and helicities[i] == helicities[3 + o]

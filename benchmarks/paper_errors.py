@@ -84,8 +84,8 @@ def _rates(generator: np.random.Generator) -> None:
     triples, factors = _thermal_triples(generator, 1_000_000)
     total = triples.sum(axis=1)
     points = np.concatenate([triples, flat_decay(generator, total, 3)], axis=1)
-    integrals = slip_term(points, _MASS) * dot(total, total) / (256 * math.pi**3) / 6
-    print(f"| the slip's part of uuu | | | {_mean(factors * integrals / 4)} |")
+    slips = slip_term(points, _MASS) * dot(total, total) / (256 * math.pi**3) / 6
+    print(f"| the slip's part of uuu | | | {_mean(factors * slips / 4)} |")
 
 
 def main() -> None:

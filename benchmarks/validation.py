@@ -15,7 +15,7 @@ from benchmarks import exact
 from benchmarks.exact import run_case, shape_of
 
 FIGURE = Path(__file__).parent.parent / "docs" / "figures" / "validation.png"
-_FINAL = ("anisotropy", "collisions_2to2", "collisions_3to3")
+_COUNTS = ("collisions_2to2", "collisions_3to3")
 
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
@@ -24,8 +24,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         print(f"| {' | '.join(row)} |", flush=True)
 
 
-def _percent(measured: Measured, reference: Measured, factor: float = 1.0) -> str:
-    ratio = measured.over(reference, factor)
+def _percent(measured: Measured, reference: Measured) -> str:
+    ratio = measured.over(reference)
     return f"{100 * (ratio.value - 1):+.2f} ± {100 * ratio.error:.2f} %"
 
 
@@ -114,7 +114,7 @@ def _shape_row(label: str, result: Result, expected: Any) -> list[str]:
 
 def equilibrium() -> None:
     long = {"run__end": 40.0, "run__output_every": 2.0, "run__runs": 2}
-    alone = {
+    alone: dict[str, dict[str, Any]] = {
         "2→2, pQCD": {"physics__three_body": False},
         "2→2, isotropic": {"physics__three_body": False, "physics__two_body": "isotropic"},
         "3→3, qcd": {"physics__two_body": "off"},
@@ -141,24 +141,27 @@ def equilibrium() -> None:
     print("\nFermi-Dirac differs from Boltzmann by", ", ".join(f"{x - 1:+.1%}" for x in fermi))
 
 
+def _convergence_values(runs: int = 60, **change: Any) -> list[Measured]:
+    """Collisions are per unit of subdivision."""
+    result = run_case(None, run__runs=runs, **change)
+    whole, unit = result.whole, Measured(result.summary["subdivision"], 0)
+    early = Measured(whole["collisions_3to3"][4], whole["collisions_3to3_error"][4])
+    counts = [*(Measured.final(whole, name) for name in _COUNTS), early]
+    return [
+        Measured.final(whole, "anisotropy"),
+        *(count.over(unit) for count in counts),
+        Measured.final(result.central, "anisotropy"),
+    ]
+
+
 def convergence() -> None:
-    base = run_case(None, run__runs=60)
+    base = _convergence_values()
 
     def row(label: str, runs: int = 60, **change: Any) -> list[str]:
-        result = run_case(None, run__runs=runs, **change)
-        scale = 40 / result.summary["subdivision"]
-        cells = [
-            _percent(*(Measured.final(r.whole, name) for r in (result, base)), factor)
-            for name, factor in zip(_FINAL, (1, scale, scale), strict=True)
-        ]
-        return [
-            label,
-            *cells,
-            _percent(*(Measured.final(r.central, "anisotropy") for r in (result, base))),
-        ]
+        return [label, *map(_percent, _convergence_values(runs, **change), base)]
 
     _table(
-        ("change", "final P_L/P_T", "2→2", "3→3", "central P_L/P_T"),
+        ("change", "final P_L/P_T", "2→2", "3→3", "3→3 until 0.6 fm/c", "central P_L/P_T"),
         (
             row("half the time step", numerics__time_step_factor=0.5),
             row("half the cells", numerics__cell_size_factor=0.5),
@@ -173,7 +176,7 @@ def geometric() -> None:
             None, numerics__criterion="geometric", numerics__subdivision=subdivision, run__runs=runs
         )
         finals = (Measured.final(r, "anisotropy").text() for r in (result.whole, result.central))
-        counts = (f"{result.summary[name] / subdivision:,.0f}" for name in _FINAL[1:])
+        counts = (f"{result.summary[name] / subdivision:,.0f}" for name in _COUNTS)
         return [str(subdivision), *finals, *counts, f"{result.summary['saturation']:.0%}"]
 
     _table(

@@ -20,6 +20,9 @@ PATTERNS = ("aa", "ab", "aaa", "aab", "aba", "abb", "abc")
 #: Patterns that are "aab" with the quarks in another order.
 _REORDERED = {"aba": (0, 2, 1), "abb": (1, 2, 0)}
 
+_VECTOR_FUNCTIONS = (
+    "from quarkamp._simd.lanes cimport greatest, if_negative, magnitude, reciprocal, root\n\n\n"
+)
 _KERNEL = "const lanes* p, lanes screening_squared, lanes cutoff_fourth, lanes* out"
 _REGULATORS = "screening_squared, cutoff_fourth"
 _POLYNOMIAL = "const wide* v, wide* out"
@@ -48,7 +51,8 @@ def helicity_source(table: Sequence[Term]) -> str:
                 "cdef lanes ladders, stars",
                 f"ladders_{pattern}(p, {_REGULATORS}, &ladders)",
                 f"stars_{pattern}(p, {_REGULATORS}, &stars)",
-                "out[0] = ladders + stars",
+                "# Rounding in the table's polynomials must not make the sum negative.",
+                "out[0] = greatest(splat(0), ladders + stars)",
             ]
             wrappers.append(printer.function(f"paper_{pattern}", _KERNEL, body))
         for part, chosen in parts.items():
@@ -60,6 +64,7 @@ def helicity_source(table: Sequence[Term]) -> str:
     paper = [f"paper_{p}" if len(p) == 3 else f"qcd_{p}" for p in PATTERNS]
     return "".join(
         [
+            _VECTOR_FUNCTIONS,
             *(printer.routine(routine, "lanes", _KERNEL) for routine in routines),
             *wrappers,
             printer.array("VectorKernel", "KERNELS", [f"qcd_{p}" for p in PATTERNS] + paper),

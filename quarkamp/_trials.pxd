@@ -70,7 +70,7 @@ cdef inline double triple_envelope(
 
 
 cdef inline double pair_envelope(double s, double m2) noexcept nogil:
-    """Integrate (8/9) s^2 / (t - m_D^2)^2, a strict bound on |M|^2: no pair has a weight above 1."""
+    """Integrate (8/9) s^2 / (t - m_D^2)^2, a strict bound on |M|^2: no weight exceeds 1."""
     return s * s / (9 * M_PI * m2 * (s + m2))
 
 

@@ -4,7 +4,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
-from functools import partial
 from itertools import islice
 
 from quarkamp.transport._cascade.limits import runs_that_fit
@@ -94,7 +93,7 @@ def run_here(
     with ThreadPoolExecutor(together) as pool:
         try:
             _collect(
-                partial(pool.submit, work), indices, together + 1, finish_here,
+                lambda index: pool.submit(work, index), indices, together + 1, finish_here,
                 lambda done: report(done + sum(shares.copy().values())),
             )  # fmt: skip
         except MemoryError:

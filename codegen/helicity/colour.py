@@ -46,7 +46,8 @@ def flows(colour: sp.Expr) -> dict[Flow, sp.Rational]:
         gluons = list(zip(generators[::2], generators[1::2], strict=True))
         # T^a_ij T^a_kl = (d_il d_kj - d_ij d_kl / N) / 2.
         for swaps in product((True, False), repeat=len(gluons)):
-            links, value = {}, weight
+            links: dict[object, object] = {}
+            value = weight
             for swap, ((_, i, j), (_, k, m)) in zip(swaps, gluons, strict=True):
                 links |= {m: i, j: k} if swap else {j: i, m: k}
                 value *= sp.Rational(1, 2) if swap else sp.Rational(-1, 2 * COLOURS)

@@ -4,9 +4,8 @@ from cpython.pycapsule cimport PyCapsule_New
 from libc.math cimport M_PI
 from numpy cimport PyArray_SIZE, import_array, ndarray
 
-from quarkamp._simd.lanes cimport (  # no-cython-lint: the generated source uses the rest
-    WIDTH, VectorKernel, cpu_has_avx2, gather_four, if_negative, lane, lanes, lanes_below, least,
-    magnitude, reciprocal, root, splat,
+from quarkamp._simd.lanes cimport (
+    WIDTH, VectorKernel, cpu_has_avx2, gather_four, lane, lanes, lanes_below, least, splat,
 )
 from quarkamp.kernels cimport AAA, ABC, Model, Pattern, Physics
 
@@ -91,7 +90,7 @@ def evaluate(
     Pattern pattern, Model model, double alpha_s, double screening_mass, double quark_cutoff,
     ndarray momenta, ndarray out, bint check,
 ):
-    """The arrays must be C-ordered doubles. Typed memoryviews would double the cost of one point."""
+    """The arrays must be C-ordered doubles. Memoryviews would slow down single points."""
     cdef Physics physics = Physics(alpha_s, screening_mass, quark_cutoff, model)
     cdef Py_ssize_t bad, count = PyArray_SIZE(out)
     with nogil:

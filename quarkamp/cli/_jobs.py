@@ -90,7 +90,8 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
     )
     show_table(("", "whole system", "central region"), _summary_rows(result))
     say(
-        f"\nEnergy drift {summary['energy_drift']:.0e}; lost rate {summary['lost_rate_fraction']:.2%}."
+        f"\nEnergy drift {summary['energy_drift']:.0e}; "
+        f"lost rate {summary['lost_rate_fraction']:.2%}."
     )
     say(f"Wrote {SUMMARY_NAME}, {RESULT_NAME} and {FIGURE_NAME} to {out}")
 

@@ -100,7 +100,8 @@ def test_dask_cluster_survives_a_killed_worker(start, tmp_path, expected):
 
 def test_slurm_example_with_a_stand_in_for_sbatch(start, tmp_path, expected):
     scripts = {
-        "sbatch": 'cp "$1" job.sh; timeout 120 bash job.sh > /dev/null 2>&1 &\necho "Submitted batch job $!"',
+        "sbatch": 'cp "$1" job.sh; timeout 120 bash job.sh > /dev/null 2>&1 &\n'
+        'echo "Submitted batch job $!"',
         "scancel": 'kill "$1" 2> /dev/null || true',
     }
     for name, text in scripts.items():
@@ -108,7 +109,8 @@ def test_slurm_example_with_a_stand_in_for_sbatch(start, tmp_path, expected):
         (tmp_path / name).chmod(0o755)
     environment = os.environ | {
         "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}",
-        "DASK_JOBQUEUE__SLURM__SCHEDULER_OPTIONS": "{'host': '127.0.0.1', 'dashboard_address': '127.0.0.1:0'}",
+        "DASK_JOBQUEUE__SLURM__SCHEDULER_OPTIONS": "{'host': '127.0.0.1', "
+        "'dashboard_address': '127.0.0.1:0'}",
         "DASK_JOBQUEUE__SLURM__WORKER_EXTRA_ARGS": "['--host', '127.0.0.1', '--no-dashboard']",
     }
     example = Path(__file__).parents[2] / "examples/slurm.py"

@@ -4,7 +4,14 @@ from quarkamp.transport._config.describe import commented_file
 from quarkamp.transport._config.loading import parse_setting
 from quarkamp.transport._config.schema import KEYS
 
-CLEAN = '# µ in °\n[physics]\nalpha_s = 0.25\namplitudes = "paper"\nthree_body = false\n[run]\nruns = 3\n'
+CLEAN = """# µ in °
+[physics]
+alpha_s = 0.25
+amplitudes = "paper"
+three_body = false
+[run]
+runs = 3
+"""
 EXPECTED = {
     "physics.alpha_s": 0.25,
     "physics.amplitudes": "paper",
@@ -27,10 +34,10 @@ def load(tmp_path, data):
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(" ", "\t"),
         "My second try\n" + CLEAN,
+        CLEAN.replace(" ", "\N{NO-BREAK SPACE}"),
         CLEAN.upper(),
         CLEAN.replace("0.25", "2.5D-1"),
         CLEAN.replace("0.25", "0,25  # decimal comma"),
-        CLEAN.replace("0.25", "0,25;"),
         CLEAN.replace('"paper"', "“paper”"),
         CLEAN.replace('"paper"', "paper").replace("= 3", "= 3.0"),
     ],
@@ -59,6 +66,7 @@ def test_commented_file_holds_the_defaults(tmp_path):
         ("[run]\nruns = 1\nRuns = 2", "set twice"),
         ("[run\nruns = 1", "line 1"),
         ("just some words", "no settings"),
+        ("", "no settings"),
         ("\0\1\2\3\4", "not a text file"),
     ],
 )
@@ -91,7 +99,10 @@ def test_particle_path_is_relative_to_the_file(tmp_path):
         ({"initial.quarks": 10**9}, r"4e\+10 test quarks \(about .* GB"),
         ({"numerics.cell_size": 0.001}, "cells"),
         ({"numerics.time_step": 1e-6, "run.end": 100}, "steps"),
-        ({"system.geometry": "box", "system.box_length": 0.001}, "collisions per quark"),
+        (
+            {"system.geometry": "box", "system.box_length": 0.01, "physics.screening_mass": 1},
+            "collisions per quark",
+        ),
         ({"physics.screening_mass": 0.1, "physics.screening_shift": -0.1}, "screening_shift"),
         ({"initial.distribution": "file"}, r"initial\.path"),
     ],

@@ -17,7 +17,7 @@ from quarkamp import _trials
 from quarkamp._inputs import Floats, model_of
 from quarkamp._kinematics import massless
 
-_S_NODES = 0.004 * 4.0 ** np.arange(10)  # GeV^2
+_S_NODES: Floats = np.geomspace(0.004, 0.004 * 4**9, 10)  # GeV^2
 _MASS_RATIO = 2.0
 _TRIPLE_SAMPLES = 2000
 _PAIR_NODES, _PAIR_SAMPLES = 32, 20_000

@@ -26,7 +26,7 @@ _LEAST_SIZE = 0.1  # fm
 #: The width of a momentum shell for Pauli blocking, in units of the mean energy.
 _SHELL_WIDTH = 1 / 16
 
-_ONE_RING = {
+_ONE_RING: dict[str, float] = {
     "axis_x": 0, "axis_y": 0, "first_z": 0, "z_scale": 0, "r2_scale": 0, "z_bins": 1, "r2_bins": 1,
 }  # fmt: skip
 
@@ -66,7 +66,7 @@ def _open_regions(plan: Plan, sums: Floats) -> tuple[NDArray[np.intp], Floats, F
     # A uniform ring is sqrt(12) standard deviations wide, in z and in r^2.
     length = np.sqrt(np.maximum(12 * (z2 - z * z), (_LEAST_SIZE / slabs) ** 2))
     area = math.pi * np.sqrt(np.maximum(12 * (r4 - r2 * r2), _LEAST_SIZE**4))
-    return region, inverse_energy, length * area
+    return region, inverse_energy.astype(float), length * area
 
 
 def find_regions(plan: Plan, quarks: Quarks, extent: Extent, team: Team) -> Regions:

@@ -13,7 +13,10 @@ from quarkamp._inputs import Floats
 _UNIFORM_OCCUPANCY = 128.0
 _LISTED_BOX_OCCUPANCY = 16.0
 _OPEN_OCCUPANCY = 20.0
-#: How many more cells open matter has along z than across it, since it flows along z.
+#: The cylinder's cells keep the shape of the initial cylinder, to this power. Flight along z sorts
+#: the quarks by velocity on the scale of its initial length, however long it grows.
+_SHAPE_POWER = 0.6
+#: A file's cells follow its present shape, and are this much finer along z.
 _Z_REFINEMENT = 2.0
 #: The grid ends this many standard deviations from the centre, so that strays cannot stretch it.
 _GRID_REACH = 5.0
@@ -73,8 +76,10 @@ def stochastic_shape(plan: Plan, extent: Extent, quarks: int) -> Floats:
         occupancy = _UNIFORM_OCCUPANCY if plan.uniform else _LISTED_BOX_OCCUPANCY
         edges = np.full(3, plan.box_length * min(occupancy / quarks, 1) ** (1 / 3))
     else:
-        across = (_OPEN_OCCUPANCY * _Z_REFINEMENT / quarks) ** (1 / 3)
-        edges = math.sqrt(12) * extent.spread * across / [1, 1, _Z_REFINEMENT]
+        system, edges = plan.config.system, extent.spread / [1, 1, _Z_REFINEMENT]
+        if plan.config.initial.distribution != "file":
+            edges = np.array([1, 1, (system.half_length / system.radius) ** _SHAPE_POWER])
+        edges = edges * extent.spacing(quarks) * (_OPEN_OCCUPANCY / edges.prod()) ** (1 / 3)
     if numerics.cell_size != "auto":
         edges = edges * (numerics.cell_size / edges[:2].max())
     return np.maximum(np.rint((extent.high - extent.low) / edges / numerics.cell_size_factor), 1)

@@ -33,7 +33,8 @@ def allowed(key: str) -> str:
     for option in _alternatives(key):
         if "minimum" in option:
             kind = "a whole number" if option["type"] == "integer" else "a number"
-            parts.append(f"{kind} from {option['minimum']:g} to {option['maximum']:g} {unit(key)}")
+            low, high = (f"{option[end]:g}" for end in ("minimum", "maximum"))
+            parts.append(f"{kind} from {low} to {high} {unit(key)}")
         elif option["type"] == "boolean":
             parts += ["true", "false"]
     *first, last = parts or ["text"]

@@ -19,6 +19,7 @@ _MOST_BYTES = 2**20
 _TEXT_KEYS = ("initial.path", "run.title")
 _BARE_VALUE = re.compile(r"""(\s*[\w.-]+\s*=\s*)([^\s"'\[{#][^#]*?)(\s*(?:#.*)?)""")
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
+_OUTSIDE_QUOTES = re.compile(r"""^[^"']*|[^"']*$""")
 _PLAIN_CHARACTERS = str.maketrans("\N{NO-BREAK SPACE}\N{MINUS SIGN}", " -")
 
 
@@ -30,7 +31,7 @@ def parse_value(text: str) -> Any:
         return plain == "true"
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
         raise InputError(
-            f"{text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write one of them."
+            f"{text} could be {text.replace(',', '')} or {text.replace(',', '.')}. Write either."
         )
     try:
         return tomllib.loads(f"value = {text}")["value"]
@@ -81,8 +82,8 @@ def _as_toml(lines: Iterable[str]) -> Iterable[str]:
             in_text ^= bool((line.count('"""') + line.count("'''")) % 2)
             yield line
             continue
-        if '"' not in line:
-            line = line.translate(_PLAIN_CHARACTERS)
+        # Only what stands outside quotes is tidied.
+        line = _OUTSIDE_QUOTES.sub(lambda part: part[0].translate(_PLAIN_CHARACTERS), line)
         content = line.split("#")[0].strip()
         begun = begun or "=" in content or content.startswith("[")
         if match := _BARE_VALUE.fullmatch(line):
@@ -99,7 +100,7 @@ def _read_file(path: Path) -> dict[str, Any]:
     settings: dict[str, Any] = {}
     try:
         document = tomllib.loads("\n".join(_as_toml(lines)))
-        if not document and any(line.split("#")[0].strip() for line in lines):
+        if not document and {line.strip()[:1] for line in lines} - {""} != {"#"}:
             raise InputError("it holds no settings. `quarkamp init` writes an example.")
         for section, keys in document.items():
             named = {f"{section}.{k}": v for k, v in keys.items()} if type(keys) is dict else None
@@ -161,7 +162,7 @@ def load_config(
         raise InputError(
             "\n".join(
                 f"{key} cannot be {toml(values[key])}."
-                f"{_nearest(toml(values[key]).lower(), map(toml, words(key)))} "
+                f"{_nearest(toml(values[key]).lower(), map(toml, words(key))) if values[key] else ''} "
                 f"Allowed: {allowed(key)}."
                 for key in wrong
             )

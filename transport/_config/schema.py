@@ -105,7 +105,7 @@ class Run(_Section):
     end: Time = _key(2.0, "fm/c", "The last time.")
     output_every: Duration = _key(0.1, "fm/c", "The time between measurements.")
     runs: Annotated[int, Field(ge=1, le=10**6)] = _key(20, "", "Independent runs to average.")
-    seed: Annotated[int, Field(ge=0, le=2**63 - 1)] = _key(1, "", "Fixes every random number.")
+    seed: Annotated[int, Field(ge=0, le=9 * 10**18)] = _key(1, "", "Fixes every random number.")
     workers: Auto | Annotated[int, Field(ge=1, le=4096)] = _key(
         "auto", "", "Cores to use, or runs in flight on a cluster. It never changes a result."
     )

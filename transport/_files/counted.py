@@ -33,7 +33,7 @@ def _events(
             raise LineError(
                 line,
                 f"an event should start here, with {' or '.join(map(str, event_fields))} values, "
-                f"not {len(fields)}. Check the count of the event before; the file may be truncated.",
+                f"not {len(fields)}. Check the count above; the file may be truncated.",
             )
         count = whole_number(fields[1], line, "the number of particles")
         particles = list(islice(rows, min(count, 2**62)))

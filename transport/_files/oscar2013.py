@@ -1,5 +1,6 @@
 """OSCAR2013 particle lists, read in their common dialects and written as SMASH writes them."""
 
+import logging
 import re
 from collections.abc import Iterable, Iterator
 from typing import IO
@@ -36,7 +37,7 @@ def read(first: tuple[int, str], lines: Iterable[tuple[int, str]]) -> Iterator[E
     names = ["e" if name == "p0" else name for name in header[2:]]
     if header[1:2] != ["particle_lists"] or missing_columns(names):
         raise LineError(first[0], f"the header must read #!OSCAR2013 particle_lists {_COLUMNS}.")
-    subdivision, opened = 1, 0
+    subdivision, opened, stale_counts = 1, 0, False
     rows: list[Row] = []
     announced: int | None = None
     # Ensembles of one event may be interleaved, so each keeps its latest block until its end.
@@ -44,8 +45,18 @@ def read(first: tuple[int, str], lines: Iterable[tuple[int, str]]) -> Iterator[E
     current: tuple[str, str] | None = None
 
     def close_block() -> None:
+        nonlocal stale_counts
         if announced is not None and announced != len(rows):
-            raise truncated(opened, len(rows), announced)
+            # Truncation cannot add rows. A file that does has counts that were never updated, as
+            # in SMASH's own example, and only its end lines show where events stop.
+            stale_counts |= len(rows) > announced
+            if not stale_counts:
+                raise truncated(opened, len(rows), announced)
+            logging.getLogger("quarkamp").warning(
+                f"The event at line {opened} announces {announced} particles and has {len(rows)}. "
+                "All were read, so this affects the results only if rows are missing. Correct "
+                "the count."
+            )
         if current is not None:
             blocks[current] = opened, make_event(rows, names, subdivision)
 

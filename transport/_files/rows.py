@@ -110,7 +110,7 @@ def table(rows: Sequence[Row], names: Sequence[str], wanted: Sequence[str]) -> d
         if name == "pdg":
             good &= (values == np.rint(values)) & (np.abs(values) < 1e12)
         if not good.all():
-            bad = good.argmin()
+            bad = int(good.argmin())
             kind = "an integer PDG code" if name == "pdg" else "a finite number"
             raise LineError(rows[bad][0], f"{name} is {fields[bad]!r}. Write {kind}.")
         columns[name] = values

@@ -31,7 +31,7 @@ cdef class Cells(Phase):
     def distribute(self, run):
         """Put the quarks in buckets. Each bucket must then be ordered before any other use."""
         self.stage, self.taken, self.tasks = COUNT, 0, chunk_count(self.quarks.formed)
-        # The last bucket is for quarks outside the grid, and the rest keeps rows a cache line apart.
+        # The last bucket is for quarks outside the grid; padding keeps rows a cache line apart.
         self.cursors = np.zeros((self.tasks, self.buckets + 9), np.intp)
         self.bucket_starts = np.empty(self.buckets + 1, np.intp)
         run(self)

@@ -204,7 +204,7 @@ cdef bint _triple_meets(
 
 cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:
     cdef Py_ssize_t ranges[2 * RANGES + 2]
-    cdef Py_ssize_t other, inspected = 0
+    cdef Py_ssize_t other, end, inspected = 0
     cdef int width, row, size = 0, place, count = 0
     for width in range(1, WIDEST + 1):
         size, other = _block(search, n, width, ranges), 0
@@ -216,7 +216,8 @@ cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:
     cdef Neighbour nearest[NEAREST + 1]
     cdef Neighbour near
     for row in range(0, size, 2):
-        for other in range(ranges[row], min(ranges[row + 1], ranges[row] + MOST_INSPECTED - inspected)):
+        end = min(ranges[row + 1], ranges[row] + MOST_INSPECTED - inspected)
+        for other in range(ranges[row], end):
             inspected += 1
             if search.engaged[other]:
                 continue

@@ -85,7 +85,7 @@ cdef class Geometric(Collisions):
             count = kept
 
     cdef void _collide(self, int task, Slot* slot, const Trial* trial, int quarks) noexcept nogil:
-        """Scatter at the encounter's own time, and trace the new paths back to the step's middle."""
+        """Scatter at the encounter's time, and trace the new paths back to the step's middle."""
         cdef int leg, mark = 1 + <int>(65535 * uniform(generator_of(self, task)))
         _fly(slot, quarks, slot.encounter.time)
         if self.scatter(task, trial, slot.chosen, quarks):

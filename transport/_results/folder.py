@@ -53,7 +53,7 @@ def locked(path: Path) -> Iterator[None]:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise InputError(
-                f"{path} is in use by another quarkamp command. Wait for it, or choose another folder."
+                f"{path} is in use by another quarkamp command. Wait, or choose another folder."
             ) from None
         except OSError as error:
             _log.warning(

@@ -30,7 +30,7 @@ def before_running(plan: Plan) -> Iterator[str]:
         yield from _overfull(plan, peak * plan.density * STATE_VOLUME / DEGENERACY / plan.flavours)
         if initial.path:
             yield (
-                f'initial.path is not read, since initial.distribution is "{initial.distribution}". '
+                f'initial.path is not read: initial.distribution is "{initial.distribution}". '
                 'It does not affect the results. Set initial.distribution = "file" to use it.'
             )
 

@@ -118,7 +118,7 @@ def _comparable(outcomes: Outcomes) -> Finding:
         effect.verdict(1 / 3, 3),
         [
             f"1/τ of 3→3 alone over that of 2→2 alone: {effect.text()}",
-            f"3→3 over 2→2 collisions per quark, in the cylinder: {triples.over(pairs, 1.5).text()}",
+            f"3→3 over 2→2 rate per quark, in the cylinder: {triples.over(pairs, 1.5).text()}",
         ],
     )
 

@@ -77,7 +77,7 @@ def study_figures(recipes: Sequence[Outcomes]) -> Iterator[tuple[str, str, Figur
     )
     yield (
         "cutoff",
-        "The dependence on Λ, which keeps the inner quark of a ladder off its mass shell. The paper "
+        "The dependence on Λ, which keeps the inner quark of a ladder off shell. The paper "
         "has no such cutoff, and without one the 3→3 rate is infinite.",
         _cutoff(recipes),
     )

@@ -48,12 +48,10 @@ def test_screening_shift_and_floor():
     assert mass(physics__screening_mass=0.3, physics__screening_shift=0.1) == pytest.approx(0.4)
 
 
-@pytest.mark.parametrize(
-    "change", [{"numerics__cell_size_factor": 0.5}, {"numerics__time_step_factor": 0.5}]
-)
-def test_early_expansion_is_converged(change):
-    """The first 0.4 fm/c has the steepest gradients. The counts have errors of about 0.5%."""
-    base, finer = (run_case(None, run__end=0.6, run__runs=8, **c).summary for c in ({}, change))
+def test_paper_scenario_is_converged():
+    """Both halvings at once. The differences of the counts have errors of 0.3% and 0.6%."""
+    base = run_case(None).summary
+    finer = run_case(None, numerics__cell_size_factor=0.5, numerics__time_step_factor=0.5).summary
     for key in ("collisions_2to2", "collisions_3to3"):
         assert finer[key] == pytest.approx(base[key], rel=0.02)
     assert finer["anisotropy"][-1] == pytest.approx(base["anisotropy"][-1], rel=0.02)

@@ -67,7 +67,7 @@ def test_runs_take_the_events_in_turn(tmp_path):
 
 def test_other_species_stop_the_run_unless_dropped(tmp_path):
     rows = gas(5) + [(0, code, 0, 0, 0, 0, 1, 0, 0, 0) for code in (21, 21, -2)]
-    with pytest.raises(InputError, match="2 of PDG code 21, 1 of PDG code -2.*drop_other_species"):
+    with pytest.raises(InputError, match=r"2 of PDG code 21, 1 of PDG code -2.*drop_other_species"):
         simulate(from_rows(tmp_path, rows))
     summary = simulate(from_rows(tmp_path, rows, **{"initial.drop_other_species": True})).summary
     assert summary["test_quarks"][0] == 5

@@ -61,7 +61,12 @@ def test_exact_solution():
 )
 def test_each_process_alone_keeps_a_thermal_box_thermal(process):
     result = run_case(
-        "thermal_rates", run__end=8.0, run__runs=2, numerics__subdivision=24, **process
+        "thermal_rates",
+        run__end=8.0,
+        run__runs=2,
+        numerics__subdivision=24,
+        observables__fit="boltzmann",
+        **process,
     )
     # The standard errors of the three moments are 0.13%, 0.45% and 1.1%.
     assert np.all(np.abs(shape_of(result)[-1] - 1) < 4 * np.array([0.0013, 0.0045, 0.011]))

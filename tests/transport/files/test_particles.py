@@ -24,7 +24,8 @@ def line(*values, separator=" "):
 
 def oscar(events, extra="", ensemble="", third="# SMASH-3.1\n"):
     kind = "OSCAR2013Extended" if extra else "OSCAR2013"
-    text = f"#!{kind} particle_lists t x y z mass p0 px py pz pdg ID charge{extra}\n# Units: fm\n{third}"
+    text = f"#!{kind} particle_lists t x y z mass p0 px py pz pdg ID charge{extra}\n"
+    text += f"# Units: fm\n{third}"
     for n, event in enumerate(events):
         text += f"# event {n}{ensemble} out {len(event)}\n"
         for k, (pdg, *v) in enumerate(event):
@@ -159,6 +160,11 @@ def test_damage_gives_events_or_a_clear_error(read, form, place, length, junk):
 def test_faults_name_the_line_and_the_cause(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
+
+
+def test_stale_counts_are_read_whole_with_a_warning(read, caplog):
+    assert read(oscar(EVENTS).replace("0 out 2", "0 out 1").replace("1 out 2", "1 out 5")) == EVENTS
+    assert "line 8 announces 5 particles and has 2" in caplog.text
 
 
 def test_size_limit_holds_for_packed_files_too(read, monkeypatch):
