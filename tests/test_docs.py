@@ -6,9 +6,9 @@ import subprocess
 import sys
 
 import pytest
+from quarkamp.transport import load_config, simulate
 
 from benchmarks.manual import DOCS, refreshed
-from quarkamp.transport import load_config, simulate
 
 PAGES = [DOCS.parent / "README.md", *sorted(DOCS.glob("*.md"))]
 EXAMPLES = [

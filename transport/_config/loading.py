@@ -138,6 +138,11 @@ def _normalised(key: str, value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _refusal(key: str, value: Any) -> str:
+    hint = _nearest(toml(value).lower(), map(toml, words(key))) if value else ""
+    return f"{key} cannot be {toml(value)}.{hint} Allowed: {allowed(key)}."
+
+
 def load_config(
     source: str | os.PathLike[str] | Config | None = None,
     settings: Mapping[str, Any] | None = None,
@@ -159,11 +164,4 @@ def load_config(
         return Config.model_validate(sections)
     except ValidationError as error:
         wrong = dict.fromkeys(".".join(map(str, e["loc"][:2])) for e in error.errors())
-        raise InputError(
-            "\n".join(
-                f"{key} cannot be {toml(values[key])}."
-                f"{_nearest(toml(values[key]).lower(), map(toml, words(key))) if values[key] else ''} "
-                f"Allowed: {allowed(key)}."
-                for key in wrong
-            )
-        ) from None
+        raise InputError("\n".join(_refusal(key, values[key]) for key in wrong)) from None

@@ -94,7 +94,7 @@ def report_html(
             f"<figcaption>{escape(caption)}</figcaption></figure>"
             for caption, data in figures
         ),
-        "<h2>All cases</h2>\n<p>Each is in points/. Counts are of test collisions in "
+        "<h2>All cases</h2>\n<p>Each is in points/. Test collisions are for "
         "one run. Saturation is the share of the quarks that collide in each step.</p>",
         _table(
             ["case", "runs", "final P_L/P_T", "τ (fm/c)", "2→2", "3→3", "saturation"],
