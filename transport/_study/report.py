@@ -102,6 +102,7 @@ def report_html(
         ),
         "<h2>Warnings</h2>" if warnings else "",
         *(f"<p>{escape(warning)}</p>" for warning in warnings.values()),
-        f"<p><small>quarkamp {__version__}, seed {config.run.seed}.</small></p>\n</body>\n</html>\n",
+        f"<p><small>quarkamp {__version__}, seed {config.run.seed}.</small></p>",
+        "</body>\n</html>\n",
     ]
     return "\n".join(filter(None, parts))
