@@ -16,7 +16,7 @@ TRIPLES = {"physics__two_body": "off", "numerics__subdivision": 16, "run__end": 
 
 @pytest.mark.parametrize(("process", "blocking"), [(PAIRS, True), (PAIRS, False), (TRIPLES, True)])
 def test_dense_box_relaxes_to_its_statistics(process, blocking):
-    """<E^2> starts 6.3% below Boltzmann's, and Fermi-Dirac's is 4% below. The error is 0.13%."""
+    """<E^2> starts 6.3% below Boltzmann's, and Fermi-Dirac's is 7.7% below. The error is 0.13%."""
     result = run_case(
         "thermal_rates", physics__pauli_blocking=blocking,
         observables__fit="fermi" if blocking else "boltzmann", **DENSE | process,
