@@ -18,7 +18,8 @@ test: .venv/built .venv/dev
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $$(find quarkamp transport examples tests -name '*.pyx' -o -name '*.pxd')
+	PATH="$(BIN):$$PATH" cython-lint \
+		$$(find quarkamp transport examples tests -name '*.pyx' -o -name '*.pxd')
 	rm -rf build/typed && mkdir -p build/typed
 	cp -R quarkamp codegen benchmarks examples setup.py build/typed/
 	cp -R transport build/typed/quarkamp/
