@@ -106,6 +106,7 @@ class Folder:
         present = [name for name in names if (self.path / name).exists()]
         if resume and (stored := stored_config(self.path)):
             self._check_resumable(stored)
+            self._check_room(len(self.missing()))
         elif present and not overwrite:
             choices = "" if resume else "--resume to continue it, "
             raise InputError(
@@ -113,13 +114,13 @@ class Folder:
                 f"{choices}--overwrite to replace it."
             )
         else:
+            self._check_room(self._plan.config.run.runs)
             self.clear_partial()
             for name in present:
                 (self.path / name).unlink(missing_ok=True)
         for name in names[:3]:
             for leftover in self.path.glob(f".{name}.*.tmp"):
                 leftover.unlink()
-        self._check_room()
         job = {
             "format_version": FORMAT_VERSION,
             "code_version": __version__,
@@ -152,9 +153,9 @@ class Folder:
                 "Restore the setting, or choose another folder."
             )
 
-    def _check_room(self) -> None:
+    def _check_room(self, runs_to_do: int) -> None:
         runs = self._plan.config.run.runs
-        needed = 68 * self._plan.test_quarks * (runs + len(self.missing()))
+        needed = 68 * self._plan.test_quarks * (runs + runs_to_do)
         disk = shutil.disk_usage(self.path)
         if needed > disk.total:
             raise InputError(

@@ -65,6 +65,13 @@ def test_results_are_replaced_only_when_asked(small, folder):
     assert (folder / "notes.txt").read_text() == "mine"
 
 
+def test_request_too_large_for_the_disk_overwrites_nothing(small, folder):
+    huge = load_config(small, {"run.runs": 10**6, "numerics.subdivision": 10_000})
+    with pytest.raises(InputError, match="whose disk holds"):
+        simulate(huge, folder, overwrite=True)
+    assert load_result(folder).config == small
+
+
 def test_folder_in_use_is_refused(small, folder):
     with locked(folder), pytest.raises(InputError, match="in use"):
         simulate(small, folder, overwrite=True)
