@@ -74,9 +74,12 @@ def errors(region: str, count: int) -> np.ndarray:
             point, process = exact_point(region, generator), ("uuu", "uud", "uds")[n % 3]
             for row, (mass, cutoff) in enumerate(REGULATORS):
                 value = squared_amplitude(
-                    process, point.astype(float), alpha_s=1 / (4 * math.pi), screening_mass=mass,
+                    process,
+                    point.astype(float),
+                    alpha_s=1 / (4 * math.pi),
+                    screening_mass=mass,
                     quark_cutoff=cutoff,
-                )  # fmt: skip
+                )
                 found[row, n] = abs(
                     float(value) / exact_squared_amplitude(process, point, mass, cutoff) - 1
                 )

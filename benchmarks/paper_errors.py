@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from quarkamp.transport._loops.quarks import HBARC
+from quarkamp.transport._loops.partons import HBARC
 
 from codegen.diagrams import components
 from codegen.pipeline import TABLES
@@ -66,13 +66,18 @@ def _rates(generator: np.random.Generator) -> None:
         integrals = [
             [
                 collision_integral(
-                    process, triple, screening_mass=_MASS, quark_cutoff=_CUTOFF, model=model,
-                    samples=16, seed=seed,
+                    process,
+                    triple,
+                    screening_mass=_MASS,
+                    quark_cutoff=_CUTOFF,
+                    model=model,
+                    samples=16,
+                    seed=seed,
                 )[0]
                 for seed, triple in enumerate(triples)
             ]
             for model in ("qcd", "paper")
-        ]  # fmt: skip
+        ]
         rates = share * factors * np.array(integrals)
         totals += rates
         print(

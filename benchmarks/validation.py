@@ -69,9 +69,14 @@ def curves() -> None:
     figure, axes = panels(1, 3, 4.4)
     solution, relaxation, free = axes[0]
     result = run_case(
-        "elastic_box", initial__distribution="bkw", numerics__subdivision=10, run__runs=40,
-        run__end=20.0, run__output_every=1.0, run__workers="auto",
-    )  # fmt: skip
+        "elastic_box",
+        initial__distribution="bkw",
+        numerics__subdivision=10,
+        run__runs=40,
+        run__end=20.0,
+        run__output_every=1.0,
+        run__workers="auto",
+    )
     found, expected = shape_of(result), exact.bkw_shape(1.2 * result.times)
     for k in range(3):
         solution.plot(result.times, expected[:, k], color=colour(k), label=f"k = {k + 2}")
@@ -124,13 +129,18 @@ def equilibrium() -> None:
         _shape_row(name, run_case("thermal_rates", **long, **k), 1) for name, k in alone.items()
     ]
     dense = {
-        "initial__distribution": "bkw", "system__box_length": 2.75, "run__output_every": 0.5,
-        "run__end": 10.0, "run__runs": 2,
-    }  # fmt: skip
+        "initial__distribution": "bkw",
+        "system__box_length": 2.75,
+        "run__output_every": 0.5,
+        "run__end": 10.0,
+        "run__runs": 2,
+    }
     fermi = exact.fermi_dirac(1250 / 2.75**3, 1.5)[2]
     for name, blocking, expected in (
-        ("2→2, pQCD", True, fermi), ("3→3, qcd", True, fermi), ("2→2, pQCD", False, 1),
-    ):  # fmt: skip
+        ("2→2, pQCD", True, fermi),
+        ("3→3, qcd", True, fermi),
+        ("2→2, pQCD", False, 1),
+    ):
         shorter = {"run__end": 4.0, "run__output_every": 0.2} if "3" in name else {}
         result = run_case(
             "thermal_rates", physics__pauli_blocking=blocking, **dense | shorter, **alone[name]

@@ -38,8 +38,12 @@ def command(tmp_path):
     def run(*arguments, status=0, **options):
         done = subprocess.run(
             [sys.executable, "-m", "quarkamp", *map(str, arguments)],
-            cwd=tmp_path, capture_output=True, text=True, timeout=300, **options,
-        )  # fmt: skip
+            cwd=tmp_path,
+            capture_output=True,
+            text=True,
+            timeout=300,
+            **options,
+        )
         assert "Traceback" not in done.stderr
         assert done.returncode == status, done.stderr
         return done.stdout + done.stderr

@@ -6,15 +6,14 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from quarkamp.transport._cascade.limits import runs_that_fit
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._cascade.run import Job, run_job
-from quarkamp.transport._cascade.state import State
-from quarkamp.transport._errors import InputError, RunError
-from quarkamp.transport._machine import cores
-from quarkamp.transport._results.folder import Folder
-
-from quarkamp import __version__
+from ._cascade.limits import runs_that_fit
+from ._cascade.plan import Plan
+from ._cascade.run import Job, run_job
+from ._cascade.state import State
+from ._errors import InputError, RunError
+from ._machine import cores
+from ._quarkamp import __version__
+from ._results.folder import Folder
 
 #: Runs in flight on an executor, unless run.workers says otherwise.
 _IN_FLIGHT = 64
@@ -29,9 +28,12 @@ class _StoppedError(Exception):
 
 
 def _collect(
-    submit: Callable[[int], Future[State]], indices: Sequence[int], window: int,
-    finish: Callable[[int, State], None], report: Report,
-) -> None:  # fmt: skip
+    submit: Callable[[int], Future[State]],
+    indices: Sequence[int],
+    window: int,
+    finish: Callable[[int, State], None],
+    report: Report,
+) -> None:
     """Keep `window` runs in flight, and hand over each as it ends."""
     waiting: Iterator[int] = iter(indices)
     running: dict[Future[State], int] = {}
@@ -52,9 +54,13 @@ def _collect(
 
 
 def run_here(
-    plan: Plan, job_of: Callable[[int], Job], indices: Sequence[int], folder: Folder | None,
-    finish: Callable[[int, State], None], report: Report,
-) -> None:  # fmt: skip
+    plan: Plan,
+    job_of: Callable[[int], Job],
+    indices: Sequence[int],
+    folder: Folder | None,
+    finish: Callable[[int, State], None],
+    report: Report,
+) -> None:
     """Threads are enough, since the loops release the GIL. Spare ones share single runs."""
     settings = plan.config.run
     workers = cores() if settings.workers == "auto" else settings.workers
@@ -83,7 +89,7 @@ def run_here(
         state = run_job(job_of(index), workers // (alone or together), checkpoint, watch)
         if folder:
             folder.save("run", index, state)
-        state.quarks = state.quarks[:0].copy()
+        state.partons = state.partons[:0].copy()
         return state
 
     def finish_here(index: int, state: State) -> None:
@@ -93,29 +99,37 @@ def run_here(
     with ThreadPoolExecutor(together) as pool:
         try:
             _collect(
-                lambda index: pool.submit(work, index), indices, together + 1, finish_here,
+                lambda index: pool.submit(work, index),
+                indices,
+                together + 1,
+                finish_here,
                 lambda done: report(done + sum(shares.copy().values())),
-            )  # fmt: skip
+            )
         except MemoryError:
             raise RunError("memory ran out. Lower run.workers, then resume.") from None
         finally:
             stop.set()
 
 
-def _remote_run(job: Job, version: str, keep_quarks: bool) -> State:
+def _remote_run(job: Job, version: str, keep_partons: bool) -> State:
     if version != __version__:
         raise InputError(f"a worker has quarkamp {__version__}, not {version}. Install the same.")
     runs_that_fit(job.plan)
     state = run_job(job)
-    if not keep_quarks:
-        state.quarks = state.quarks[:0].copy()
+    if not keep_partons:
+        state.partons = state.partons[:0].copy()
     return state
 
 
 def run_on(
-    executor: Executor, plan: Plan, job_of: Callable[[int], Job], indices: Sequence[int],
-    folder: Folder | None, finish: Callable[[int, State], None], report: Report,
-) -> None:  # fmt: skip
+    executor: Executor,
+    plan: Plan,
+    job_of: Callable[[int], Job],
+    indices: Sequence[int],
+    folder: Folder | None,
+    finish: Callable[[int, State], None],
+    report: Report,
+) -> None:
     """Jobs and results travel as arguments and values, so workers need no shared files."""
 
     def submit(index: int) -> Future[State]:

@@ -9,20 +9,20 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from quarkamp.transport._cascade.limits import check_limits, runs_that_fit
-from quarkamp.transport._cascade.plan import Plan, make_plan
-from quarkamp.transport._cascade.run import Job
-from quarkamp.transport._cascade.source import Source, load_source
-from quarkamp.transport._cascade.state import Series, State
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.text import writing_text
-from quarkamp.transport._results import hdf5
-from quarkamp.transport._results.folder import SUMMARY_NAME, Folder, locked
-from quarkamp.transport._results.observables import Ensemble
-from quarkamp.transport._results.result import Result, make_result
-from quarkamp.transport._results.warnings import before_running
-from quarkamp.transport._scheduling import run_here, run_on
+from ._cascade.limits import check_limits, runs_that_fit
+from ._cascade.plan import Plan, make_plan
+from ._cascade.run import Job
+from ._cascade.source import Source, load_source
+from ._cascade.state import Series, State
+from ._config.schema import Config
+from ._errors import InputError
+from ._files.text import writing_text
+from ._results import hdf5
+from ._results.folder import SUMMARY_NAME, Folder, locked
+from ._results.observables import Ensemble
+from ._results.result import Result, make_result
+from ._results.warnings import before_running
+from ._scheduling import run_here, run_on
 
 _log = logging.getLogger("quarkamp")
 
@@ -53,9 +53,12 @@ def check(config: Config, *, local: bool) -> Checked:
 
 
 def _do_runs(
-    checked: Checked, folder: Folder | None, finish: Callable[[int, State], None],
-    executor: Executor | None, progress: Progress | None,
-) -> None:  # fmt: skip
+    checked: Checked,
+    folder: Folder | None,
+    finish: Callable[[int, State], None],
+    executor: Executor | None,
+    progress: Progress | None,
+) -> None:
     runs = checked.plan.config.run.runs
     indices = folder.missing() if folder else range(runs)
 

@@ -74,9 +74,13 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
         config = _config(stored_config(out) if options.resume and not file else file, settings)
         with options.batch(out, "running") as batch:
             result = simulate(
-                config, out, resume=batch.resume, overwrite=batch.overwrite,
-                executor=batch.executor, progress=batch.progress,
-            )  # fmt: skip
+                config,
+                out,
+                resume=batch.resume,
+                overwrite=batch.overwrite,
+                executor=batch.executor,
+                progress=batch.progress,
+            )
         from quarkamp.transport._figures.canvas import save
         from quarkamp.transport._figures.results import overview
 

@@ -106,8 +106,11 @@ def test_scan_runs_the_grid(command, tmp_path, small):
     command("scan", *grid, *SMALL, "--out", "grid")
     table = rows(tmp_path / "grid/scan.csv")
     assert [(row["physics.alpha_s"], row["physics.two_body"]) for row in table] == [
-        ("0.3", "off"), ("0.3", "pqcd"), ("0.6", "off"), ("0.6", "pqcd"),
-    ]  # fmt: skip
+        ("0.3", "off"),
+        ("0.3", "pqcd"),
+        ("0.6", "off"),
+        ("0.6", "pqcd"),
+    ]
     alone = simulate(load_config(small, {"run.runs": 2, "run.end": 0.4})).summary
     assert float(table[3]["collisions_3to3"]) == alone["collisions_3to3"]
     assert (tmp_path / "grid/scan.png").exists()

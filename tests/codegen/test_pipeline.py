@@ -21,10 +21,16 @@ def interpret(source, point):
     """Run a generated kernel as Python, which it nearly is."""
     body = re.sub(r"(?m)^    (cdef lanes )?", "", source.split("\n", 1)[1])
     scope = {
-        "p": point.ravel(), "out": [0], "screening_squared": 0, "cutoff_fourth": 0,
-        "root": math.sqrt, "magnitude": abs, "splat": float, "reciprocal": lambda x: 1 / x,
+        "p": point.ravel(),
+        "out": [0],
+        "screening_squared": 0,
+        "cutoff_fourth": 0,
+        "root": math.sqrt,
+        "magnitude": abs,
+        "splat": float,
+        "reciprocal": lambda x: 1 / x,
         "if_negative": lambda x, a, b: a if x < 0 else b,
-    }  # fmt: skip
+    }
     exec(body, scope)
     return scope["out"][0]
 
@@ -38,8 +44,10 @@ def test_one_coefficient_changes_the_paper_model_and_no_other_byte(tmp_path, poi
     )
     subprocess.run(
         [sys.executable, "-c", script, tables, tmp_path / "out"],
-        cwd=pipeline.ROOT, env=os.environ | {"PYTHONHASHSEED": "123"}, check=True,
-    )  # fmt: skip
+        cwd=pipeline.ROOT,
+        env=os.environ | {"PYTHONHASHSEED": "123"},
+        check=True,
+    )
     built, edited = functions(pipeline.GENERATED), functions(tmp_path / "out")
     changed = {name for name in built if built[name] != edited[name]}
     assert changed == {

@@ -1,9 +1,9 @@
 """Choose the three-body weight that is always accepted: as low as the lost rate allows."""
 
 import numpy as np
-from quarkamp.transport._loops.collisions import WEIGHT_EDGES
 
-from quarkamp._inputs import Floats
+from .._loops.collisions import WEIGHT_EDGES
+from .._quarkamp import Floats
 
 #: The share of the three-body rate that may lie above the cap.
 _LOSS = 0.002

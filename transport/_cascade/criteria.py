@@ -4,21 +4,21 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from quarkamp.transport._cascade.cap import updated_cap
-from quarkamp.transport._cascade.integral_tables import integral_tables
-from quarkamp.transport._cascade.limits import MOST_CELLS
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._cascade.regions import Regions, measure_occupation
-from quarkamp.transport._cascade.resolution import Grid, neighbour_grid, stochastic_grid
-from quarkamp.transport._cascade.state import DIAGNOSTICS, State
-from quarkamp.transport._cascade.team import Team
-from quarkamp.transport._loops.cells import Cells
-from quarkamp.transport._loops.collisions import Collisions, Rules
-from quarkamp.transport._loops.encounters import Encounters
-from quarkamp.transport._loops.geometric import Geometric
-from quarkamp.transport._loops.occupation import Occupation
-from quarkamp.transport._loops.quarks import HBARC, Quarks
-from quarkamp.transport._loops.stochastic import Stochastic
+from .._loops.cells import Cells
+from .._loops.collisions import Collisions, Rules
+from .._loops.encounters import Encounters
+from .._loops.geometric import Geometric
+from .._loops.occupation import Occupation
+from .._loops.partons import HBARC, Partons
+from .._loops.stochastic import Stochastic
+from .cap import updated_cap
+from .integral_tables import integral_tables
+from .limits import MOST_CELLS
+from .plan import Plan
+from .regions import Regions, measure_occupation
+from .resolution import Grid, neighbour_grid, stochastic_grid
+from .state import DIAGNOSTICS, State
+from .team import Team
 
 _REHEARSAL_TRIALS = 8000
 
@@ -27,7 +27,7 @@ _REHEARSAL_TRIALS = 8000
 class Collider:
     plan: Plan
     state: State
-    quarks: Quarks
+    partons: Partons
     rules: Rules
     team: Team
     _grid: Grid | None = None
@@ -36,7 +36,7 @@ class Collider:
         """Do the collisions of one step, and return their tally."""
         config, occupation = self.plan.config, None
         if config.physics.pauli_blocking:
-            occupation = measure_occupation(self.plan, self.quarks, regions, self.team)
+            occupation = measure_occupation(self.plan, self.partons, regions, self.team)
         if config.numerics.criterion == "geometric":
             return self._run(self._geometric(regions, occupation, step))
         if config.physics.three_body and not self._steps_done():
@@ -55,7 +55,7 @@ class Collider:
 
     def _rehearse(self, regions: Regions, step: float) -> None:
         """Learn the weight cap before the first collision, so that the first step loses no rate."""
-        length = step * min(1.0, 500 / self.quarks.formed)
+        length = step * min(1.0, 500 / self.partons.formed)
         for _ in range(4):
             rehearsal, cap = self._stochastic(regions, None, length), self.state.cap
             rehearsal.rehearsal = True
@@ -70,9 +70,9 @@ class Collider:
     ) -> Stochastic:
         if self._grid is None or not self.plan.uniform:
             self._grid = stochastic_grid(
-                self.plan, self.state.extent, self.quarks.formed, MOST_CELLS
+                self.plan, self.state.extent, self.partons.formed, MOST_CELLS
             )
-        cells = Cells(self.quarks, *self._grid)
+        cells = Cells(self.partons, *self._grid)
         cells.distribute(self.team.run)
         self.state.series.count(outside_grid=cells.outside())
         # Alternating the order of the two processes cancels its first-order effect.
@@ -82,8 +82,8 @@ class Collider:
     def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()
         reach = self._pair_reach(least, step)
-        grid = neighbour_grid(self.state.extent, self.quarks.formed, reach)
-        cells = Cells(self.quarks, *grid)
+        grid = neighbour_grid(self.state.extent, self.partons.formed, reach)
+        cells = Cells(self.partons, *grid)
         cells.sort(self.team.run)
         tables = integral_tables(self.plan, least, greatest)
         search = Encounters(cells, self.rules, regions.medium, tables, step, reach)

@@ -1,4 +1,4 @@
-"""The built-in initial distributions, and the quarks with which a run starts."""
+"""The built-in initial distributions, and the partons with which a run starts."""
 
 import math
 from collections.abc import Callable
@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from quarkamp.transport._cascade.team import Team
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._loops.quarks import empty_quarks
 
-from quarkamp._inputs import Floats
-from quarkamp._kinematics import directions, massless
+from .._config.schema import Config
+from .._files.event import Event
+from .._loops.partons import empty_partons
+from .._quarkamp import Floats, directions, massless
+from .team import Team
 
 _CHUNK = 16384
 _DOWN, _UP = 1, 2
@@ -69,15 +68,15 @@ def _positions(config: Config, generator: np.random.Generator, count: int) -> Fl
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), along])
 
 
-def drawn_quarks(config: Config, seed: np.random.SeedSequence, team: Team) -> NDArray[Any]:
+def drawn_partons(config: Config, seed: np.random.SeedSequence, team: Team) -> NDArray[Any]:
     initial, subdivision = config.initial, config.numerics.subdivision
-    quarks = empty_quarks(initial.quarks * subdivision)
+    partons = empty_partons(initial.quarks * subdivision)
     ups = (initial.quarks + 1) // 2 * subdivision
-    seeds = seed.spawn(-(-len(quarks) // _CHUNK))
+    seeds = seed.spawn(-(-len(partons) // _CHUNK))
 
     def fill(number: int) -> None:
         first = number * _CHUNK
-        chunk = quarks[first : first + _CHUNK]
+        chunk = partons[first : first + _CHUNK]
         generator = np.random.Generator(np.random.SFC64(seeds[number]))
         draw = DISTRIBUTIONS[initial.distribution].draw
         chunk["p"] = massless(draw(generator, len(chunk), initial.temperature))
@@ -85,13 +84,13 @@ def drawn_quarks(config: Config, seed: np.random.SeedSequence, team: Team) -> ND
         chunk["pdg"] = np.where(first + np.arange(len(chunk)) < ups, _UP, _DOWN)
 
     team.each(fill, len(seeds))
-    return quarks
+    return partons
 
 
-def listed_quarks(
+def listed_partons(
     event: Event, copies: int, start: float, seed: np.random.SeedSequence
 ) -> tuple[NDArray[Any], Floats]:
-    """Return a file's quarks in order of formation, and the times of those that form after `start`.
+    """Return a file's partons in order of formation, and the times of those later than `start`.
 
     All positions are traced to `start`. Copies share a momentum, and are scattered over the
     distance between neighbours so that they do not act as one lump.
@@ -102,10 +101,10 @@ def listed_quarks(
     quartiles = np.percentile(places, [25, 75], axis=0)
     spacing = (quartiles[1] - quartiles[0]) / 1.35 / len(event) ** (1 / 3)
     places = places + momenta[:, 1:] / momenta[:, :1] * (start - times)[:, None]
-    quarks = empty_quarks(len(event) * copies)
-    by_original = quarks.reshape(len(event), copies)
+    partons = empty_partons(len(event) * copies)
+    by_original = partons.reshape(len(event), copies)
     by_original["p"], by_original["pdg"] = momenta[:, None], event.pdg[order, None]
     by_original["x"] = places[:, None]
     generator = np.random.Generator(np.random.SFC64(seed))
     by_original["x"][:, 1:] += generator.normal(0, spacing, (len(event), copies - 1, 3))
-    return quarks, np.repeat(times[times > start], copies)
+    return partons, np.repeat(times[times > start], copies)

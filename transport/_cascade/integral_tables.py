@@ -10,12 +10,10 @@ from functools import lru_cache
 from itertools import permutations, product
 
 import numpy as np
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._loops.integrals import Integrals
 
-from quarkamp import _trials
-from quarkamp._inputs import Floats, model_of
-from quarkamp._kinematics import massless
+from .._loops.integrals import Integrals
+from .._quarkamp import Floats, massless, model_of, weights
+from .plan import Plan
 
 _S_NODES: Floats = np.geomspace(0.004, 0.004 * 4**9, 10)  # GeV^2
 _MASS_RATIO = 2.0
@@ -46,7 +44,7 @@ def _pair_means() -> Floats:
     masses = np.sqrt(_PAIR_NODES / (np.arange(_PAIR_NODES) + 0.5) - 1)
     return np.array(
         [
-            [_trials.weights(pair, flavours, m, 0, 0, _PAIR_SAMPLES, generator)[0] for m in masses]
+            [weights(pair, flavours, m, 0, 0, _PAIR_SAMPLES, generator)[0] for m in masses]
             for flavours in ((1, 1), (1, 2))
         ]
     )
@@ -61,7 +59,7 @@ def _triple_logs(mass: float, cutoff: float, model: int, patterns: int) -> Float
         for node in product(range(len(_S_NODES)), repeat=3):
             if np.isnan(table[node]):
                 incoming = triple_at_rest(*_S_NODES[list(node)])
-                mean, _ = _trials.weights(
+                mean, _ = weights(
                     incoming, flavours, mass, cutoff, model, _TRIPLE_SAMPLES, generator
                 )
                 for order in orders:

@@ -3,17 +3,18 @@
 import math
 
 import numpy as np
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._cascade.resolution import Extent, stochastic_shape
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._machine import machine_memory
 
-MOST_TEST_QUARKS = 10**9
+from .._errors import InputError
+from .._machine import machine_memory
+from .plan import Plan
+from .resolution import Extent, stochastic_shape
+
+MOST_TEST_PARTONS = 10**9
 MOST_CELLS = 10**9
 MOST_STEPS = 10**7
-MOST_COLLISIONS_PER_QUARK = 10**6
+MOST_COLLISIONS_PER_PARTON = 10**6
 
-_BYTES_PER_QUARK = 160
+_BYTES_PER_PARTON = 160
 _BYTES_PER_CELL = 4
 _BYTES_PER_TIME = 4000
 
@@ -21,19 +22,19 @@ _BYTES_PER_TIME = 4000
 def _cells(plan: Plan) -> float:
     """Estimate the most cells of any step."""
     if plan.config.numerics.criterion == "geometric":
-        return plan.test_quarks
+        return plan.test_partons
     extent = Extent.of_box(plan.box_length)
     if not plan.box_length:
         system, elapsed = plan.config.system, plan.times[-1] - plan.times[0]
         half = np.array([system.radius, system.radius, system.half_length]) + elapsed
         extent = Extent(np.zeros(3), half / 2, -half, half)
-    return math.prod(stochastic_shape(plan, extent, plan.test_quarks).tolist())
+    return math.prod(stochastic_shape(plan, extent, plan.test_partons).tolist())
 
 
 def run_memory(plan: Plan) -> float:
     """Estimate the bytes of one run."""
     return (
-        _BYTES_PER_QUARK * plan.test_quarks
+        _BYTES_PER_PARTON * plan.test_partons
         + _BYTES_PER_CELL * _cells(plan)
         + _BYTES_PER_TIME * len(plan.times)
     )
@@ -41,7 +42,7 @@ def run_memory(plan: Plan) -> float:
 
 def check_limits(plan: Plan) -> None:
     numerics, duration = plan.config.numerics, plan.times[-1] - plan.times[0]
-    fewer_quarks = "Lower initial.quarks or numerics.subdivision"
+    fewer_partons = "Lower initial.quarks or numerics.subdivision"
     size = f"about {run_memory(plan) / 1e9:,.1f} GB"
     steps = 0.0
     if numerics.time_step != "auto":
@@ -49,12 +50,12 @@ def check_limits(plan: Plan) -> None:
     # Open matter stops colliding once it has flown apart.
     colliding = duration if plan.box_length else min(duration, 2 * plan.config.system.radius)
     for amount, limit, what, remedy in (
-        (plan.test_quarks, MOST_TEST_QUARKS, f"test quarks ({size})", fewer_quarks),
+        (plan.test_partons, MOST_TEST_PARTONS, f"test quarks ({size})", fewer_partons),
         (_cells(plan), MOST_CELLS, f"cells ({size})", "Raise numerics.cell_size or its factor"),
         (steps, MOST_STEPS, "steps", "Raise numerics.time_step or lower run.end"),
         (
             sum(plan.estimated_rates()) * colliding,
-            MOST_COLLISIONS_PER_QUARK,
+            MOST_COLLISIONS_PER_PARTON,
             "collisions per quark, by estimate",
             "Lower the density, the coupling or run.end, or raise physics.screening_mass",
         ),
@@ -70,7 +71,7 @@ def runs_that_fit(plan: Plan) -> int:
     needed, memory = run_memory(plan), machine_memory()
     if needed > 0.9 * memory:
         raise InputError(
-            f"a run of {plan.test_quarks:,} test quarks needs about {needed / 1e9:,.1f} GB of "
+            f"a run of {plan.test_partons:,} test quarks needs about {needed / 1e9:,.1f} GB of "
             f"memory, and this machine has {memory / 1e9:,.1f} GB. Lower initial.quarks or "
             "numerics.subdivision, or raise numerics.cell_size."
         )

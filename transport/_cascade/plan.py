@@ -4,15 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from quarkamp.transport._cascade.initial import DISTRIBUTIONS
-from quarkamp.transport._cascade.source import Source
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._loops.quarks import HBARC
 
-from quarkamp import _trials
-from quarkamp._inputs import Floats
-from quarkamp._kinematics import massless
+from .._config.schema import Config
+from .._errors import InputError
+from .._loops.partons import HBARC
+from .._quarkamp import Floats, envelope, massless
+from .initial import DISTRIBUTIONS
+from .source import Source
 
 MOMENTUM_BINS = 40
 MOST_OUTPUT_TIMES = 10_000
@@ -28,10 +26,10 @@ class Plan:
     times: Floats
     subdivision: int
     #: In the largest run.
-    test_quarks: int
+    test_partons: int
     flavours: int
     mean_energy: float  # GeV
-    #: Initial physical quarks per fm^3.
+    #: Initial physical partons per fm^3.
     density: float
 
     @property
@@ -61,7 +59,7 @@ class Plan:
         return _area(self.config) * np.column_stack([lengths, central])
 
     def screening_masses(self, inverse_energy_density: Floats) -> Floats:
-        """Return m_D in GeV, from the sum of 1/E over physical quarks per fm^3."""
+        """Return m_D in GeV, from the sum of 1/E over physical partons per fm^3."""
         physics = self.config.physics
         if physics.screening_mass != "dynamic":
             fixed = physics.screening_mass + physics.screening_shift
@@ -70,14 +68,14 @@ class Plan:
         return np.maximum(masses + physics.screening_shift, physics.screening_floor)
 
     def estimated_rates(self) -> tuple[float, float]:
-        """Return rough initial 2->2 and 3->3 collisions per quark and fm/c, from typical quarks."""
+        """Return rough initial 2->2 and 3->3 collisions per parton and fm/c, from typical ones."""
         physics, energy = self.config.physics, self.mean_energy
         mass = self.screening_masses(np.array([1.5 * self.density / energy]))[0]
         typical = massless(energy * np.eye(3))
         coupling = (4 * math.pi * physics.alpha_s) ** 2
-        pair = coupling * _trials.envelope(typical[:2], mass, 0) * (HBARC / (2 * energy)) ** 2
+        pair = coupling * envelope(typical[:2], mass, 0) * (HBARC / (2 * energy)) ** 2
         pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
-        triple = coupling**2 * _trials.envelope(typical, mass, physics.quark_cutoff)
+        triple = coupling**2 * envelope(typical, mass, physics.quark_cutoff)
         triple *= physics.three_body * HBARC**5 / (2 * energy) ** 3
         return self.density * pair, self.density**2 / 2 * triple
 
@@ -119,14 +117,14 @@ def make_plan(config: Config, source: Source | None) -> Plan:
         )
     if source is None:
         subdivision, flavours = config.numerics.subdivision, min(initial.quarks, 2)
-        test_quarks = initial.quarks * subdivision
+        test_partons = initial.quarks * subdivision
         mean_energy = DISTRIBUTIONS[initial.distribution].mean_energy(initial.temperature)
     else:
         events = source.events
         subdivision = source.copies * events[0].subdivision
-        test_quarks = source.copies * max(map(len, events))
+        test_partons = source.copies * max(map(len, events))
         flavours = len(set().union(*(np.unique(event.pdg) for event in events)))
         mean_energy = float(sum(e.momenta[:, 0].sum() for e in events) / sum(map(len, events)))
-    density = test_quarks / subdivision / (_area(config) * float(_lengths(config, np.zeros(1))[0]))
+    density = test_partons / subdivision / (_area(config) * float(_lengths(config, np.zeros(1))[0]))
     times = _output_times(config)
-    return Plan(config, times, subdivision, test_quarks, flavours, mean_energy, density)
+    return Plan(config, times, subdivision, test_partons, flavours, mean_energy, density)

@@ -1,24 +1,24 @@
-"""Divide the quarks into regions, each with one screening mass and one occupation number."""
+"""Divide the partons into regions, each with one screening mass and one occupation number."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from quarkamp.transport._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
-from quarkamp.transport._cascade.resolution import Extent
-from quarkamp.transport._cascade.team import Team
-from quarkamp.transport._files.event import SPECIES
-from quarkamp.transport._loops.medium import Medium, Profile
-from quarkamp.transport._loops.occupation import Occupation
-from quarkamp.transport._loops.quarks import Quarks
 
-from quarkamp._inputs import Floats
+from .._files.event import SPECIES
+from .._loops.medium import Medium, Profile
+from .._loops.occupation import Occupation
+from .._loops.partons import Partons
+from .._quarkamp import Floats
+from .plan import DEGENERACY, STATE_VOLUME, Plan
+from .resolution import Extent
+from .team import Team
 
-#: A region has at least this many physical quarks, so that subdivision does not move it,
-#: and at least this many test quarks, so that noise in m_D does not bias the rates.
-_PHYSICAL_QUARKS = 20
-_TEST_QUARKS = 500
+#: A region has at least this many physical partons, so that subdivision does not move it,
+#: and at least this many test partons, so that noise in m_D does not bias the rates.
+_PHYSICAL_PARTONS = 20
+_TEST_PARTONS = 500
 _MOST_REGIONS = 128
 _SLABS_PER_RING = 3.5
 _Z_BINS, _R2_BINS = 64, 24
@@ -27,8 +27,14 @@ _LEAST_SIZE = 0.1  # fm
 _SHELL_WIDTH = 1 / 16
 
 _ONE_RING: dict[str, float] = {
-    "axis_x": 0, "axis_y": 0, "first_z": 0, "z_scale": 0, "r2_scale": 0, "z_bins": 1, "r2_bins": 1,
-}  # fmt: skip
+    "axis_x": 0,
+    "axis_y": 0,
+    "first_z": 0,
+    "z_scale": 0,
+    "r2_scale": 0,
+    "z_bins": 1,
+    "r2_bins": 1,
+}
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,7 @@ def _equal_shares(counts: Floats, shares: int) -> NDArray[np.intp]:
 def _open_regions(plan: Plan, sums: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
     """Cut slabs along z, and each slab into rings. Return the map, the sums of 1/E, the volumes."""
     total = sums[..., 0].sum()
-    wanted = min(total / max(_PHYSICAL_QUARKS * plan.subdivision, _TEST_QUARKS), _MOST_REGIONS)
+    wanted = min(total / max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS), _MOST_REGIONS)
     rings = max(1, round(math.sqrt(wanted / _SLABS_PER_RING)))
     slabs = max(1, int(wanted / rings))
     slab = _equal_shares(sums[..., 0].sum(axis=1), slabs)
@@ -69,7 +75,7 @@ def _open_regions(plan: Plan, sums: Floats) -> tuple[NDArray[np.intp], Floats, F
     return region, inverse_energy.astype(float), length * area
 
 
-def find_regions(plan: Plan, quarks: Quarks, extent: Extent, team: Team) -> Regions:
+def find_regions(plan: Plan, partons: Partons, extent: Extent, team: Team) -> Regions:
     rings = _ONE_RING
     if not plan.box_length:
         radius = np.maximum(extent.high - extent.centre, extent.centre - extent.low)[:2].max()
@@ -82,7 +88,7 @@ def find_regions(plan: Plan, quarks: Quarks, extent: Extent, team: Team) -> Regi
             "z_bins": _Z_BINS,
             "r2_bins": _R2_BINS,
         }
-    profile = Profile(quarks, rings)
+    profile = Profile(partons, rings)
     team.run(profile)
     sums = profile.sums()
     if plan.box_length:
@@ -95,9 +101,9 @@ def find_regions(plan: Plan, quarks: Quarks, extent: Extent, team: Team) -> Regi
     return Regions(medium, volumes, masses[inverse_energy > 0])
 
 
-def measure_occupation(plan: Plan, quarks: Quarks, regions: Regions, team: Team) -> Occupation:
+def measure_occupation(plan: Plan, partons: Partons, regions: Regions, team: Team) -> Occupation:
     states = DEGENERACY * plan.subdivision * regions.volumes / STATE_VOLUME
     width = _SHELL_WIDTH * plan.mean_energy
-    occupation = Occupation(quarks, regions.medium, states, width, max(SPECIES))
+    occupation = Occupation(partons, regions.medium, states, width, max(SPECIES))
     team.run(occupation)
     return occupation

@@ -4,17 +4,17 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from quarkamp.transport._cascade.plan import Plan
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .plan import Plan
 
-#: Quarks in a cell. A uniform box loses nothing by large cells; open matter has gradients, but
-#: with very few in a cell the same quarks meet again and again, which lowers the rate.
+#: Partons in a cell. A uniform box loses nothing by large cells; open matter has gradients, but
+#: with very few in a cell the same partons meet again and again, which lowers the rate.
 _UNIFORM_OCCUPANCY = 128.0
 _LISTED_BOX_OCCUPANCY = 16.0
 _OPEN_OCCUPANCY = 20.0
 #: The cylinder's cells keep the shape of the initial cylinder, to this power. Flight along z sorts
-#: the quarks by velocity on the scale of its initial length, however long it grows.
+#: the partons by velocity on the scale of its initial length, however long it grows.
 _SHAPE_POWER = 0.6
 #: A file's cells follow its present shape, and are this much finer along z.
 _Z_REFINEMENT = 2.0
@@ -22,7 +22,7 @@ _Z_REFINEMENT = 2.0
 _GRID_REACH = 5.0
 _LEAST_SPREAD = 0.01  # fm
 
-#: Collisions per quark and step. A cell's collisions are exact within a step, so in a uniform box
+#: Collisions per parton and step. A cell's collisions are exact within a step, so in a uniform box
 #: the step only renews the partners. The geometric criterion allows one at most.
 _UNIFORM_COLLISIONS = 0.5
 _STOCHASTIC_COLLISIONS = 0.1
@@ -34,7 +34,7 @@ _HARD_SPHERE_STEP = 0.02
 
 
 class Extent(NamedTuple):
-    """Where the formed quarks are: each field holds x, y and z in fm."""
+    """Where the formed partons are: each field holds x, y and z in fm."""
 
     centre: Floats
     spread: Floats
@@ -52,9 +52,9 @@ class Extent(NamedTuple):
         high = np.clip(greatest, centre + spread, centre + _GRID_REACH * spread)
         return Extent(centre, spread, low, high)
 
-    def spacing(self, quarks: int) -> float:
+    def spacing(self, partons: int) -> float:
         """Return the distance between neighbours, for a uniform block of this spread."""
-        return math.sqrt(12) * (math.prod(self.spread.tolist()) / quarks) ** (1 / 3)
+        return math.sqrt(12) * (math.prod(self.spread.tolist()) / partons) ** (1 / 3)
 
 
 #: The low corner, the edges of a cell, and the number of cells along each axis.
@@ -69,34 +69,34 @@ def _grid(extent: Extent, shape: Floats, most_cells: float) -> Grid:
     return extent.low.tolist(), edges.tolist(), [int(n) for n in shape]
 
 
-def stochastic_shape(plan: Plan, extent: Extent, quarks: int) -> Floats:
+def stochastic_shape(plan: Plan, extent: Extent, partons: int) -> Floats:
     """Return the number of cells along each axis."""
     numerics = plan.config.numerics
     if plan.box_length:
         occupancy = _UNIFORM_OCCUPANCY if plan.uniform else _LISTED_BOX_OCCUPANCY
-        edges = np.full(3, plan.box_length * min(occupancy / quarks, 1) ** (1 / 3))
+        edges = np.full(3, plan.box_length * min(occupancy / partons, 1) ** (1 / 3))
     else:
         system, edges = plan.config.system, extent.spread / [1, 1, _Z_REFINEMENT]
         if plan.config.initial.distribution != "file":
             edges = np.array([1, 1, (system.half_length / system.radius) ** _SHAPE_POWER])
-        edges = edges * extent.spacing(quarks) * (_OPEN_OCCUPANCY / edges.prod()) ** (1 / 3)
+        edges = edges * extent.spacing(partons) * (_OPEN_OCCUPANCY / edges.prod()) ** (1 / 3)
     if numerics.cell_size != "auto":
         edges = edges * (numerics.cell_size / edges[:2].max())
     return np.maximum(np.rint((extent.high - extent.low) / edges / numerics.cell_size_factor), 1)
 
 
-def stochastic_grid(plan: Plan, extent: Extent, quarks: int, most_cells: int) -> Grid:
-    return _grid(extent, stochastic_shape(plan, extent, quarks), most_cells)
+def stochastic_grid(plan: Plan, extent: Extent, partons: int, most_cells: int) -> Grid:
+    return _grid(extent, stochastic_shape(plan, extent, partons), most_cells)
 
 
-def neighbour_grid(extent: Extent, quarks: int, reach: float) -> Grid:
+def neighbour_grid(extent: Extent, partons: int, reach: float) -> Grid:
     """Return cells at least `reach` wide, so that a pair's search covers adjacent cells only."""
-    edge = max(reach, 1.5 * extent.spacing(quarks))
-    return _grid(extent, np.floor((extent.high - extent.low) / edge), 8 * quarks)
+    edge = max(reach, 1.5 * extent.spacing(partons))
+    return _grid(extent, np.floor((extent.high - extent.low) / edge), 8 * partons)
 
 
-def time_step(plan: Plan, extent: Extent, quarks: int, rate: float) -> float:
-    """Return the longest step in fm/c, given the collisions per quark and fm/c."""
+def time_step(plan: Plan, extent: Extent, partons: int, rate: float) -> float:
+    """Return the longest step in fm/c, given the collisions per parton and fm/c."""
     numerics = plan.config.numerics
     if numerics.time_step != "auto":
         return numerics.time_step * numerics.time_step_factor
@@ -107,7 +107,7 @@ def time_step(plan: Plan, extent: Extent, quarks: int, rate: float) -> float:
     elif plan.config.physics.three_body:
         step = _HARD_SPHERE_STEP
     else:
-        step = min(_GEOMETRIC_COLLISIONS * free_time, extent.spacing(quarks))
+        step = min(_GEOMETRIC_COLLISIONS * free_time, extent.spacing(partons))
     if not plan.uniform:
         step = min(step, _EXPANSION_STEP * float(extent.spread.min()))
     return step * numerics.time_step_factor

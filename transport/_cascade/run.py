@@ -5,30 +5,30 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from quarkamp.transport._cascade.criteria import Collider
-from quarkamp.transport._cascade.initial import drawn_quarks, listed_quarks
-from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
-from quarkamp.transport._cascade.regions import (
+
+from .._files.event import Event
+from .._loops.cells import bucket_count
+from .._loops.collisions import Rules
+from .._loops.measure import Measurement
+from .._loops.medium import Medium
+from .._loops.partons import Partons
+from .._loops.streaming import Streaming
+from .._quarkamp import PATTERNS, model_of
+from .criteria import Collider
+from .initial import drawn_partons, listed_partons
+from .plan import MOMENTUM_BINS, Plan
+from .regions import (
     Regions,
     find_regions,
     measure_occupation,
     uniform_medium,
 )
-from quarkamp.transport._cascade.resolution import Extent, time_step
-from quarkamp.transport._cascade.state import State
-from quarkamp.transport._cascade.team import Team
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._loops.cells import bucket_count
-from quarkamp.transport._loops.collisions import Rules
-from quarkamp.transport._loops.measure import Measurement
-from quarkamp.transport._loops.medium import Medium
-from quarkamp.transport._loops.quarks import Quarks
-from quarkamp.transport._loops.streaming import Streaming
+from .resolution import Extent, time_step
+from .state import State
+from .team import Team
 
-from quarkamp._inputs import PATTERNS, model_of
-
-_QUARKS_IN = np.array([len(pattern) for pattern in PATTERNS])
-#: The measured rate forgets older steps after this many collisions of quarks.
+_PARTONS_IN = np.array([len(pattern) for pattern in PATTERNS])
+#: The measured rate forgets older steps after this many collisions of partons.
 _RATE_MEMORY = 500
 
 
@@ -47,11 +47,11 @@ class Job:
 def _initial_state(job: Job, team: Team) -> State:
     plan = job.plan
     if job.event is None:
-        quarks, late = drawn_quarks(plan.config, job.seed(0), team), np.zeros(0)
+        partons, late = drawn_partons(plan.config, job.seed(0), team), np.zeros(0)
     else:
         copies = plan.subdivision // job.event.subdivision
-        quarks, late = listed_quarks(job.event, copies, plan.times[0], job.seed(0))
-    return State.at_start(quarks, late, plan)
+        partons, late = listed_partons(job.event, copies, plan.times[0], job.seed(0))
+    return State.at_start(partons, late, plan)
 
 
 class _Cascade:
@@ -59,14 +59,14 @@ class _Cascade:
         self.plan, self.state, self.team = job.plan, state, team
         config = job.plan.config
         physics = config.physics
-        self.quarks = Quarks(
-            state.quarks,
+        self.partons = Partons(
+            state.partons,
             state.formed_by(state.clock),
             self.plan.box_length,
             config.observables.central_half_length,
             math.inf if self.plan.box_length else config.system.radius,
         )
-        seeds = job.seed(1).spawn(bucket_count(len(state.quarks)))
+        seeds = job.seed(1).spawn(bucket_count(len(state.partons)))
         self.generators = [np.random.SFC64(seed) for seed in seeds]
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
@@ -80,7 +80,7 @@ class _Cascade:
             subdivision=self.plan.subdivision,
             bit_generators=self.generators,
         )
-        self.collider = Collider(self.plan, state, self.quarks, rules, team)
+        self.collider = Collider(self.plan, state, self.partons, rules, team)
         mass = self.plan.screening_masses(np.zeros(1))
         self.plain = Regions(uniform_medium(mass[0]), np.zeros(0), mass)
         self.momentum_bin = self.plan.momentum_edges[1]
@@ -90,13 +90,13 @@ class _Cascade:
         return self.state
 
     def _stream_to(self, time: float) -> float:
-        """Bring the quarks that have formed by `time` there. Return how many are central."""
-        state, quarks = self.state, self.quarks
-        if (formed := state.formed_by(time)) > quarks.formed:
-            new = state.quarks[quarks.formed : formed]
+        """Bring the partons that have formed by `time` there. Return how many are central."""
+        state, partons = self.state, self.partons
+        if (formed := state.formed_by(time)) > partons.formed:
+            new = state.partons[partons.formed : formed]
             new["x"] += new["p"][:, 1:] / new["p"][:, :1] * (state.clock - self.plan.times[0])
-            quarks.formed = formed
-        streaming = Streaming(quarks, time - state.clock)
+            partons.formed = formed
+        streaming = Streaming(partons, time - state.clock)
         self.team.run(streaming)
         state.clock = time
         if formed and not self.plan.box_length:
@@ -104,12 +104,12 @@ class _Cascade:
         return streaming.central()
 
     def _regions(self, needed: bool) -> Regions:
-        if needed and self.quarks.formed:
-            return find_regions(self.plan, self.quarks, self.state.extent, self.team)
+        if needed and self.partons.formed:
+            return find_regions(self.plan, self.partons, self.state.extent, self.team)
         return self.plain
 
     def _measurement(self, medium: Medium, formed: int, flight: float) -> Measurement:
-        phase = Measurement(self.quarks, medium, formed, flight, self.momentum_bin, MOMENTUM_BINS)
+        phase = Measurement(self.partons, medium, formed, flight, self.momentum_bin, MOMENTUM_BINS)
         self.team.run(phase)
         return phase
 
@@ -118,8 +118,8 @@ class _Cascade:
         for n, time in enumerate(times):
             free = self._measurement(self.plain.medium, state.formed_by(time), time - times[0])
             state.series.free_sums[n] = free.sums()
-        if self.plan.config.initial.distribution == "file" and self.quarks.formed:
-            occupation = measure_occupation(self.plan, self.quarks, self._regions(True), self.team)
+        if self.plan.config.initial.distribution == "file" and self.partons.formed:
+            occupation = measure_occupation(self.plan, self.partons, self._regions(True), self.team)
             state.series.count(peak_occupation=occupation.peak())
 
     def measure(self) -> None:
@@ -128,10 +128,10 @@ class _Cascade:
         if n == 0:
             self._measure_start()
         regions = self._regions(self.plan.config.physics.screening_mass == "dynamic")
-        measurement = self._measurement(regions.medium, self.quarks.formed, 0.0)
+        measurement = self._measurement(regions.medium, self.partons.formed, 0.0)
         series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
-        # The screening mass is a mean over formed quarks, and is later divided by all of them.
-        series.sums[n, 0, -1] *= len(state.quarks) / max(self.quarks.formed, 1)
+        # The screening mass is a mean over formed partons, and is later divided by all of them.
+        series.sums[n, 0, -1] *= len(state.partons) / max(self.partons.formed, 1)
         state.outputs_done += 1
         series.collisions[n + 1 : n + 2] = series.collisions[n]
         series.exposure[n + 1 : n + 2] = series.exposure[n]
@@ -140,16 +140,16 @@ class _Cascade:
         """Advance by one of the equal steps that lead to the next output time."""
         plan, state, series = self.plan, self.state, self.state.series
         target, start, steps = float(plan.times[state.outputs_done]), state.time, 1
-        if not self.quarks.formed:
+        if not self.partons.formed:
             start = min(max(start, float(state.formation_times[0])), target)
         if plan.collides:
             rate = state.recent[0] / state.recent[1]
-            longest = time_step(plan, state.extent, max(self.quarks.formed, 1), rate)
+            longest = time_step(plan, state.extent, max(self.partons.formed, 1), rate)
             steps = max(1, math.ceil((target - start) / longest - 1e-9))
         step = (target - start) / steps
         state.time = target if steps == 1 else start + step
         central = self._stream_to(start + step / 2)
-        formed = self.quarks.formed
+        formed = self.partons.formed
         series.exposure[state.outputs_done] += (step * formed, step * central)
         if not plan.collides or formed < 2:
             return
@@ -161,11 +161,16 @@ class _Cascade:
 
         series.collisions[state.outputs_done] += tally["collisions"]
         series.count(
-            steps=1, quark_steps=formed, lost=tally["lost"], blocked=tally["blocked"],
-            pair_trials=tally["trials"][0], triple_trials=tally["trials"][1],
-            pair_expected=tally["expected"][0], triple_expected=tally["expected"][1],
-        )  # fmt: skip
-        collided = (tally["collisions"][0] * _QUARKS_IN).sum() + 2 * tally["blocked"]
+            steps=1,
+            parton_steps=formed,
+            lost=tally["lost"],
+            blocked=tally["blocked"],
+            pair_trials=tally["trials"][0],
+            triple_trials=tally["trials"][1],
+            pair_expected=tally["expected"][0],
+            triple_expected=tally["expected"][1],
+        )
+        collided = (tally["collisions"][0] * _PARTONS_IN).sum() + 2 * tally["blocked"]
         fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
         state.recent = fading * state.recent + (collided, step * formed)
 

@@ -5,12 +5,12 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.event import SPECIES, Event
-from quarkamp.transport._files.particles import read_particles
 
-from quarkamp._kinematics import massless
+from .._config.schema import Config
+from .._errors import InputError
+from .._files.event import SPECIES, Event
+from .._files.particles import read_particles
+from .._quarkamp import massless
 
 #: The bounds on |p| in GeV, and on times and coordinates in fm, within which the sums are safe.
 _MOMENTUM_RANGE = (1e-12, 1e6)
@@ -54,7 +54,7 @@ def _other_species(config: Config, events: list[Event]) -> list[str]:
     return [dropped] if others else []
 
 
-def _quarks_of(event: Event, place: str) -> Event:
+def _partons_of(event: Event, place: str) -> Event:
     kept = np.isin(event.pdg, list(SPECIES))
     if not kept.any():
         raise InputError(f"{place} has no u, d or s quark. Remove that event.")
@@ -79,7 +79,7 @@ def load_source(config: Config) -> Source:
         raise InputError('initial.distribution is "file", so set initial.path to a particle list.')
     listed = read_particles(path)
     warnings = _other_species(config, listed)
-    events = [_quarks_of(event, f"{path}, event {n}") for n, event in enumerate(listed, start=1)]
+    events = [_partons_of(event, f"{path}, event {n}") for n, event in enumerate(listed, start=1)]
 
     listed_energy = sum(event.momenta[:, 0].sum() for event in events)
     events = [replace(event, momenta=massless(event.momenta[:, 1:])) for event in events]

@@ -5,19 +5,28 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from quarkamp.transport._cascade.cap import FIRST_CAP
-from quarkamp.transport._cascade.plan import MOMENTUM_BINS, Plan
-from quarkamp.transport._cascade.resolution import Extent
-from quarkamp.transport._loops.collisions import WEIGHT_EDGES
-from quarkamp.transport._loops.measure import BAND_EDGES, SUMS
 
-from quarkamp._inputs import PATTERNS, Floats
+from .._loops.collisions import WEIGHT_EDGES
+from .._loops.measure import BAND_EDGES, SUMS
+from .._quarkamp import PATTERNS, Floats
+from .cap import FIRST_CAP
+from .plan import MOMENTUM_BINS, Plan
+from .resolution import Extent
 
 #: Running totals that say how well a run went.
 DIAGNOSTICS = (
-    "steps", "quark_steps", "pair_trials", "triple_trials", "pair_expected", "triple_expected",
-    "lost", "blocked", "outside_grid", "cut_short", "peak_occupation",
-)  # fmt: skip
+    "steps",
+    "parton_steps",
+    "pair_trials",
+    "triple_trials",
+    "pair_expected",
+    "triple_expected",
+    "lost",
+    "blocked",
+    "outside_grid",
+    "cut_short",
+    "peak_occupation",
+)
 
 
 @dataclass
@@ -25,11 +34,11 @@ class Series:
     """One run's raw sums. The axes are the output time, then whole system or central region."""
 
     sums: Floats
-    #: The same sums, had the quarks never collided.
+    #: The same sums, had the partons never collided.
     free_sums: Floats
     #: Counts by band of angle and bin of |p|.
     spectrum: Floats
-    #: Collisions so far by flavour pattern, and quarks times fm/c so far.
+    #: Collisions so far by flavour pattern, and partons times fm/c so far.
     collisions: Floats
     exposure: Floats
     #: No axes but that of DIAGNOSTICS.
@@ -54,8 +63,8 @@ class Series:
 @dataclass
 class State:
     series: Series
-    quarks: NDArray[Any]
-    #: When each of the last quarks forms, for those that had not at the start.
+    partons: NDArray[Any]
+    #: When each of the last partons forms, for those that had not at the start.
     formation_times: Floats
     #: The states of the bit generators.
     generators: NDArray[np.uint64]
@@ -64,24 +73,30 @@ class State:
     clock: float
     #: As last measured.
     extent: Extent
-    #: Recent collisions of quarks, and quarks times fm/c, which give the rate.
+    #: Recent collisions of partons, and partons times fm/c, which give the rate.
     recent: Floats
     weight_history: Floats
     cap: float = FIRST_CAP
     outputs_done: int = 0
 
     @staticmethod
-    def at_start(quarks: NDArray[Any], formation_times: Floats, plan: Plan) -> "State":
+    def at_start(partons: NDArray[Any], formation_times: Floats, plan: Plan) -> "State":
         times, rate = plan.times, sum(plan.estimated_rates())
         return State(
-            Series.zeros(len(times)), quarks, formation_times, np.zeros((0, 4), np.uint64),
-            float(times[0]), float(times[0]), Extent.of_box(plan.box_length or 1.0),
-            np.array([1.0, 1 / rate] if rate else [0.0, 1.0]), np.zeros((len(WEIGHT_EDGES), 2)),
-        )  # fmt: skip
+            Series.zeros(len(times)),
+            partons,
+            formation_times,
+            np.zeros((0, 4), np.uint64),
+            float(times[0]),
+            float(times[0]),
+            Extent.of_box(plan.box_length or 1.0),
+            np.array([1.0, 1 / rate] if rate else [0.0, 1.0]),
+            np.zeros((len(WEIGHT_EDGES), 2)),
+        )
 
     def formed_by(self, time: float) -> int:
         waiting = len(self.formation_times) - np.searchsorted(self.formation_times, time, "right")
-        return len(self.quarks) - int(waiting)
+        return len(self.partons) - int(waiting)
 
     def arrays(self) -> dict[str, Any]:
         return vars(self.series) | {k: v for k, v in vars(self).items() if k != "series"}

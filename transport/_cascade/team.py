@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from typing import Self
 
-from quarkamp.transport._loops.quarks import Phase
+from .._loops.partons import Phase
 
 
 class Team:

@@ -5,7 +5,7 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from quarkamp.transport._config.schema import KEYS, Config
+from .schema import KEYS, Config
 
 
 @cache

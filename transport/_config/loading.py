@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 from pydantic import ValidationError
-from quarkamp.transport._config.describe import allowed, toml, words
-from quarkamp.transport._config.schema import KEYS, Config, flatten
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.text import read_lines
+
+from .._errors import InputError
+from .._files.text import read_lines
+from .describe import allowed, toml, words
+from .schema import KEYS, Config, flatten
 
 _MOST_BYTES = 2**20
 _TEXT_KEYS = ("initial.path", "run.title")

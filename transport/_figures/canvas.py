@@ -10,8 +10,9 @@ from typing import IO, Any
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.text import replacing
+
+from .._errors import InputError
+from .._files.text import replacing
 
 #: Okabe and Ito's colours, which readers with any colour vision can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

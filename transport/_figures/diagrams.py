@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from quarkamp.transport._figures.canvas import colour, panels
 
-from quarkamp._polynomials import DIAGRAMS
+from .._quarkamp import DIAGRAMS
+from .canvas import colour, panels
 
 Point = tuple[float, float]
 

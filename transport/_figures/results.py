@@ -7,12 +7,12 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from quarkamp.transport._figures.canvas import colour, legend, literal, panels
-from quarkamp.transport._results.juttner import juttner
-from quarkamp.transport._results.observables import ANGLES, REGIONS
-from quarkamp.transport._results.result import Result
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .._results.juttner import juttner
+from .._results.observables import ANGLES, REGIONS
+from .._results.result import Result
+from .canvas import colour, legend, literal, panels
 
 #: As in the paper's Figs. 3 and 4.
 _ANGLE_STYLES = (":", "--", "-.")

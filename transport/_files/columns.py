@@ -4,8 +4,8 @@ import csv
 import re
 from collections.abc import Iterator
 
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._files.rows import (
+from .event import Event
+from .rows import (
     LineError,
     Lines,
     Row,
@@ -16,9 +16,15 @@ from quarkamp.transport._files.rows import (
 )
 
 _ALIASES = {
-    "p0": "e", "energy": "e", "m": "mass", "time": "t", "pid": "pdg", "pdgid": "pdg",
-    "pdgcode": "pdg", "eventid": "event",
-}  # fmt: skip
+    "p0": "e",
+    "energy": "e",
+    "m": "mass",
+    "time": "t",
+    "pid": "pdg",
+    "pdgid": "pdg",
+    "pdgcode": "pdg",
+    "eventid": "event",
+}
 _UNITS = {"", "gev", "gev/c", "gev/c2", "gev/c^2", "fm", "fm/c"}
 _USED = ("event", "pdg", "t", "x", "y", "z", "e", "px", "py", "pz", "mass")
 _HEADING = re.compile(r"([^(\[]*)(?:[(\[](.*)[)\]])?.*")

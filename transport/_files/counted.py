@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._files.rows import (
+from .event import Event
+from .rows import (
     LineError,
     Lines,
     Row,

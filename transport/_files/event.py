@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
 
 #: The species that the cascade transports: their names and three times their charge, by PDG code.
 SPECIES = {1: ("d", -1), 2: ("u", 2), 3: ("s", -1)}

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 
 import numpy as np
-from quarkamp.transport._files.event import SPECIES, Event
-from quarkamp.transport._files.rows import (
+
+from .._quarkamp import __version__
+from .event import SPECIES, Event
+from .rows import (
     LineError,
     Row,
     make_event,
@@ -15,8 +17,6 @@ from quarkamp.transport._files.rows import (
     split,
     truncated,
 )
-
-from quarkamp import __version__
 
 _COLUMNS = "t x y z mass p0 px py pz pdg ID charge"
 _BLOCK = re.compile(r"event (\d+)(?: ensemble (\d+))? (in|out|end)\b ?(\d*)")

@@ -5,10 +5,11 @@ import os
 from itertools import islice
 from pathlib import Path
 
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files import columns, counted, oscar2013
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._files.rows import (
+from .._errors import InputError
+from .._machine import machine_memory
+from . import columns, counted, oscar2013
+from .event import Event
+from .rows import (
     MOST_FILE_BYTES,
     LineError,
     Lines,
@@ -16,7 +17,6 @@ from quarkamp.transport._files.rows import (
     split,
     unknown_format,
 )
-from quarkamp.transport._machine import machine_memory
 
 _FORMATS = (
     (oscar2013.is_header, oscar2013.read),

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._files.text import read_lines
 
-from quarkamp._inputs import Floats
+from .._errors import InputError
+from .._quarkamp import Floats
+from .event import Event
+from .text import read_lines
 
 MOST_FILE_BYTES = 2**33
 

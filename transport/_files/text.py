@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from quarkamp.transport._errors import InputError, RunError
+from .._errors import InputError, RunError
 
 _LONGEST_LINE = 2**16
 

@@ -1,14 +1,14 @@
 from libc.stdint cimport uint32_t
 
-from quarkamp.transport._loops.quarks cimport Phase, Quarks
+from .partons cimport Phase, Partons
 
 
 cdef class Cells(Phase):
-    cdef Quarks quarks
+    cdef Partons partons
     cdef double origin[3]
     cdef double edges[3]
     cdef int shape[3]
-    # Cells are numbered with x fastest. Quarks outside the grid get the number `count`.
+    # Cells are numbered with x fastest. Partons outside the grid get the number `count`.
     cdef uint32_t count
     # A bucket is a range of cells, and the unit of parallel work.
     cdef readonly int buckets
@@ -16,7 +16,7 @@ cdef class Cells(Phase):
     cdef int stage
     cdef Py_ssize_t[:, ::1] cursors
     cdef Py_ssize_t[::1] bucket_starts
-    # Once its bucket is ordered: where each cell's quarks start.
+    # Once its bucket is ordered: where each cell's partons start.
     cdef uint32_t[::1] starts
 
     cdef void _count(self, int chunk) noexcept nogil

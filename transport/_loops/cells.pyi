@@ -1,12 +1,16 @@
 from collections.abc import Callable, Sequence
 
-from quarkamp.transport._loops.quarks import Phase, Quarks
+from .partons import Partons, Phase
 
-def bucket_count(quarks: int) -> int: ...
+def bucket_count(partons: int) -> int: ...
 
 class Cells(Phase):
     def __init__(
-        self, quarks: Quarks, origin: Sequence[float], edges: Sequence[float], shape: Sequence[int]
+        self,
+        partons: Partons,
+        origin: Sequence[float],
+        edges: Sequence[float],
+        shape: Sequence[int],
     ) -> None: ...
     def distribute(self, run: Callable[[Phase], None]) -> None: ...
     def sort(self, run: Callable[[Phase], None]) -> None: ...

@@ -1,12 +1,12 @@
-"""A stable two-level counting sort of the quarks by cell.
+"""A stable two-level counting sort of the partons by cell.
 
-Quarks go to buckets in the spare array, then each bucket comes back in order while it is in cache.
+Partons go to buckets in the spare array, then each bucket comes back in order while it is in cache.
 A stable sort has one result, whatever the number of threads.
 """
 
 from libc.string cimport memset
 
-from quarkamp.transport._loops.quarks cimport Quark, chunk_count
+from .partons cimport Parton, chunk_count
 
 import numpy as np
 
@@ -16,22 +16,22 @@ cdef enum:
     ORDER
 
 
-def bucket_count(Py_ssize_t quarks):
-    return min(1 + quarks // 4096, 1024)
+def bucket_count(Py_ssize_t partons):
+    return min(1 + partons // 4096, 1024)
 
 
 cdef class Cells(Phase):
-    def __init__(self, Quarks quarks, origin, edges, shape):
-        self.quarks, self.origin, self.edges, self.shape = quarks, origin, edges, shape
+    def __init__(self, Partons partons, origin, edges, shape):
+        self.partons, self.origin, self.edges, self.shape = partons, origin, edges, shape
         self.count = self.shape[0] * self.shape[1] * self.shape[2]
-        self.buckets = bucket_count(quarks.formed)
+        self.buckets = bucket_count(partons.formed)
         self.cells_per_bucket = (self.count - 1) // self.buckets + 1
         self.starts = np.empty(self.count + 1, np.uint32)
 
     def distribute(self, run):
-        """Put the quarks in buckets. Each bucket must then be ordered before any other use."""
-        self.stage, self.taken, self.tasks = COUNT, 0, chunk_count(self.quarks.formed)
-        # The last bucket is for quarks outside the grid; padding keeps rows a cache line apart.
+        """Put the partons in buckets. Each bucket must then be ordered before any other use."""
+        self.stage, self.taken, self.tasks = COUNT, 0, chunk_count(self.partons.formed)
+        # The last bucket is for partons outside the grid; padding keeps rows a cache line apart.
         self.cursors = np.zeros((self.tasks, self.buckets + 9), np.intp)
         self.bucket_starts = np.empty(self.buckets + 1, np.intp)
         run(self)
@@ -45,8 +45,8 @@ cdef class Cells(Phase):
         self.stage, self.taken = DISTRIBUTE, 0
         run(self)
         self.starts[self.count] = self.bucket_starts[self.buckets]
-        for total in range(self.bucket_starts[self.buckets], self.quarks.formed):
-            self.quarks.items[total] = self.quarks.spare[total]
+        for total in range(self.bucket_starts[self.buckets], self.partons.formed):
+            self.partons.items[total] = self.partons.spare[total]
 
     def sort(self, run):
         self.distribute(run)
@@ -54,7 +54,7 @@ cdef class Cells(Phase):
         run(self)
 
     def outside(self):
-        return self.quarks.formed - self.starts[self.count]
+        return self.partons.formed - self.starts[self.count]
 
     cdef void task(self, int number) noexcept nogil:
         if self.stage == COUNT:
@@ -65,33 +65,33 @@ cdef class Cells(Phase):
             self.order(number)
 
     cdef void _count(self, int chunk) noexcept nogil:
-        cdef Py_ssize_t n, count = self.quarks.formed
+        cdef Py_ssize_t n, count = self.partons.formed
         cdef Py_ssize_t* sizes = &self.cursors[chunk, 0]
         cdef double inverse[3]
         cdef double index, per_cell = 1.0 / self.cells_per_bucket
-        cdef Quark* quark
+        cdef Parton* parton
         cdef uint32_t cell
         cdef int axis
         for axis in range(3):
-            # Rounding must not push a quark on the far wall out of the grid.
+            # Rounding must not push a parton on the far wall out of the grid.
             inverse[axis] = (1 - 1e-12) / self.edges[axis]
         for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
-            quark, cell = self.quarks.items + n, 0
+            parton, cell = self.partons.items + n, 0
             for axis in range(2, -1, -1):
-                index = (quark.x[axis] - self.origin[axis]) * inverse[axis]
+                index = (parton.x[axis] - self.origin[axis]) * inverse[axis]
                 if not -1e-6 < index < self.shape[axis]:
                     cell = self.count
                     break
                 cell = cell * self.shape[axis] + <int>index
-            quark.cell = cell
+            parton.cell = cell
             sizes[<int>((cell + 0.5) * per_cell) if cell < self.count else self.buckets] += 1
 
     cdef void _distribute(self, int chunk) noexcept nogil:
-        cdef Py_ssize_t n, count = self.quarks.formed
+        cdef Py_ssize_t n, count = self.partons.formed
         cdef Py_ssize_t* cursors = &self.cursors[chunk, 0]
         cdef double per_cell = 1.0 / self.cells_per_bucket
-        cdef const Quark* items = self.quarks.items
-        cdef Quark* spare = self.quarks.spare
+        cdef const Parton* items = self.partons.items
+        cdef Parton* spare = self.partons.spare
         cdef uint32_t cell
         cdef int bucket
         for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
@@ -105,8 +105,8 @@ cdef class Cells(Phase):
         cdef uint32_t last = min(first + self.cells_per_bucket, self.count)
         cdef Py_ssize_t start = self.bucket_starts[bucket], end = self.bucket_starts[bucket + 1]
         cdef uint32_t* starts = &self.starts[0]
-        cdef const Quark* spare = self.quarks.spare
-        cdef Quark* items = self.quarks.items
+        cdef const Parton* spare = self.partons.spare
+        cdef Parton* items = self.partons.items
         cdef Py_ssize_t n, total = start
         memset(starts + first, 0, (last - first) * sizeof(uint32_t))
         for n in range(start, end):

@@ -2,9 +2,9 @@ from numpy.random cimport bitgen_t
 
 from quarkamp._trials cimport Trial
 from quarkamp.kernels cimport Physics
-from quarkamp.transport._loops.medium cimport Medium
-from quarkamp.transport._loops.occupation cimport Occupation
-from quarkamp.transport._loops.quarks cimport Phase, Quark, Quarks
+from .medium cimport Medium
+from .occupation cimport Occupation
+from .partons cimport Phase, Parton, Partons
 
 cdef enum:
     WEIGHT_BINS = 256
@@ -34,7 +34,7 @@ cdef class Rules:
 
 
 cdef class Collisions(Phase):
-    cdef Quarks quarks
+    cdef Partons partons
     cdef Rules rules
     cdef Medium medium
     cdef Occupation occupation
@@ -43,18 +43,18 @@ cdef class Collisions(Phase):
     cdef double cap
     cdef double[:, ::1] tallies
 
-    cdef void weigh(self, int task, Trial* trials, int count, int quarks) noexcept nogil
-    cdef bint accept(self, int task, double weight, int quarks) noexcept nogil
-    cdef bint scatter(self, int task, const Trial* trial, Quark** chosen, int quarks) noexcept nogil
+    cdef void weigh(self, int task, Trial* trials, int count, int legs) noexcept nogil
+    cdef bint accept(self, int task, double weight, int legs) noexcept nogil
+    cdef bint scatter(self, int task, const Trial* trial, Parton** chosen, int legs) noexcept nogil
 
 
 cdef inline bitgen_t* generator_of(Collisions phase, int task) noexcept nogil:
     return <bitgen_t*>phase.rules.generators[task]
 
 
-cdef inline void set_incoming(Trial* trial, Quark** chosen, int quarks) noexcept nogil:
+cdef inline void set_incoming(Trial* trial, Parton** chosen, int legs) noexcept nogil:
     cdef int leg, n
-    for leg in range(quarks):
+    for leg in range(legs):
         trial.flavour[leg] = chosen[leg].pdg
         for n in range(4):
             trial.p[leg][n] = chosen[leg].p[n]

@@ -2,9 +2,9 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from quarkamp.transport._loops.quarks import Phase
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .partons import Phase
 
 WEIGHT_EDGES: Floats
 

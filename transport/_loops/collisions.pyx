@@ -6,11 +6,11 @@ from libc.string cimport memcpy
 
 from quarkamp._trials cimport sample, uniform
 from quarkamp.kernels cimport Model
-from quarkamp.transport._loops.quarks cimport clamped, is_central
+from .partons cimport clamped, is_central
 
 import numpy as np
 
-from quarkamp.transport._loops.quarks import HBARC
+from .partons import HBARC
 
 # A weight's bin is the leading bits of its double: four bins to an octave, from 2^-40.
 cdef int64_t FIRST_BIN = (1023 - 40) * 4
@@ -43,59 +43,59 @@ cdef class Rules:
 
 cdef class Collisions(Phase):
     def __init__(
-        self, Quarks quarks, Rules rules, Medium medium, Occupation occupation, double cap,
+        self, Partons partons, Rules rules, Medium medium, Occupation occupation, double cap,
         int tasks,
     ):
         if tasks > rules.generators.shape[0]:
             raise ValueError("each task needs its own generator")
-        self.quarks, self.rules, self.medium, self.cap = quarks, rules, medium, cap
+        self.partons, self.rules, self.medium, self.cap = partons, rules, medium, cap
         self.occupation, self.pauli, self.tasks = occupation, occupation is not None, tasks
         self.tallies = np.zeros((tasks, sizeof(Tally) // sizeof(double)))
 
     def tally(self):
         return np.sum(self.tallies, axis=0).view(TALLY)[0]
 
-    cdef void weigh(self, int task, Trial* trials, int count, int quarks) noexcept nogil:
+    cdef void weigh(self, int task, Trial* trials, int count, int legs) noexcept nogil:
         cdef const Physics* physics = &self.rules.physics
-        if quarks == 2 and self.rules.cross_section >= 0:
+        if legs == 2 and self.rules.cross_section >= 0:
             physics = NULL
-        sample(trials, count, quarks, physics, generator_of(self, task))
+        sample(trials, count, legs, physics, generator_of(self, task))
 
-    cdef bint accept(self, int task, double weight, int quarks) noexcept nogil:
+    cdef bint accept(self, int task, double weight, int legs) noexcept nogil:
         cdef Tally* tally = <Tally*>&self.tallies[task, 0]
         cdef double* entry
         cdef int64_t bits
-        tally.trials[quarks - 2] += 1
-        if quarks == 3:
+        tally.trials[legs - 2] += 1
+        if legs == 3:
             memcpy(&bits, &weight, sizeof(bits))
             entry = tally.weights[clamped((bits >> 50) - FIRST_BIN, WEIGHT_BINS)]
             entry[0] += 1
             entry[1] += weight
             weight /= self.cap
-        tally.expected[quarks - 2] += weight
+        tally.expected[legs - 2] += weight
         if weight >= 1:
             tally.lost += weight - 1
             return True
         return uniform(generator_of(self, task)) < weight
 
     cdef bint scatter(
-        self, int task, const Trial* trial, Quark** chosen, int quarks
+        self, int task, const Trial* trial, Parton** chosen, int legs
     ) noexcept nogil:
-        """Give the quarks their new momenta, unless Pauli blocking forbids it."""
+        """Give the partons their new momenta, unless Pauli blocking forbids it."""
         cdef Tally* tally = <Tally*>&self.tallies[task, 0]
         cdef double vacancy = 1
         cdef int leg
         if self.pauli:
-            for leg in range(quarks):
+            for leg in range(legs):
                 vacancy *= self.occupation.vacancy(
-                    chosen[leg].x, chosen[leg].pdg, trial.p[quarks + leg]
+                    chosen[leg].x, chosen[leg].pdg, trial.p[legs + leg]
                 )
             if uniform(generator_of(self, task)) >= vacancy:
                 tally.blocked += 1
                 return False
         tally.collisions[0][<int>trial.pattern] += 1
-        for leg in range(quarks):
-            memcpy(chosen[leg].p, trial.p[quarks + leg], 4 * sizeof(double))
-            if is_central(&self.quarks.space, chosen[leg].x):
-                tally.collisions[1][<int>trial.pattern] += 1.0 / quarks
+        for leg in range(legs):
+            memcpy(chosen[leg].p, trial.p[legs + leg], 4 * sizeof(double))
+            if is_central(&self.partons.space, chosen[leg].x):
+                tally.collisions[1][<int>trial.pattern] += 1.0 / legs
         return True

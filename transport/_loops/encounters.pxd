@@ -1,12 +1,12 @@
-from quarkamp.transport._loops.cells cimport Cells
-from quarkamp.transport._loops.collisions cimport Rules
-from quarkamp.transport._loops.integrals cimport Integrals
-from quarkamp.transport._loops.medium cimport Medium
-from quarkamp.transport._loops.quarks cimport Phase, Quark
+from .cells cimport Cells
+from .collisions cimport Rules
+from .integrals cimport Integrals
+from .medium cimport Medium
+from .partons cimport Phase, Parton
 
-# Two or three quarks that are to collide.
+# Two or three partons that are to collide.
 cdef struct Encounter:
-    Quark* quarks[3]
+    Parton* partons[3]
     double time  # fm/c from the middle of the step
     double screening_squared
     double mean_weight
@@ -19,7 +19,7 @@ cdef class Encounters(Phase):
     cdef Integrals integrals
     cdef double half_step, pair_reach, box_length
     cdef unsigned char[::1] engaged
-    # Pairs, then triples. They lie in the quarks' spare array.
+    # Pairs, then triples. They lie in the partons' spare array.
     cdef Encounter* found
     cdef Py_ssize_t pairs, triples
     # How many searches for a pair ended at the limit on neighbours.

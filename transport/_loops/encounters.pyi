@@ -1,8 +1,8 @@
-from quarkamp.transport._loops.cells import Cells
-from quarkamp.transport._loops.collisions import Rules
-from quarkamp.transport._loops.integrals import Integrals
-from quarkamp.transport._loops.medium import Medium
-from quarkamp.transport._loops.quarks import Phase
+from .cells import Cells
+from .collisions import Rules
+from .integrals import Integrals
+from .medium import Medium
+from .partons import Phase
 
 class Encounters(Phase):
     cut_short: int

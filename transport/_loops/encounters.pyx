@@ -1,12 +1,12 @@
-"""The geometric criterion's search for quarks that pass close to each other within a step.
+"""The geometric criterion's search for partons that pass close to each other within a step.
 
-Positions are those at the middle of the step. Each quark joins one encounter at most.
+Positions are those at the middle of the step. Each parton joins one encounter at most.
 """
 
 from libc.math cimport M_PI, rint
 
 from quarkamp._trials cimport invariant, pair_envelope, triple_envelope
-from quarkamp.transport._loops.medium cimport screening_at
+from .medium cimport screening_at
 
 import numpy as np
 
@@ -15,9 +15,9 @@ cdef enum:
     NEAREST = 24
     # The block of cells that is searched for them grows up to this many cells each way.
     WIDEST = 4
-    # Bounds the work where very many quarks coincide.
+    # Bounds the work where very many partons coincide.
     MOST_INSPECTED = 2048
-    # Each row of a block is one range of quarks, or two where it wraps around the box.
+    # Each row of a block is one range of partons, or two where it wraps around the box.
     RANGES = 2 * (2 * WIDEST + 1) * (2 * WIDEST + 1)
 
 cdef struct Neighbour:
@@ -38,9 +38,9 @@ cdef class Encounters(Phase):
     ):
         self.cells, self.rules, self.medium, self.integrals = cells, rules, medium, integrals
         self.half_step, self.pair_reach, self.tasks = time_step / 2, pair_reach, 1
-        self.box_length = cells.quarks.space.box_length
-        self.engaged = np.zeros(cells.quarks.formed, np.uint8)
-        self.found = <Encounter*>cells.quarks.spare
+        self.box_length = cells.partons.space.box_length
+        self.engaged = np.zeros(cells.partons.formed, np.uint8)
+        self.found = <Encounter*>cells.partons.spare
 
     cdef void task(self, int number) noexcept nogil:
         cdef Py_ssize_t n, inside = self.cells.starts[self.cells.count]
@@ -55,12 +55,12 @@ cdef class Encounters(Phase):
 
 
 cdef int _block(Encounters search, Py_ssize_t n, int width, Py_ssize_t* ranges) noexcept nogil:
-    """List the ranges of quarks after n within `width` cells of it. Return twice their number."""
+    """List the ranges of partons after n within `width` cells of it. Return twice their number."""
     cdef const int* shape = search.cells.shape
     cdef int low[3]
     cdef int high[3]
     cdef int axis, y, z, x, last, size = 0
-    cdef Py_ssize_t row, cell = search.cells.quarks.items[n].cell
+    cdef Py_ssize_t row, cell = search.cells.partons.items[n].cell
     for axis in range(3):
         low[axis], high[axis] = cell % shape[axis] - width, cell % shape[axis] + width + 1
         cell //= shape[axis]
@@ -87,7 +87,7 @@ cdef int _block(Encounters search, Py_ssize_t n, int width, Py_ssize_t* ranges) 
 cdef inline void _locate(
     Encounters search, Py_ssize_t n, Py_ssize_t other, Neighbour* out
 ) noexcept nogil:
-    cdef const Quark* items = search.cells.quarks.items
+    cdef const Parton* items = search.cells.partons.items
     cdef double offset, length = search.box_length
     cdef int axis
     for axis in range(3):
@@ -98,22 +98,22 @@ cdef inline void _locate(
     out.index, out.distance_squared = other, _dot(out.offset, out.offset)
 
 
-cdef inline void _set_velocity(const Quark* a, const Quark* b, Neighbour* out) noexcept nogil:
+cdef inline void _set_velocity(const Parton* a, const Parton* b, Neighbour* out) noexcept nogil:
     cdef double first = 1 / a.p[0], second = 1 / b.p[0]
     cdef int axis
     for axis in range(3):
         out.velocity[axis] = b.p[axis + 1] * second - a.p[axis + 1] * first
 
 
-cdef inline bint _engage(Encounters search, const Encounter* found, int quarks) noexcept nogil:
+cdef inline bint _engage(Encounters search, const Encounter* found, int legs) noexcept nogil:
     cdef int leg
     search.found[search.pairs + search.triples] = found[0]
-    for leg in range(quarks):
-        search.engaged[found.quarks[leg] - search.cells.quarks.items] = True
+    for leg in range(legs):
+        search.engaged[found.partons[leg] - search.cells.partons.items] = True
     return True
 
 
-cdef bint _pair_meets(Encounters search, Quark* a, Quark* b, Neighbour* near) noexcept nogil:
+cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) noexcept nogil:
     """Test the distance of closest approach in the pair's rest frame against sqrt(sigma / pi)."""
     if a.mark != 0 and a.mark == b.mark:
         return False
@@ -134,12 +134,12 @@ cdef bint _pair_meets(Encounters search, Quark* a, Quark* b, Neighbour* near) no
         )
     if not M_PI * impact2 * search.rules.subdivision < sigma:
         return False
-    found.quarks[0], found.quarks[1] = a, b
+    found.partons[0], found.partons[1] = a, b
     return _engage(search, &found, 2)
 
 
 cdef bint _seek_pair(Encounters search, Py_ssize_t n) noexcept nogil:
-    cdef Quark* items = search.cells.quarks.items
+    cdef Parton* items = search.cells.partons.items
     cdef Py_ssize_t ranges[2 * RANGES + 2]
     cdef Py_ssize_t other, inspected = 0
     cdef Neighbour near
@@ -172,9 +172,9 @@ cdef bint _triple_meets(
     )
     if not (speed2 > 1e-14 and closing * closing < (search.half_step * speed2) ** 2):
         return False
-    cdef Quark* items = search.cells.quarks.items
+    cdef Parton* items = search.cells.partons.items
     cdef Encounter found
-    cdef Quark** q = found.quarks
+    cdef Parton** q = found.partons
     q[0], q[1], q[2] = items + n, items + b.index, items + c.index
     if q[0].mark != 0 and q[0].mark == q[1].mark == q[2].mark:
         return False
@@ -229,7 +229,7 @@ cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:
             nearest[place] = near
             count = min(count + 1, NEAREST)
 
-    cdef Quark* items = search.cells.quarks.items
+    cdef Parton* items = search.cells.partons.items
     for place in range(count):
         _set_velocity(items + n, items + nearest[place].index, nearest + place)
         for row in range(place):

@@ -4,41 +4,41 @@ from libc.string cimport memcpy
 from numpy.random cimport bitgen_t
 
 from quarkamp._trials cimport BATCH, Trial, choose_lines, uniform
-from quarkamp.transport._loops.collisions cimport Collisions, generator_of, set_incoming
-from quarkamp.transport._loops.encounters cimport Encounter, Encounters
-from quarkamp.transport._loops.occupation cimport Occupation
-from quarkamp.transport._loops.quarks cimport Quark
+from .collisions cimport Collisions, generator_of, set_incoming
+from .encounters cimport Encounter, Encounters
+from .occupation cimport Occupation
+from .partons cimport Parton
 
 cdef enum:
-    # Only quarks with no phase space to speak of get this far. They pass unscattered.
+    # Only partons with no phase space to speak of get this far. They pass unscattered.
     MOST_TRIALS = 10000
 
 cdef struct Slot:
     Encounter* encounter
-    Quark* chosen[3]
+    Parton* chosen[3]
     int trials
 
 
-cdef inline void _fly(Slot* slot, int quarks, double time) noexcept nogil:
+cdef inline void _fly(Slot* slot, int legs, double time) noexcept nogil:
     cdef int leg, axis
-    cdef Quark* quark
-    for leg in range(quarks):
-        quark = slot.chosen[leg]
+    cdef Parton* parton
+    for leg in range(legs):
+        parton = slot.chosen[leg]
         for axis in range(3):
-            quark.x[axis] += time * quark.p[axis + 1] / quark.p[0]
+            parton.x[axis] += time * parton.p[axis + 1] / parton.p[0]
 
 
-cdef inline void _order_lines(Slot* slot, int quarks, bitgen_t* generator) noexcept nogil:
+cdef inline void _order_lines(Slot* slot, int legs, bitgen_t* generator) noexcept nogil:
     cdef double incoming[12]
     cdef int order[3]
     cdef int leg
     order[0], order[1] = 0, 1
-    if quarks == 3:
+    if legs == 3:
         for leg in range(3):
-            memcpy(incoming + 4 * leg, slot.encounter.quarks[leg].p, 4 * sizeof(double))
+            memcpy(incoming + 4 * leg, slot.encounter.partons[leg].p, 4 * sizeof(double))
         choose_lines(incoming, generator, order)
-    for leg in range(quarks):
-        slot.chosen[leg] = slot.encounter.quarks[order[leg]]
+    for leg in range(legs):
+        slot.chosen[leg] = slot.encounter.partons[order[leg]]
 
 
 cdef class Geometric(Collisions):
@@ -46,7 +46,7 @@ cdef class Geometric(Collisions):
 
     def __init__(self, Encounters search, Occupation occupation, double cap):
         super().__init__(
-            search.cells.quarks, search.rules, search.medium, occupation, cap, search.cells.buckets
+            search.cells.partons, search.rules, search.medium, occupation, cap, search.cells.buckets
         )
         self.search = search
 
@@ -55,7 +55,7 @@ cdef class Geometric(Collisions):
         self._resolve(number, self.search.found + self.search.pairs, self.search.triples, 3)
 
     cdef void _resolve(
-        self, int task, Encounter* found, Py_ssize_t total, int quarks
+        self, int task, Encounter* found, Py_ssize_t total, int legs
     ) noexcept nogil:
         cdef Py_ssize_t waiting = total * task // self.tasks
         cdef Py_ssize_t end = total * (task + 1) // self.tasks
@@ -69,26 +69,26 @@ cdef class Geometric(Collisions):
                 count += 1
                 waiting += 1
             for n in range(count):
-                _order_lines(slots + n, quarks, generator_of(self, task))
-                set_incoming(trials + n, slots[n].chosen, quarks)
+                _order_lines(slots + n, legs, generator_of(self, task))
+                set_incoming(trials + n, slots[n].chosen, legs)
                 trials[n].screening_squared = slots[n].encounter.screening_squared
-            self.weigh(task, trials, count, quarks)
+            self.weigh(task, trials, count, legs)
             kept = 0
             for n in range(count):
                 slot = slots + n
                 slot.trials += 1
-                if self.accept(task, trials[n].weight / slot.encounter.mean_weight, quarks):
-                    self._collide(task, slot, trials + n, quarks)
+                if self.accept(task, trials[n].weight / slot.encounter.mean_weight, legs):
+                    self._collide(task, slot, trials + n, legs)
                 elif slot.trials < MOST_TRIALS:
                     slots[kept] = slot[0]
                     kept += 1
             count = kept
 
-    cdef void _collide(self, int task, Slot* slot, const Trial* trial, int quarks) noexcept nogil:
+    cdef void _collide(self, int task, Slot* slot, const Trial* trial, int legs) noexcept nogil:
         """Scatter at the encounter's time, and trace the new paths back to the step's middle."""
         cdef int leg, mark = 1 + <int>(65535 * uniform(generator_of(self, task)))
-        _fly(slot, quarks, slot.encounter.time)
-        if self.scatter(task, trial, slot.chosen, quarks):
-            for leg in range(quarks):
+        _fly(slot, legs, slot.encounter.time)
+        if self.scatter(task, trial, slot.chosen, legs):
+            for leg in range(legs):
                 slot.chosen[leg].mark = mark
-        _fly(slot, quarks, -slot.encounter.time)
+        _fly(slot, legs, -slot.encounter.time)

@@ -1,12 +1,12 @@
 # Candidate pairs and triples within a group: a cell, or a random part of a crowded cell.
 #
 # Candidates come at an even pace that bounds the true rate, and are thinned down to the envelope.
-# Nothing is enumerated: the bound is a sum over single quarks.
+# Nothing is enumerated: the bound is a sum over single partons.
 
 from numpy.random cimport bitgen_t
 
 from quarkamp._trials cimport invariant, triple_strength, two_uniforms
-from quarkamp.transport._loops.quarks cimport Quark
+from .partons cimport Parton
 
 cdef enum:
     # Choosing a triple takes a pass over its group. Pairs are grouped only to fill the batches.
@@ -15,13 +15,13 @@ cdef enum:
 
 cdef struct Direction:
     double v[3]
-    # The sum of 1 - cos over the quark's partners.
+    # The sum of 1 - cos over the parton's partners.
     double spread
-    # The running sum, up to this quark, of the weights for being the middle line.
+    # The running sum, up to this parton, of the weights for being the middle line.
     double running
 
 cdef struct Group:
-    Quark* quarks
+    Parton* partons
     Direction* directions
     int size
     double screening_squared
@@ -30,7 +30,7 @@ cdef struct Group:
     double interval  # fm/c between candidates
     double time_left  # fm/c from the next candidate to the end of the step
     double greatest_strength
-    Quark* chosen[3]
+    Parton* chosen[3]
 
 
 cdef inline double _one_minus_cos(const double* a, const double* b) noexcept nogil:
@@ -38,7 +38,7 @@ cdef inline double _one_minus_cos(const double* a, const double* b) noexcept nog
 
 
 cdef inline void set_direction(Group* group, Py_ssize_t n) noexcept nogil:
-    cdef const double* p = group.quarks[n].p
+    cdef const double* p = group.partons[n].p
     cdef double inverse = 1 / p[0]
     cdef int axis
     for axis in range(3):
@@ -58,7 +58,7 @@ cdef inline double weigh_middles(Group* group) noexcept nogil:
     for n in range(group.size):
         direction = group.directions + n
         direction.spread = group.size - 1 + _one_minus_cos(direction.v, total)
-        running += group.quarks[n].p[0] * direction.spread * direction.spread
+        running += group.partons[n].p[0] * direction.spread * direction.spread
         direction.running = running
     return running
 
@@ -69,7 +69,7 @@ cdef inline bint choose_pair(Group* group, bint screened, bitgen_t* generator) n
     two_uniforms(generator, u + 2)
     cdef int first = <int>(u[0] * group.size), second = <int>(u[1] * (group.size - 1))
     second += second >= first
-    group.chosen[0], group.chosen[1] = group.quarks + first, group.quarks + second
+    group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
     cdef double s = invariant(group.chosen[0].p, group.chosen[1].p)
     cdef double threshold = 4 * u[2] * group.chosen[0].p[0] * group.chosen[1].p[0]
     if screened:
@@ -95,8 +95,8 @@ cdef inline bint choose_triple(
         running += _one_minus_cos(directions[n].v, directions[middle].v)
         first += running < u[1]
         last += running < u[2]
-    group.chosen[0], group.chosen[1] = group.quarks + first, group.quarks + middle
-    group.chosen[2] = group.quarks + last
+    group.chosen[0], group.chosen[1] = group.partons + first, group.partons + middle
+    group.chosen[2] = group.partons + last
     cdef double s = 0
     for n in range(3):
         s += invariant(group.chosen[n].p, group.chosen[(n + 1) % 3].p)

@@ -1,4 +1,4 @@
-from quarkamp.transport._loops.quarks cimport Quark
+from .partons cimport Parton
 
 
 cdef class Integrals:
@@ -7,4 +7,4 @@ cdef class Integrals:
     cdef double first_s, s_step, first_mass, mass_step
 
     cdef double pair_mean(self, double s, double m2, bint identical) noexcept nogil
-    cdef double triple_mean(self, Quark** chosen, double mass, int* exchanges) noexcept nogil
+    cdef double triple_mean(self, Parton** chosen, double mass, int* exchanges) noexcept nogil

@@ -1,4 +1,4 @@
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
 
 class Integrals:
     def __init__(

@@ -3,7 +3,7 @@
 from libc.math cimport exp, log
 
 from quarkamp._trials cimport invariant
-from quarkamp.transport._loops.quarks cimport clamped
+from .partons cimport clamped
 
 
 cdef inline int _node(double index, int size, double* share) noexcept nogil:
@@ -28,8 +28,8 @@ cdef class Integrals:
         cdef const double* row = &self.pair_means[0 if identical else 1, 0]
         return (1 - share) * row[node] + share * row[node + 1]
 
-    cdef double triple_mean(self, Quark** chosen, double mass, int* exchanges) noexcept nogil:
-        """Also give the number of exchanges of identical quarks: 6, 2 or 1."""
+    cdef double triple_mean(self, Parton** chosen, double mass, int* exchanges) noexcept nogil:
+        """Also give the number of exchanges of identical partons: 6, 2 or 1."""
         cdef int n, corner, equal = 0, first = 0
         for n in range(3):
             if chosen[n].pdg == chosen[(n + 1) % 3].pdg:

@@ -1,7 +1,6 @@
-from quarkamp.transport._loops.medium import Medium
-from quarkamp.transport._loops.quarks import Phase, Quarks
-
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .medium import Medium
+from .partons import Partons, Phase
 
 BAND_EDGES: tuple[float, ...]
 SUMS: tuple[str, ...]
@@ -9,7 +8,7 @@ SUMS: tuple[str, ...]
 class Measurement(Phase):
     def __init__(
         self,
-        quarks: Quarks,
+        partons: Partons,
         medium: Medium,
         formed: int,
         flight: float,

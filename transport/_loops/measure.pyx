@@ -1,9 +1,9 @@
-"""Sums over the quarks, from which all observables follow."""
+"""Sums over the partons, from which all observables follow."""
 
 from libc.math cimport cos, fabs, floor
 
-from quarkamp.transport._loops.medium cimport Medium, screening_at
-from quarkamp.transport._loops.quarks cimport Phase, Quark, Quarks, Space, chunk_count, is_central
+from .medium cimport Medium, screening_at
+from .partons cimport Phase, Parton, Partons, Space, chunk_count, is_central
 
 import numpy as np
 
@@ -18,10 +18,10 @@ BAND_COSINES[:] = [cos(np.radians(angle)) for angle in BAND_EDGES[1:5]]
 cdef class Measurement(Phase):
     """Measure the whole system and the central region, as they would be after a free flight.
 
-    Only the first `formed` quarks can be central or screened.
+    Only the first `formed` partons can be central or screened.
     """
 
-    cdef Quarks quarks
+    cdef Partons partons
     cdef Medium medium
     cdef Py_ssize_t formed, total
     cdef double flight, bin_scale
@@ -29,32 +29,32 @@ cdef class Measurement(Phase):
     cdef double[:, :, :, ::1] spectrum_parts
 
     def __init__(
-        self, Quarks quarks, Medium medium, Py_ssize_t formed, double flight, double bin_width,
+        self, Partons partons, Medium medium, Py_ssize_t formed, double flight, double bin_width,
         int bins,
     ):
-        self.quarks, self.medium, self.formed, self.flight = quarks, medium, formed, flight
-        self.total, self.bin_scale = len(quarks.array), 1 / bin_width
+        self.partons, self.medium, self.formed, self.flight = partons, medium, formed, flight
+        self.total, self.bin_scale = len(partons.array), 1 / bin_width
         self.tasks = chunk_count(self.total)
         self.sum_parts = np.zeros((self.tasks, 2, len(SUMS)))
         self.spectrum_parts = np.zeros((self.tasks, 2, len(BAND_EDGES) - 1, bins))
 
     cdef void task(self, int number) noexcept nogil:
-        cdef Space space = self.quarks.space
+        cdef Space space = self.partons.space
         cdef double sums[2][8]
         cdef double terms[8]
         cdef double x[3]
         cdef double* p
-        cdef Quark* quark
+        cdef Parton* parton
         cdef double inverse, shell
         cdef Py_ssize_t n
         cdef int k, band, region
         for k in range(8):
             sums[0][k] = sums[1][k] = 0
         for n in range(self.total * number // self.tasks, self.total * (number + 1) // self.tasks):
-            quark = self.quarks.items + n
-            p, inverse, band = quark.p, 1 / quark.p[0], 0
+            parton = self.partons.items + n
+            p, inverse, band = parton.p, 1 / parton.p[0], 0
             for k in range(3):
-                x[k] = quark.x[k] + self.flight * inverse * p[k + 1]
+                x[k] = parton.x[k] + self.flight * inverse * p[k + 1]
             if space.box_length > 0:
                 x[2] -= space.box_length * floor(x[2] / space.box_length)
             terms[0] = 1

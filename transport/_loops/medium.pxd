@@ -1,4 +1,4 @@
-from quarkamp.transport._loops.quarks cimport clamped
+from .partons cimport clamped
 
 # Fine bins in z and in the squared distance from an axis along z.
 cdef struct Rings:

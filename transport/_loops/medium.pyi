@@ -1,8 +1,8 @@
 import numpy as np
 from numpy.typing import NDArray
-from quarkamp.transport._loops.quarks import Phase, Quarks
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .partons import Partons, Phase
 
 class Medium:
     def __init__(
@@ -10,5 +10,5 @@ class Medium:
     ) -> None: ...
 
 class Profile(Phase):
-    def __init__(self, quarks: Quarks, rings: dict[str, float]) -> None: ...
+    def __init__(self, partons: Partons, rings: dict[str, float]) -> None: ...
     def sums(self) -> Floats: ...

@@ -1,6 +1,6 @@
 """The regions that share a screening mass, and the sums from which they are drawn."""
 
-from quarkamp.transport._loops.quarks cimport Phase, Quark, Quarks, chunk_count
+from .partons cimport Phase, Parton, Partons, chunk_count
 
 import numpy as np
 
@@ -11,30 +11,30 @@ cdef class Medium:
 
 
 cdef class Profile(Phase):
-    """Sum 1, 1/E, z, z^2, r^2 and r^4 over the quarks of each ring."""
+    """Sum 1, 1/E, z, z^2, r^2 and r^4 over the partons of each ring."""
 
-    cdef Quarks quarks
+    cdef Partons partons
     cdef Rings rings
     cdef double[:, :, ::1] parts
 
-    def __init__(self, Quarks quarks, Rings rings):
-        self.quarks, self.rings, self.tasks = quarks, rings, min(chunk_count(quarks.formed), 16)
+    def __init__(self, Partons partons, Rings rings):
+        self.partons, self.rings, self.tasks = partons, rings, min(chunk_count(partons.formed), 16)
         self.parts = np.zeros((self.tasks, rings.z_bins * rings.r2_bins, 6))
 
     cdef void task(self, int number) noexcept nogil:
-        cdef Py_ssize_t n, count = self.quarks.formed
+        cdef Py_ssize_t n, count = self.partons.formed
         cdef Rings rings = self.rings
         cdef double* table = &self.parts[number, 0, 0]
-        cdef const Quark* quark
+        cdef const Parton* parton
         cdef double* sums
         cdef double z, r2
         for n in range(count * number // self.tasks, count * (number + 1) // self.tasks):
-            quark = self.quarks.items + n
-            z = quark.x[2] - rings.first_z
-            r2 = (quark.x[0] - rings.axis_x) ** 2 + (quark.x[1] - rings.axis_y) ** 2
-            sums = table + 6 * ring_of(&rings, quark.x)
+            parton = self.partons.items + n
+            z = parton.x[2] - rings.first_z
+            r2 = (parton.x[0] - rings.axis_x) ** 2 + (parton.x[1] - rings.axis_y) ** 2
+            sums = table + 6 * ring_of(&rings, parton.x)
             sums[0] += 1
-            sums[1] += 1 / quark.p[0]
+            sums[1] += 1 / parton.p[0]
             sums[2] += z
             sums[3] += z * z
             sums[4] += r2

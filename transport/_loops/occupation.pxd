@@ -1,9 +1,9 @@
-from quarkamp.transport._loops.medium cimport Medium
-from quarkamp.transport._loops.quarks cimport Phase, Quarks
+from .medium cimport Medium
+from .partons cimport Phase, Partons
 
 
 cdef class Occupation(Phase):
-    cdef Quarks quarks
+    cdef Partons partons
     cdef Medium medium
     cdef double[::1] shell_widths  # GeV, by region
     cdef double[:, ::1] sectors  # by region and shell

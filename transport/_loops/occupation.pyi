@@ -1,10 +1,9 @@
-from quarkamp.transport._loops.medium import Medium
-from quarkamp.transport._loops.quarks import Phase, Quarks
-
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .medium import Medium
+from .partons import Partons, Phase
 
 class Occupation(Phase):
     def __init__(
-        self, quarks: Quarks, medium: Medium, densities: Floats, shell_width: float, flavours: int
+        self, partons: Partons, medium: Medium, densities: Floats, shell_width: float, flavours: int
     ) -> None: ...
     def peak(self) -> float: ...

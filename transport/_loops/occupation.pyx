@@ -1,7 +1,7 @@
 """The occupation number f of each flavour, in bins of region, |p| and cos(theta)."""
 
-from quarkamp.transport._loops.medium cimport region_at
-from quarkamp.transport._loops.quarks cimport Quark, clamped
+from .medium cimport region_at
+from .partons cimport Parton, clamped
 
 import numpy as np
 
@@ -15,8 +15,8 @@ cdef enum:
 cdef class Occupation(Phase):
     """`densities` holds each region's test states per GeV^3 and flavour."""
 
-    def __init__(self, Quarks quarks, Medium medium, densities, double shell_width, int flavours):
-        self.quarks, self.medium, self.tasks = quarks, medium, 1
+    def __init__(self, Partons partons, Medium medium, densities, double shell_width, int flavours):
+        self.partons, self.medium, self.tasks = partons, medium, 1
         ball = 4 * np.pi / 3 * densities
         widths = np.maximum(shell_width, np.cbrt(LEAST_STATES / ball))
         shells = np.outer(ball * widths ** 3, np.diff(np.arange(SHELLS + 1) ** 3))
@@ -36,13 +36,13 @@ cdef class Occupation(Phase):
         return &self.counts[region, pdg - 1, shell, sector]
 
     cdef void task(self, int number) noexcept nogil:
-        cdef const Quark* quark
+        cdef const Parton* parton
         cdef double* count
         cdef double states
         cdef Py_ssize_t n
-        for n in range(self.quarks.formed):
-            quark = self.quarks.items + n
-            count = self._bin(region_at(self.medium, quark.x), quark.pdg, quark.p, &states)
+        for n in range(self.partons.formed):
+            parton = self.partons.items + n
+            count = self._bin(region_at(self.medium, parton.x), parton.pdg, parton.p, &states)
             if count != NULL:
                 count[0] += 1
 

@@ -1,7 +1,7 @@
-from quarkamp.transport._loops.cells import Cells
-from quarkamp.transport._loops.collisions import Collisions, Rules
-from quarkamp.transport._loops.medium import Medium
-from quarkamp.transport._loops.occupation import Occupation
+from .cells import Cells
+from .collisions import Collisions, Rules
+from .medium import Medium
+from .occupation import Occupation
 
 class Stochastic(Collisions):
     rehearsal: bool

@@ -8,19 +8,19 @@ from libc.math cimport M_PI
 from numpy.random cimport bitgen_t
 
 from quarkamp._trials cimport BATCH, Trial, greatest_triple_strength, uniform
-from quarkamp.transport._loops.cells cimport Cells
-from quarkamp.transport._loops.collisions cimport Collisions, Rules, generator_of, set_incoming
-from quarkamp.transport._loops.groups cimport (
+from .cells cimport Cells
+from .collisions cimport Collisions, Rules, generator_of, set_incoming
+from .groups cimport (
     PAIR_GROUP, TRIPLE_GROUP, Direction, Group, choose_pair, choose_triple, set_direction,
     weigh_middles,
 )
-from quarkamp.transport._loops.medium cimport Medium, region_at
-from quarkamp.transport._loops.occupation cimport Occupation
-from quarkamp.transport._loops.quarks cimport Quark
+from .medium cimport Medium, region_at
+from .occupation cimport Occupation
+from .partons cimport Parton
 
 import numpy as np
 
-# The way through a bucket: the quarks from `next` to `cell_end` have yet to join a group.
+# The way through a bucket: the partons from `next` to `cell_end` have yet to join a group.
 cdef struct Walk:
     Py_ssize_t next
     Py_ssize_t cell_end
@@ -28,31 +28,31 @@ cdef struct Walk:
     double cell_size
 
 
-cdef inline Py_ssize_t _cell_end(const Quark* quarks, Py_ssize_t n, Py_ssize_t end) noexcept nogil:
+cdef inline Py_ssize_t _cell_end(const Parton* items, Py_ssize_t n, Py_ssize_t end) noexcept nogil:
     cdef Py_ssize_t last = n + 1
-    while last < end and quarks[last].cell == quarks[n].cell:
+    while last < end and items[last].cell == items[n].cell:
         last += 1
     return last
 
 
 cdef void _shuffle_crowded_cells(
-    Quark* quarks, Py_ssize_t start, Py_ssize_t end, int crowd, bitgen_t* generator
+    Parton* partons, Py_ssize_t start, Py_ssize_t end, int crowd, bitgen_t* generator
 ) noexcept nogil:
     cdef Py_ssize_t n, other, stop
-    cdef Quark held
+    cdef Parton held
     while start + crowd < end:
-        if quarks[start + crowd].cell != quarks[start].cell:
-            # A crowded cell that starts in between still holds this quark.
+        if partons[start + crowd].cell != partons[start].cell:
+            # A crowded cell that starts in between still holds this parton.
             start += crowd
-            while quarks[start - 1].cell == quarks[start].cell:
+            while partons[start - 1].cell == partons[start].cell:
                 start -= 1
             continue
-        stop = _cell_end(quarks, start, end)
+        stop = _cell_end(partons, start, end)
         for n in range(start + 1, stop):
             other = start + <Py_ssize_t>(uniform(generator) * (n - start + 1))
-            held = quarks[n]
-            quarks[n] = quarks[other]
-            quarks[other] = held
+            held = partons[n]
+            partons[n] = partons[other]
+            partons[other] = held
         start = stop
 
 
@@ -69,7 +69,7 @@ cdef class Stochastic(Collisions):
         self, Cells cells, Rules rules, Medium medium, Occupation occupation, double cap,
         double time_step, bint triples_first,
     ):
-        super().__init__(cells.quarks, rules, medium, occupation, cap, cells.buckets)
+        super().__init__(cells.partons, rules, medium, occupation, cap, cells.buckets)
         self.cells, self.time_step, self.triples_first = cells, time_step, triples_first
         cdef double volume = rules.subdivision * cells.edges[0] * cells.edges[1] * cells.edges[2]
         cdef double g2 = 4 * M_PI * rules.physics.alpha_s
@@ -89,7 +89,7 @@ cdef class Stochastic(Collisions):
     cdef void task(self, int number) noexcept nogil:
         self.cells.order(number)
         _shuffle_crowded_cells(
-            self.quarks.items, self.cells.bucket_starts[number],
+            self.partons.items, self.cells.bucket_starts[number],
             self.cells.bucket_starts[number + 1],
             TRIPLE_GROUP if self.rules.triples else PAIR_GROUP, generator_of(self, number),
         )
@@ -102,29 +102,29 @@ cdef class Stochastic(Collisions):
 
 
 cdef inline bint _open_group(
-    Stochastic step, Walk* walk, Group* group, int quarks, bitgen_t* generator
+    Stochastic step, Walk* walk, Group* group, int legs, bitgen_t* generator
 ) noexcept nogil:
     """Start on the next group that is large enough, if there is one."""
-    cdef Quark* items = step.quarks.items
+    cdef Parton* items = step.partons.items
     while walk.next == walk.cell_end:
         if walk.next == walk.end:
             return False
         walk.cell_end = _cell_end(items, walk.next, walk.end)
         walk.cell_size = walk.cell_end - walk.next
-        if walk.cell_size < quarks:
+        if walk.cell_size < legs:
             walk.next = walk.cell_end
     cdef Py_ssize_t left = walk.cell_end - walk.next
-    cdef int largest = TRIPLE_GROUP if quarks == 3 else PAIR_GROUP
+    cdef int largest = TRIPLE_GROUP if legs == 3 else PAIR_GROUP
     cdef int n, size = left if left <= largest else left // (1 + (left - 1) // largest)
-    group.quarks, group.size = items + walk.next, size
-    group.directions = <Direction*>(step.quarks.spare + walk.next)
+    group.partons, group.size = items + walk.next, size
+    group.directions = <Direction*>(step.partons.spare + walk.next)
     walk.next += size
 
     # A group stands for its share of all the cell's pairs or triples.
-    cdef int region = region_at(step.medium, group.quarks.x)
+    cdef int region = region_at(step.medium, group.partons.x)
     cdef double m2 = step.medium.screening_masses[region] ** 2
     group.screening_squared = m2
-    if quarks == 2:
+    if legs == 2:
         group.scale = step.pair_scale * (walk.cell_size - 1) * size / 2
         group.interval = (m2 if step.rules.cross_section < 0 else 1) / group.scale
     else:
@@ -141,21 +141,21 @@ cdef inline bint _open_group(
 
 
 cdef inline bint _next_candidate(
-    Stochastic step, Walk* walk, Group* group, int quarks, bitgen_t* generator
+    Stochastic step, Walk* walk, Group* group, int legs, bitgen_t* generator
 ) noexcept nogil:
     """Advance to a candidate, in a new group if this one's time is up. False: none is left."""
     group.time_left -= group.interval
-    # An infinite interval, from parallel quarks, gives NaN and ends the group too.
+    # An infinite interval, from parallel partons, gives NaN and ends the group too.
     while not group.time_left > 0:
-        if not _open_group(step, walk, group, quarks, generator):
+        if not _open_group(step, walk, group, legs, generator):
             group.size = 0
             return False
         group.time_left -= group.interval
     return True
 
 
-cdef inline void _choose_quarks(
-    Stochastic step, Walk* walk, Group* groups, int count, int quarks, bitgen_t* generator
+cdef inline void _choose_partons(
+    Stochastic step, Walk* walk, Group* groups, int count, int legs, bitgen_t* generator
 ) noexcept nogil:
     """Go round the groups until each has a candidate under the envelope, or has size zero."""
     cdef double cutoff_squared = step.rules.physics.quark_cutoff ** 2
@@ -169,16 +169,16 @@ cdef inline void _choose_quarks(
         left = 0
         for n in range(count):
             group = waiting[n]
-            if _next_candidate(step, walk, group, quarks, generator):
+            if _next_candidate(step, walk, group, legs, generator):
                 waiting[left] = group
-                if quarks == 2:
+                if legs == 2:
                     left += not choose_pair(group, screened, generator)
                 else:
                     left += not choose_triple(group, cutoff_squared, generator)
         count = left
 
 
-cdef inline void _collide(Stochastic step, int bucket, int quarks) noexcept nogil:
+cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef bitgen_t* generator = generator_of(step, bucket)
     cdef Py_ssize_t start = step.cells.bucket_starts[bucket]
     cdef Walk walk = Walk(start, start, step.cells.bucket_starts[bucket + 1], 0)
@@ -189,25 +189,25 @@ cdef inline void _collide(Stochastic step, int bucket, int quarks) noexcept nogi
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
     while count > 0:
-        _choose_quarks(step, &walk, groups, count, quarks, generator)
+        _choose_partons(step, &walk, groups, count, legs, generator)
         n = 0
         while n < count:
             if groups[n].size:
-                set_incoming(trials + n, groups[n].chosen, quarks)
+                set_incoming(trials + n, groups[n].chosen, legs)
                 trials[n].screening_squared = groups[n].screening_squared
                 n += 1
             else:
                 count -= 1
                 groups[n] = groups[count]
-        step.weigh(bucket, trials, count, quarks)
+        step.weigh(bucket, trials, count, legs)
         for n in range(count):
             group = groups + n
             if (
-                step.accept(bucket, trials[n].weight, quarks)
+                step.accept(bucket, trials[n].weight, legs)
                 and not step.rehearsal
-                and step.scatter(bucket, trials + n, group.chosen, quarks)
-                and quarks == 3
+                and step.scatter(bucket, trials + n, group.chosen, legs)
+                and legs == 3
             ):
                 for leg in range(3):
-                    set_direction(group, group.chosen[leg] - group.quarks)
+                    set_direction(group, group.chosen[leg] - group.partons)
                 group.interval = 1 / (group.scale * weigh_middles(group))

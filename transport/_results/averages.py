@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
 
 #: Runs are dealt into this many groups for the errors of fitted quantities.
 GROUPS = 20

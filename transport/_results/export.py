@@ -4,13 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
-from quarkamp.transport._files import oscar2013
-from quarkamp.transport._files.spreadsheet import write_csv
-from quarkamp.transport._files.text import writing_text
-from quarkamp.transport._results.observables import ANGLES, OBSERVABLES, PROCESSES, REGIONS
-from quarkamp.transport._results.result import Result
-
-from quarkamp._inputs import Floats
+from .._files import oscar2013
+from .._files.spreadsheet import write_csv
+from .._files.text import writing_text
+from .._quarkamp import Floats
+from .observables import ANGLES, OBSERVABLES, PROCESSES, REGIONS
+from .result import Result
 
 _PARTS = {"energy_moments": ("1", "2", "3", "4"), "collisions": PROCESSES, "rates": PROCESSES}
 

@@ -15,18 +15,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._cascade.state import State
-from quarkamp.transport._config.describe import toml
-from quarkamp.transport._config.schema import Config, flatten
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._files.text import replacing, writing_text
-from quarkamp.transport._results import hdf5
-from quarkamp.transport._results.hdf5 import RESULT_NAME, Record
-from quarkamp.transport._results.result import FORMAT_VERSION
 
-from quarkamp import __version__
+from .._cascade.plan import Plan
+from .._cascade.state import State
+from .._config.describe import toml
+from .._config.schema import Config, flatten
+from .._errors import InputError
+from .._files.event import Event
+from .._files.text import replacing, writing_text
+from .._quarkamp import __version__
+from . import hdf5
+from .hdf5 import RESULT_NAME, Record
+from .result import FORMAT_VERSION
 
 SUMMARY_NAME = "summary.json"
 FIGURE_NAME = "overview.png"
@@ -84,15 +84,15 @@ def stored_config(path: Path) -> Config | None:
 
 
 def _final_particles(plan: Plan, state: State) -> Event:
-    """Quarks that form after the end stay where and when they form."""
-    quarks, formed = state.quarks, state.formed_by(state.clock)
-    positions = np.empty((len(quarks), 4))
-    positions[:, 0], positions[:, 1:] = state.clock, quarks["x"]
-    if waiting := len(quarks) - formed:
-        times, momenta = state.formation_times[-waiting:, None], quarks["p"][formed:]
+    """Partons that form after the end stay where and when they form."""
+    partons, formed = state.partons, state.formed_by(state.clock)
+    positions = np.empty((len(partons), 4))
+    positions[:, 0], positions[:, 1:] = state.clock, partons["x"]
+    if waiting := len(partons) - formed:
+        times, momenta = state.formation_times[-waiting:, None], partons["p"][formed:]
         positions[formed:, :1] = times
         positions[formed:, 1:] += momenta[:, 1:] / momenta[:, :1] * (times - plan.times[0])
-    return Event(positions, quarks["p"], quarks["pdg"], plan.subdivision)
+    return Event(positions, partons["p"], partons["pdg"], plan.subdivision)
 
 
 class Folder:
@@ -155,7 +155,7 @@ class Folder:
 
     def _check_room(self, runs_to_do: int) -> None:
         runs = self._plan.config.run.runs
-        needed = 68 * self._plan.test_quarks * (runs + runs_to_do)
+        needed = 68 * self._plan.test_partons * (runs + runs_to_do)
         disk = shutil.disk_usage(self.path)
         if needed > disk.total:
             raise InputError(

@@ -13,13 +13,14 @@ import h5py
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
-from quarkamp.transport._cascade.state import Series
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._files.text import replacing
-from quarkamp.transport._results.observables import ANGLES, OBSERVABLES, PROCESSES, REGIONS
-from quarkamp.transport._results.result import FORMAT_VERSION, Result
+
+from .._cascade.state import Series
+from .._config.schema import Config
+from .._errors import InputError
+from .._files.event import Event
+from .._files.text import replacing
+from .observables import ANGLES, OBSERVABLES, PROCESSES, REGIONS
+from .result import FORMAT_VERSION, Result
 
 RESULT_NAME = "result.h5"
 _CHUNK_ROWS = 8192

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
 
 
 def thermalization_time(

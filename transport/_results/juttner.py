@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
 
 SIGNS = {"bose": 1.0, "boltzmann": 0.0, "fermi": -1.0}
 

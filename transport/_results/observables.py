@@ -4,14 +4,14 @@ from dataclasses import asdict
 from functools import partial
 
 import numpy as np
-from quarkamp.transport._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
-from quarkamp.transport._cascade.state import DIAGNOSTICS, Series
-from quarkamp.transport._loops.measure import BAND_EDGES, SUMS
-from quarkamp.transport._results.averages import GROUPS, Mean, jackknife, ratio
-from quarkamp.transport._results.isotropy import relaxation_time, thermalization_time
-from quarkamp.transport._results.juttner import Fit, fit_juttner
 
-from quarkamp._inputs import PATTERNS, Floats
+from .._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
+from .._cascade.state import DIAGNOSTICS, Series
+from .._loops.measure import BAND_EDGES, SUMS
+from .._quarkamp import PATTERNS, Floats
+from .averages import GROUPS, Mean, jackknife, ratio
+from .isotropy import relaxation_time, thermalization_time
+from .juttner import Fit, fit_juttner
 
 REGIONS = ("whole", "central")
 #: Degrees from the z axis, for `occupation`.
@@ -134,10 +134,13 @@ class Ensemble:
         plan = self._plan
         fits = [
             fit_juttner(
-                self._group_spectra[:, n, region], self._group_runs, self._states[n, region],
-                plan.momentum_edges, plan.config.observables.fit,
+                self._group_spectra[:, n, region],
+                self._group_runs,
+                self._states[n, region],
+                plan.momentum_edges,
+                plan.config.observables.fit,
             )
             for n in range(len(plan.times))
-        ]  # fmt: skip
+        ]
         found |= {name: np.array([getattr(fit, name) for fit in fits]) for name in asdict(Fit())}
         return found | self._times(region)

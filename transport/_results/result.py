@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from quarkamp.transport._cascade.plan import Plan
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._files.event import Event
-from quarkamp.transport._results.observables import PROCESSES, Ensemble
-from quarkamp.transport._results.warnings import after_running
 
-from quarkamp import __version__, _simd
-from quarkamp._inputs import Floats
+from .._cascade.plan import Plan
+from .._config.schema import Config
+from .._errors import InputError
+from .._files.event import Event
+from .._quarkamp import INSTRUCTIONS, Floats, __version__
+from .observables import PROCESSES, Ensemble
+from .warnings import after_running
 
 FORMAT_VERSION = 1
 
@@ -73,12 +72,12 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
     whole, central, totals = ensemble.observables(0), ensemble.observables(1), ensemble.diagnostics
     main = _region_summary(whole)
     collided = 2 * main["collisions_2to2"] + 3 * main["collisions_3to3"]
-    saturation = collided / max(totals["quark_steps"], 1)
+    saturation = collided / max(totals["parton_steps"], 1)
     expected = totals["pair_expected"] + totals["triple_expected"]
     summary = {
         "format_version": FORMAT_VERSION,
         "code_version": __version__,
-        "instruction_set": _simd.INSTRUCTIONS,
+        "instruction_set": INSTRUCTIONS,
         "config": plan.config.model_dump(),
         "subdivision": plan.subdivision,
         "times": plain(plan.times),

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from quarkamp.transport._cascade.initial import DISTRIBUTIONS
-from quarkamp.transport._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
+from .._cascade.initial import DISTRIBUTIONS
+from .._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
 
 _MOST_LOST = 0.005
 _MOST_OUTSIDE = 0.01
@@ -43,7 +43,7 @@ def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: floa
             f"{lost / expected:.1%} of the 3->3 rate was lost to weights above 1. This affects the "
             "results by as much. Raise numerics.subdivision, so that large weights are seen sooner."
         )
-    outside = diagnostics["outside_grid"] / max(diagnostics["quark_steps"], 1)
+    outside = diagnostics["outside_grid"] / max(diagnostics["parton_steps"], 1)
     if outside > _MOST_OUTSIDE:
         yield (
             f"{outside:.1%} of the quarks lay far from the rest and flew without colliding. This "

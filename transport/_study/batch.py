@@ -6,12 +6,12 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._results.folder import stored_config
-from quarkamp.transport._results.hdf5 import RESULT_NAME, load_result
-from quarkamp.transport._results.result import Result
-from quarkamp.transport._simulate import Progress, check, simulate
+from .._config.schema import Config
+from .._errors import InputError
+from .._results.folder import stored_config
+from .._results.hdf5 import RESULT_NAME, load_result
+from .._results.result import Result
+from .._simulate import Progress, check, simulate
 
 _POINTS = "points"
 

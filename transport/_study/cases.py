@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from quarkamp.transport._cascade.plan import make_plan
-from quarkamp.transport._config.loading import load_config
-from quarkamp.transport._config.schema import Config
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._results.result import Result
+from .._cascade.plan import make_plan
+from .._config.loading import load_config
+from .._config.schema import Config
+from .._errors import InputError
+from .._results.result import Result
 
 
 @dataclass(frozen=True)
@@ -25,14 +25,20 @@ class Recipe:
 
 RECIPES = (
     Recipe(
-        "paper", "the paper's recipe",
-        {"physics.amplitudes": "paper", "numerics.criterion": "geometric"}, (6, 4), 14.0,
+        "paper",
+        "the paper's recipe",
+        {"physics.amplitudes": "paper", "numerics.criterion": "geometric"},
+        (6, 4),
+        14.0,
     ),
     Recipe(
-        "ours", "our recipe",
-        {"physics.amplitudes": "qcd", "numerics.criterion": "stochastic"}, (20, 8), 1.0,
+        "ours",
+        "our recipe",
+        {"physics.amplitudes": "qcd", "numerics.criterion": "stochastic"},
+        (20, 8),
+        1.0,
     ),
-)  # fmt: skip
+)
 GEOMETRIES = ("cylinder", "box")
 #: The variants that change Lambda, and their factors.
 CUTOFFS = {"cutoff-half": 0.5, "both": 1.0, "cutoff-double": 2.0}
@@ -41,9 +47,14 @@ SHIFT = 0.1  # GeV
 _QUICK = {"numerics.subdivision": 3, "run.runs": 2}
 #: These make the cases differ, so they cannot be set for all.
 _OWN_KEYS = (
-    "physics.amplitudes", "physics.three_body", "physics.two_body", "numerics.criterion",
-    "system.geometry", "system.box_length", "initial.distribution",
-)  # fmt: skip
+    "physics.amplitudes",
+    "physics.three_body",
+    "physics.two_body",
+    "numerics.criterion",
+    "system.geometry",
+    "system.box_length",
+    "initial.distribution",
+)
 
 
 def _variants(base: Config, recipe: Recipe, geometry: str) -> Iterator[tuple[str, dict[str, Any]]]:

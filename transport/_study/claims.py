@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from quarkamp.transport._results.averages import with_error
-from quarkamp.transport._study.cases import Outcomes
 
-from quarkamp._inputs import Floats
+from .._quarkamp import Floats
+from .._results.averages import with_error
+from .cases import Outcomes
 
 AGREES, DISAGREES, UNDECIDED = "agrees", "disagrees", "undecided"
 NOT_THERMAL = "value agrees, but not thermal"

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.figure import Figure
-from quarkamp.transport._figures.canvas import colour, panels
-from quarkamp.transport._figures.diagrams import diagram_figure
-from quarkamp.transport._figures.results import draw_anisotropy, draw_spectra, region_name
-from quarkamp.transport._results.observables import REGIONS
-from quarkamp.transport._study.cases import CUTOFFS, Outcomes
-from quarkamp.transport._study.claims import box_relaxation
+
+from .._figures.canvas import colour, panels
+from .._figures.diagrams import diagram_figure
+from .._figures.results import draw_anisotropy, draw_spectra, region_name
+from .._results.observables import REGIONS
+from .cases import CUTOFFS, Outcomes
+from .claims import box_relaxation
 
 _PROCESSES = {"both": "2→2 and 3→3", "two": "2→2 alone", "three": "3→3 alone"}
 _VIEWS = (("cylinder", "whole"), ("cylinder", "central"), ("box", "whole"))
@@ -50,9 +51,13 @@ def _cutoff(recipes: Sequence[Outcomes]) -> Figure:
         cutoffs = [outcomes.get("box", name).config.physics.quark_cutoff for name in CUTOFFS]
         found = [box_relaxation(outcomes, name) for name in CUTOFFS]
         times.errorbar(
-            cutoffs, [f.value for f in found], np.nan_to_num([f.error for f in found]), fmt="o-",
-            color=colour(number), label=outcomes.recipe.title,
-        )  # fmt: skip
+            cutoffs,
+            [f.value for f in found],
+            np.nan_to_num([f.error for f in found]),
+            fmt="o-",
+            color=colour(number),
+            label=outcomes.recipe.title,
+        )
     times.set(xlabel="Λ (GeV)", ylabel="relaxation time (fm/c)", title="box", xticks=cutoffs)
     times.set_ylim(bottom=0)
     times.legend(fontsize="small")

@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 
-from quarkamp.transport._results.result import Result
-from quarkamp.transport._study.cases import RECIPES
-from quarkamp.transport._study.claims import Claim, Finding, Measured
-
-from quarkamp import __version__
+from .._quarkamp import __version__
+from .._results.result import Result
+from .cases import RECIPES
+from .claims import Claim, Finding, Measured
 
 _TITLE = "Triple-quark scattering and thermalization, reproduced"
 _INTRODUCTION = """<p>This repeats the study of X.-M. Xu, P. Ru and H. J. Weber, <i>Triple-Quark
@@ -51,9 +50,12 @@ def _case(name: str, result: Result) -> list[str]:
 
 
 def report_html(
-    claims: Sequence[Claim], figures: Sequence[tuple[str, bytes]], results: Mapping[str, Result],
-    *, quick: bool,
-) -> str:  # fmt: skip
+    claims: Sequence[Claim],
+    figures: Sequence[tuple[str, bytes]],
+    results: Mapping[str, Result],
+    *,
+    quick: bool,
+) -> str:
     """`figures` holds captions and PNG data."""
     config = next(iter(results.values())).config
     title = escape(config.run.title or _TITLE)

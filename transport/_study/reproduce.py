@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from quarkamp.transport._figures.canvas import save
-from quarkamp.transport._files.text import writing_text
-from quarkamp.transport._results.folder import locked
-from quarkamp.transport._study.batch import Batch
-from quarkamp.transport._study.cases import RECIPES, Outcomes, make_cases
-from quarkamp.transport._study.claims import Claim, judge
-from quarkamp.transport._study.figures import study_figures
-from quarkamp.transport._study.report import report_html
+from .._figures.canvas import save
+from .._files.text import writing_text
+from .._results.folder import locked
+from .batch import Batch
+from .cases import RECIPES, Outcomes, make_cases
+from .claims import Claim, judge
+from .figures import study_figures
+from .report import report_html
 
 REPORT_NAME = "report.html"
 _CLAIMS_NAME, _FIGURES = "claims.json", "figures"

@@ -8,23 +8,30 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from quarkamp.transport._config.describe import toml, unit
-from quarkamp.transport._config.loading import load_config, parse_setting
-from quarkamp.transport._config.schema import Config, flatten
-from quarkamp.transport._errors import InputError
-from quarkamp.transport._figures.canvas import colour, legend, literal, panels, save
-from quarkamp.transport._files.spreadsheet import write_csv
-from quarkamp.transport._results.folder import locked
-from quarkamp.transport._results.result import Result
-from quarkamp.transport._study.batch import Batch
+
+from .._config.describe import toml, unit
+from .._config.loading import load_config, parse_setting
+from .._config.schema import Config, flatten
+from .._errors import InputError
+from .._figures.canvas import colour, legend, literal, panels, save
+from .._files.spreadsheet import write_csv
+from .._results.folder import locked
+from .._results.result import Result
+from .batch import Batch
 
 TABLE_NAME, FIGURE_NAME = "scan.csv", "scan.png"
 MOST_POINTS = 10_000
 
 _FINAL = (
-    "anisotropy", "thermalization_time", "relaxation_time", "collisions_2to2", "collisions_3to3",
-    "screening_mass", "temperature", "fugacity",
-)  # fmt: skip
+    "anisotropy",
+    "thermalization_time",
+    "relaxation_time",
+    "collisions_2to2",
+    "collisions_3to3",
+    "screening_mass",
+    "temperature",
+    "fugacity",
+)
 _PLOTTED = {
     "anisotropy": "final $P_L / P_T$",
     "relaxation_time": "relaxation time (fm/c)",

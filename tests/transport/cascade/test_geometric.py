@@ -16,10 +16,16 @@ def run_listed(tmp_path, rows, **settings):
         "pdg,x,y,z,px,py,pz\n" + "".join(",".join(map(str, row)) + "\n" for row in rows)
     )
     defaults = {
-        "initial.distribution": "file", "initial.path": path, "numerics.subdivision": 1,
-        "numerics.criterion": "geometric", "physics.screening_mass": 0.4, "run.start": 0,
-        "run.runs": 1, "system.geometry": "box", "system.box_length": 100,
-    }  # fmt: skip
+        "initial.distribution": "file",
+        "initial.path": path,
+        "numerics.subdivision": 1,
+        "numerics.criterion": "geometric",
+        "physics.screening_mass": 0.4,
+        "run.start": 0,
+        "run.runs": 1,
+        "system.geometry": "box",
+        "system.box_length": 100,
+    }
     return simulate(load_config(None, defaults | settings)).summary
 
 
@@ -30,9 +36,15 @@ def test_dilute_box_has_the_boltzmann_rate():
     ).summary
     assert screened["collisions_2to2"] == pytest.approx(10_000 * exact.THERMAL_RATES[2], rel=0.03)
     isotropic = run_case(
-        "elastic_box", initial__quarks=4000, system__box_length=10, numerics__subdivision=10,
-        run__end=0.5, run__runs=2, run__workers=2, **GEOMETRIC,
-    ).summary  # fmt: skip
+        "elastic_box",
+        initial__quarks=4000,
+        system__box_length=10,
+        numerics__subdivision=10,
+        run__end=0.5,
+        run__runs=2,
+        run__workers=2,
+        **GEOMETRIC,
+    ).summary
     assert isotropic["collisions_2to2"] == pytest.approx(40_000 * 1.2 * 0.5 / 2, rel=0.03)
 
 
@@ -77,8 +89,13 @@ def test_coincident_quarks_do_not_hang(tmp_path, criterion, parallel):
 
 def test_saturation_is_reported():
     summary = run_case(
-        None, numerics__subdivision=2, physics__amplitudes="paper", physics__screening_mass=0.4,
-        run__end=0.4, run__runs=1, **GEOMETRIC,
-    ).summary  # fmt: skip
+        None,
+        numerics__subdivision=2,
+        physics__amplitudes="paper",
+        physics__screening_mass=0.4,
+        run__end=0.4,
+        run__runs=1,
+        **GEOMETRIC,
+    ).summary
     assert 0.8 < summary["saturation"] <= 1
     assert "saturated" in summary["warnings"][0]

@@ -18,9 +18,11 @@ TRIPLES = {"physics__two_body": "off", "numerics__subdivision": 16, "run__end": 
 def test_dense_box_relaxes_to_its_statistics(process, blocking):
     """<E^2> starts 6.3% below Boltzmann's, and Fermi-Dirac's is 7.7% below. The error is 0.13%."""
     result = run_case(
-        "thermal_rates", physics__pauli_blocking=blocking,
-        observables__fit="fermi" if blocking else "boltzmann", **DENSE | process,
-    )  # fmt: skip
+        "thermal_rates",
+        physics__pauli_blocking=blocking,
+        observables__fit="fermi" if blocking else "boltzmann",
+        **DENSE | process,
+    )
     temperature, _, fermi = exact.fermi_dirac(1250 / 2.75**3, 1.5)
     assert shape_of(result)[-1, 0] == pytest.approx(fermi[0] if blocking else 1, abs=0.006)
     assert result.whole["temperature"][-1] == pytest.approx(
@@ -34,11 +36,16 @@ def test_dense_box_relaxes_to_its_statistics(process, blocking):
 def test_blocking_lowers_the_rate_in_the_cylinder(criterion):
     free, blocked = (
         run_case(
-            None, initial__distribution="thermal", physics__three_body=False, run__end=0.3,
-            run__runs=4, numerics__criterion=criterion, physics__pauli_blocking=blocking,
+            None,
+            initial__distribution="thermal",
+            physics__three_body=False,
+            run__end=0.3,
+            run__runs=4,
+            numerics__criterion=criterion,
+            physics__pauli_blocking=blocking,
         ).summary["collisions_2to2"]
         for blocking in (False, True)
-    )  # fmt: skip
+    )
     # The mean of f over a Boltzmann gas is lambda / 8, with lambda = 0.65 here and falling.
     assert blocked / free == pytest.approx((1 - 0.6 / 8) ** 2, abs=4 * np.sqrt(2 / (4 * free)))
 

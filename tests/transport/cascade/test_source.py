@@ -9,9 +9,12 @@ def from_rows(tmp_path, rows, **settings):
     path = tmp_path / "list.csv"
     path.write_text(HEADER + "".join(",".join(map(str, row)) + "\n" for row in rows))
     defaults = {
-        "initial.distribution": "file", "initial.path": path, "run.runs": 1, "run.start": 0,
+        "initial.distribution": "file",
+        "initial.path": path,
+        "run.runs": 1,
+        "run.start": 0,
         "numerics.subdivision": 1,
-    }  # fmt: skip
+    }
     return load_config(None, defaults | settings)
 
 

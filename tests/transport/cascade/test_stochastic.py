@@ -45,9 +45,14 @@ def test_relaxation_follows_the_independent_simulation(three_body):
 
 def test_exact_solution():
     result = run_case(
-        "elastic_box", initial__distribution="bkw", numerics__subdivision=10, run__runs=12,
-        run__end=6.0, run__output_every=1.5, run__workers="auto",
-    )  # fmt: skip
+        "elastic_box",
+        initial__distribution="bkw",
+        numerics__subdivision=10,
+        run__runs=12,
+        run__end=6.0,
+        run__output_every=1.5,
+        run__workers="auto",
+    )
     assert shape_of(result) == pytest.approx(exact.bkw_shape(1.2 * result.times), rel=0.005)
 
 
@@ -90,9 +95,15 @@ def test_little_rate_is_lost_far_from_the_defaults(change):
 @pytest.mark.parametrize("geometry", ["box", "cylinder"])
 def test_a_few_quarks(quarks, criterion, geometry):
     summary = run_case(
-        None, initial__quarks=quarks, numerics__subdivision=1, numerics__criterion=criterion,
-        system__geometry=geometry, physics__screening_mass=0.4, run__runs=2, run__end=0.6,
-    ).summary  # fmt: skip
+        None,
+        initial__quarks=quarks,
+        numerics__subdivision=1,
+        numerics__criterion=criterion,
+        system__geometry=geometry,
+        physics__screening_mass=0.4,
+        run__runs=2,
+        run__end=0.6,
+    ).summary
     assert summary["energy_drift"] < 1e-12
     assert quarks > 2 or summary["collisions_3to3"] == 0
     assert quarks > 1 or summary["collisions_2to2"] == 0
@@ -101,7 +112,12 @@ def test_a_few_quarks(quarks, criterion, geometry):
 def test_two_quarks_in_a_box_collide_at_their_own_rate():
     """One pair with random directions has the mean rate sigma / V, not half or twice that."""
     summary = run_case(
-        "elastic_box", initial__quarks=2, system__box_length=2.0, run__end=8.0, run__runs=600,
-        run__output_every=8.0, physics__cross_section=0.1,
-    ).summary  # fmt: skip
+        "elastic_box",
+        initial__quarks=2,
+        system__box_length=2.0,
+        run__end=8.0,
+        run__runs=600,
+        run__output_every=8.0,
+        physics__cross_section=0.1,
+    ).summary
     assert abs(summary["collisions_2to2"] - 0.1) < 4 * summary["collisions_2to2_error"] < 0.06

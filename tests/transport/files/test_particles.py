@@ -109,8 +109,10 @@ def test_every_format_as_people_save_it(read, form, saved):
 number = st.floats(-1e3, 1e3)
 particle = st.builds(
     lambda pdg, place, p: (pdg, *place, abs(p), 0.0, p, 0.0),
-    st.integers(-10**9, 10**9), st.tuples(number, number, number, number), st.floats(1e-3, 1e3),
-)  # fmt: skip
+    st.integers(-(10**9), 10**9),
+    st.tuples(number, number, number, number),
+    st.floats(1e-3, 1e3),
+)
 events = st.lists(st.lists(particle, min_size=1, max_size=4), min_size=1, max_size=3)
 
 

@@ -12,9 +12,14 @@ TIMES = np.linspace(1, 5, 41)
 @pytest.mark.parametrize("geometry", ["box", "cylinder"])
 def test_thermal_gas_gives_its_occupation_number_and_fit(geometry):
     result = run_case(
-        "thermal_rates", system__geometry=geometry, system__radius=(125 / 2 / np.pi) ** 0.5,
-        system__half_length=1, run__end=1e-3, run__runs=20, observables__fit="boltzmann",
-    )  # fmt: skip
+        "thermal_rates",
+        system__geometry=geometry,
+        system__radius=(125 / 2 / np.pi) ** 0.5,
+        system__half_length=1,
+        run__end=1e-3,
+        run__runs=20,
+        observables__fit="boltzmann",
+    )
     fugacity = 10 * np.pi**2 * 0.19732698**3 / (12 * 0.5**3)
     middles = (result.momentum_edges[1:] + result.momentum_edges[:-1])[4:12] / 2
     for region in (result.whole, result.central):

@@ -1,4 +1,4 @@
-"""The quarks of one run, and work on them that any number of threads can share."""
+"""The partons of one run, and work on them that any number of threads can share."""
 
 import numpy as np
 
@@ -10,28 +10,28 @@ cdef extern from *:
 
 HBARC = 0.1973269804  # GeV fm
 
-QUARK = np.dtype(
+PARTON = np.dtype(
     [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("pdg", "i2")], align=True
 )
 
 
-def empty_quarks(Py_ssize_t count):
-    """Return zeroed quarks that start on a cache line."""
-    raw = np.zeros((count + 1) * sizeof(Quark), np.uint8)
-    skip = -raw.ctypes.data % sizeof(Quark)
-    return raw[skip:skip + count * sizeof(Quark)].view(QUARK)
+def empty_partons(Py_ssize_t count):
+    """Return zeroed partons that start on a cache line."""
+    raw = np.zeros((count + 1) * sizeof(Parton), np.uint8)
+    skip = -raw.ctypes.data % sizeof(Parton)
+    return raw[skip:skip + count * sizeof(Parton)].view(PARTON)
 
 
-cdef class Quarks:
+cdef class Partons:
     def __init__(
         self, array, Py_ssize_t formed, double box_length, double central_half_length,
         double central_radius,
     ):
-        if array.dtype != QUARK or not array.flags.c_contiguous or formed > len(array):
-            raise ValueError("the quarks must be a contiguous array of type QUARK")
-        self.array, self.spare_array = array, empty_quarks(len(array))
-        self.items = <Quark*><size_t>array.ctypes.data
-        self.spare = <Quark*><size_t>self.spare_array.ctypes.data
+        if array.dtype != PARTON or not array.flags.c_contiguous or formed > len(array):
+            raise ValueError("the partons must be a contiguous array of type PARTON")
+        self.array, self.spare_array = array, empty_partons(len(array))
+        self.items = <Parton*><size_t>array.ctypes.data
+        self.spare = <Parton*><size_t>self.spare_array.ctypes.data
         self.formed = formed
         self.space = Space(box_length, box_length / 2, central_half_length, central_radius ** 2)
 

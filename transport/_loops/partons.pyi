@@ -4,11 +4,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 HBARC: float
-QUARK: np.dtype[np.void]
+PARTON: np.dtype[np.void]
 
-def empty_quarks(count: int) -> NDArray[Any]: ...
+def empty_partons(count: int) -> NDArray[Any]: ...
 
-class Quarks:
+class Partons:
     array: NDArray[Any]
     formed: int
     def __init__(

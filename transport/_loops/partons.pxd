@@ -1,11 +1,11 @@
 from libc.stdint cimport int16_t, uint16_t, uint32_t
 
-# One cache line. QUARK in quarks.pyx is the same layout for numpy.
-cdef struct Quark:
+# One cache line. PARTON in partons.pyx is the same layout for numpy.
+cdef struct Parton:
     double x[3]  # fm
     double p[4]  # GeV
     uint32_t cell
-    # Quarks that last collided with each other share a non-zero mark (geometric criterion).
+    # Partons that last collided with each other share a non-zero mark (geometric criterion).
     uint16_t mark
     int16_t pdg
 
@@ -16,13 +16,13 @@ cdef struct Space:
     double central_radius_squared
 
 
-cdef class Quarks:
+cdef class Partons:
     cdef readonly object array
     cdef object spare_array
-    cdef Quark* items
+    cdef Parton* items
     # Sorting passes through here. Between sorts it is free for other use.
-    cdef Quark* spare
-    # The first `formed` quarks move and collide; the rest wait for their own time.
+    cdef Parton* spare
+    # The first `formed` partons move and collide; the rest wait for their own time.
     cdef public Py_ssize_t formed
     cdef Space space
 
@@ -33,9 +33,9 @@ cdef class Phase:
     cdef void task(self, int number) noexcept nogil
 
 
-cdef inline int chunk_count(Py_ssize_t quarks) noexcept nogil:
-    """Depend on the number of quarks alone, so that sums do not depend on the threads."""
-    return <int>min(1 + quarks // 16384, 64)
+cdef inline int chunk_count(Py_ssize_t partons) noexcept nogil:
+    """Depend on the number of partons alone, so that sums do not depend on the threads."""
+    return <int>min(1 + partons // 16384, 64)
 
 
 cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
