@@ -12,8 +12,9 @@ from pathlib import Path
 from ._cascade.limits import check_limits, runs_that_fit
 from ._cascade.plan import Plan, make_plan
 from ._cascade.run import Job
+from ._cascade.series import Series
 from ._cascade.source import Source, load_source
-from ._cascade.state import Series, State
+from ._cascade.state import State
 from ._config.schema import Config
 from ._errors import InputError
 from ._files.text import writing_text

@@ -48,7 +48,7 @@ def _top(
         typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
     ] = False,
 ) -> None:
-    """A quark cascade with elastic 2->2 and 3->3 collisions, from generated QCD amplitudes.
+    """A parton cascade with 2->2 and 3->3 collisions, from generated QCD amplitudes.
 
     Exit status: 0 done, 1 a check or run failed, 2 bad input.
     """

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from quarkamp._species import KINDS
 from quarkamp.cli._cluster import executor_at
 from quarkamp.cli._terminal import fail, progress_bar, reporting, say, show_table, unused_path
 from quarkamp.transport import Config, Result, load_config, simulate
@@ -15,6 +16,7 @@ from quarkamp.transport._config.loading import parse_setting
 from quarkamp.transport._results.averages import with_error
 from quarkamp.transport._results.folder import FIGURE_NAME, SUMMARY_NAME, stored_config
 from quarkamp.transport._results.hdf5 import RESULT_NAME
+from quarkamp.transport._results.result import is_mixture
 from quarkamp.transport._study.batch import Batch
 
 
@@ -44,9 +46,23 @@ def _config(source: Path | Config | None, settings: Sequence[str]) -> Config:
     return load_config(source, dict(map(parse_setting, settings)))
 
 
+#: A row's label, its observable, and the index of its number.
+_Row = tuple[str, str, int | tuple[int, ...]]
+
+
+def _mixture_rows(end: str) -> Iterator[_Row]:
+    for place, kind in enumerate(KINDS):
+        yield f"{kind} at the start", "composition", (0, place)
+        yield f"  at {end}", "composition", (-1, place)
+        yield f"  their P_L/P_T at {end}", "anisotropy_by_species", (-1, place)
+    yield "transverse energy at the start (GeV)", "transverse_energy", 0
+    yield f"  at {end}", "transverse_energy", -1
+    yield f"v2 at {end}", "v2", -1
+
+
 def _summary_rows(result: Result) -> Iterator[list[str]]:
     start, end = f"{result.times[0]:g} fm/c", f"{result.times[-1]:g} fm/c"
-    for label, name, moment in (
+    rows: list[_Row] = [
         (f"P_L/P_T at {start}", "anisotropy", 0),
         (f"P_L/P_T at {end}", "anisotropy", -1),
         ("  with free streaming", "free_anisotropy", -1),
@@ -59,7 +75,10 @@ def _summary_rows(result: Result) -> Iterator[list[str]]:
         ("fitted T (GeV)", "temperature", -1),
         ("fitted fugacity", "fugacity", -1),
         ("  chi2/dof of the fit", "chi2_per_dof", -1),
-    ):
+    ]
+    if is_mixture(result):
+        rows += _mixture_rows(end)
+    for label, name, moment in rows:
         missing = "not reached" if name == "thermalization_time" else "not defined"
         cells = []
         for region in (result.whole, result.central):
@@ -85,12 +104,12 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
         from quarkamp.transport._figures.results import overview
 
         save(overview([(config.run.title, result)]), out / FIGURE_NAME)
-    summary = result.summary
+    summary, noun = result.summary, "partons" if is_mixture(result) else "quarks"
     if config.run.title:
         say(config.run.title)
     say(
         f"{config.run.runs} run{'s' * (config.run.runs > 1)} of {summary['test_quarks'][0]:,.0f} "
-        f"test quarks in a {config.system.geometry}, in {time.monotonic() - started:.1f} s\n"
+        f"test {noun} in a {config.system.geometry}, in {time.monotonic() - started:.1f} s\n"
     )
     show_table(("", "whole system", "central region"), _summary_rows(result))
     say(

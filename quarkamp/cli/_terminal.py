@@ -92,7 +92,7 @@ def reporting(resume_hint: str = "") -> Iterator[None]:
     except OSError as error:
         fail(f"{error}. Check the folder's permissions and its disk. {resume_hint}".strip(), 1)
     except MemoryError:
-        fail(f"memory ran out. Free some, or use fewer test quarks. {resume_hint}".strip(), 1)
+        fail(f"memory ran out. Free some, or use fewer test partons. {resume_hint}".strip(), 1)
     except KeyboardInterrupt:
         fail(f"interrupted. {resume_hint}".strip(), 1)
     finally:

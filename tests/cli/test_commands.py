@@ -22,11 +22,12 @@ def test_run_writes_its_outputs_and_keeps_text_as_text(command, tmp_path):
     printed = command("run", *SMALL, "--set", f"run.title={TITLE}")
     assert TITLE in printed
     assert "not reached" in printed
+    assert "gluons" not in printed
     folder = tmp_path / "results/run-1"
     text = (folder / "summary.json").read_text()
     assert "NaN" not in text
     summary = json.loads(text)
-    assert (summary["format_version"], summary["times"]) == (1, [0.2, 0.3, 0.4])
+    assert (summary["format_version"], summary["times"]) == (2, [0.2, 0.3, 0.4])
     assert np.shape(summary["energy_moments"]) == (3, 4)
     assert (folder / "overview.png").read_bytes().startswith(b"\x89PNG")
 
@@ -50,6 +51,8 @@ def test_run_writes_its_outputs_and_keeps_text_as_text(command, tmp_path):
         (("run", "--resume"), "--out"),
         (("scan", "--vary", "physics.alpha_s=0.3,-1"), "cannot be -1"),
         (("reproduce", "--set", "system.geometry=box"), "chooses system.geometry"),
+        (("reproduce", "--set", "initial.gluons=10"), "u and d quarks alone"),
+        (("reproduce", "--set", "initial.quarks=equilibrium"), "as a number"),
         (("export", "absent", "--out", "a.oscar"), "there is no"),
         (("verify", "--model", "qed"), "unknown model"),
     ],
@@ -93,6 +96,37 @@ def test_exported_particles_load_in_sparkx_and_run_again(command, stored, tmp_pa
     onward = simulate(load_config(result.config, settings)).summary
     assert onward["test_quarks"][0] == 1332
     assert onward["anisotropy"][0] == pytest.approx(result.summary["anisotropy"][-1])
+
+
+def test_mixture_is_printed_and_exported(command, tmp_path):
+    mixture = ("--set=initial.gluons=50", "--set=initial.antiquarks=20", "--set=initial.quarks=30")
+    printed = command("run", *SMALL, *mixture, "--out", "out")
+    assert "200 test partons" in printed
+    assert re.search(r"antiquarks at the start +20 +20", printed)
+    command("export", "out", "--out", "table.csv")
+    summary, table = load_result(tmp_path / "out").summary, rows(tmp_path / "table.csv")
+    for column, expected in {
+        "composition_gluons": summary["composition"]["gluons"],
+        "anisotropy_by_species_quarks_error": summary["anisotropy_by_species_error"]["quarks"],
+        "central_transverse_energy": summary["central"]["transverse_energy"],
+        "v2": summary["v2"],
+    }.items():
+        assert [float(row[column]) for row in table] == expected
+    assert float(table[-1]["collisions_gg>uu~"]) == summary["collisions_by_process"]["gg>uu~"]
+    command("export", "out", "--out", "final.oscar")
+    charges = {
+        (p.pdg, p.charge) for p in Oscar(str(tmp_path / "final.oscar")).particle_objects_list()[0]
+    }
+    assert charges - {(3, -1), (-3, 1)} == {(21, 0), (2, 2), (1, -1), (-2, -2), (-1, 1)}
+
+
+def test_scan_over_amounts_takes_equilibrium(command, tmp_path):
+    free = ("physics.two_body=off", "physics.three_body=false", "initial.quarks=0")
+    settings = (f"--set={text}" for text in (*free, "initial.distribution=thermal"))
+    command("scan", "--vary", "initial.gluons=10,equilibrium", *SMALL, *settings, "--out", "grid")
+    equilibrium = 16 * (0.5 / 0.19732698) ** 3 / np.pi**2 * np.pi * 6.4**2 * 0.4
+    found = [float(row["composition_gluons"]) for row in rows(tmp_path / "grid/scan.csv")]
+    assert found == pytest.approx([10, equilibrium], abs=0.25)
 
 
 def test_spectra_export(command, stored, tmp_path):

@@ -17,6 +17,7 @@ def numbers(result):
     "change",
     [
         {},
+        {"initial.gluons": 200, "initial.antiquarks": 100, "run.end": 0.22},
         {"physics.pauli_blocking": True, "system.geometry": "box"},
         {"numerics.criterion": "geometric", "physics.screening_mass": 0.4, "run.end": 0.24},
     ],

@@ -17,7 +17,8 @@ from .limits import MOST_CELLS
 from .plan import Plan
 from .regions import Regions, measure_occupation
 from .resolution import Grid, neighbour_grid, stochastic_grid
-from .state import DIAGNOSTICS, State
+from .series import DIAGNOSTICS
+from .state import State
 from .team import Team
 
 _REHEARSAL_TRIALS = 8000

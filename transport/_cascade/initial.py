@@ -1,7 +1,7 @@
 """The built-in initial distributions, and the partons with which a run starts."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 from .._config.schema import Config
 from .._files.event import Event
 from .._loops.partons import empty_partons
-from .._quarkamp import Floats, directions, massless
+from .._quarkamp import SPECIES, Floats, Species, directions, massless
 from .team import Team
 
 _CHUNK = 16384
-_DOWN, _UP = 1, 2
+_CODES = np.array([species.pdg for species in SPECIES], np.int64)
 
 
 def _hijing(generator: np.random.Generator, count: int, _temperature: float) -> Floats:
@@ -68,10 +68,22 @@ def _positions(config: Config, generator: np.random.Generator, count: int) -> Fl
     return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), along])
 
 
-def drawn_partons(config: Config, seed: np.random.SeedSequence, team: Team) -> NDArray[Any]:
-    initial, subdivision = config.initial, config.numerics.subdivision
-    partons = empty_partons(initial.quarks * subdivision)
-    ups = (initial.quarks + 1) // 2 * subdivision
+def species_places(pdg: NDArray[np.integer]) -> NDArray[np.intp]:
+    """Turn the PDG codes of transported partons into places in SPECIES."""
+    order = np.argsort(_CODES)
+    return order[np.searchsorted(_CODES, pdg, sorter=order)]
+
+
+def pdg_codes(partons: NDArray[Any]) -> NDArray[np.int64]:
+    return _CODES[partons["species"]]
+
+
+def drawn_partons(
+    config: Config, counts: Mapping[Species, int], seed: np.random.SeedSequence, team: Team
+) -> NDArray[Any]:
+    initial, ends = config.initial, np.cumsum(list(counts.values()))
+    places = np.array([SPECIES.index(species) for species in counts])
+    partons = empty_partons(ends[-1])
     seeds = seed.spawn(-(-len(partons) // _CHUNK))
 
     def fill(number: int) -> None:
@@ -81,7 +93,7 @@ def drawn_partons(config: Config, seed: np.random.SeedSequence, team: Team) -> N
         draw = DISTRIBUTIONS[initial.distribution].draw
         chunk["p"] = massless(draw(generator, len(chunk), initial.temperature))
         chunk["x"] = _positions(config, generator, len(chunk))
-        chunk["pdg"] = np.where(first + np.arange(len(chunk)) < ups, _UP, _DOWN)
+        chunk["species"] = places[np.searchsorted(ends, first + np.arange(len(chunk)), "right")]
 
     team.each(fill, len(seeds))
     return partons
@@ -103,8 +115,8 @@ def listed_partons(
     places = places + momenta[:, 1:] / momenta[:, :1] * (start - times)[:, None]
     partons = empty_partons(len(event) * copies)
     by_original = partons.reshape(len(event), copies)
-    by_original["p"], by_original["pdg"] = momenta[:, None], event.pdg[order, None]
-    by_original["x"] = places[:, None]
+    by_original["p"], by_original["x"] = momenta[:, None], places[:, None]
+    by_original["species"] = species_places(event.pdg)[order, None]
     generator = np.random.Generator(np.random.SFC64(seed))
     by_original["x"][:, 1:] += generator.normal(0, spacing, (len(event), copies - 1, 3))
     return partons, np.repeat(times[times > start], copies)

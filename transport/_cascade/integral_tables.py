@@ -74,7 +74,7 @@ def integral_tables(plan: Plan, least_mass: float, greatest_mass: float) -> Inte
     first = math.floor(math.log(least_mass / base, _MASS_RATIO) + 1e-9)
     last = math.ceil(math.log(greatest_mass / base, _MASS_RATIO) - 1e-9)
     masses = [base * _MASS_RATIO**node for node in range(first, last + 1)]
-    arguments = physics.quark_cutoff, model_of(physics.amplitudes), max(plan.flavours, 2)
+    arguments = physics.quark_cutoff, model_of(physics.amplitudes), max(len(plan.species), 2)
     with _making:
         pairs = _pair_means() if physics.two_body == "pqcd" else np.zeros((2, 2))
         triples = [_triple_logs(mass, *arguments) for mass in masses if physics.three_body]

@@ -31,6 +31,16 @@ def _cells(plan: Plan) -> float:
     return math.prod(stochastic_shape(plan, extent, plan.test_partons).tolist())
 
 
+def _amounts(plan: Plan) -> str:
+    """Name the keys that set the number of physical partons."""
+    initial = plan.config.initial
+    if initial.distribution == "file":
+        return "the size of the events"
+    kinds = dict.fromkeys(species.kind for species in plan.counts)
+    keys = ("temperature" if getattr(initial, kind) == "equilibrium" else kind for kind in kinds)
+    return ", ".join(f"initial.{key}" for key in dict.fromkeys(keys))
+
+
 def run_memory(plan: Plan) -> float:
     """Estimate the bytes of one run."""
     return (
@@ -42,7 +52,7 @@ def run_memory(plan: Plan) -> float:
 
 def check_limits(plan: Plan) -> None:
     numerics, duration = plan.config.numerics, plan.times[-1] - plan.times[0]
-    fewer_partons = "Lower initial.quarks or numerics.subdivision"
+    fewer_partons = f"Lower {_amounts(plan)} or numerics.subdivision"
     size = f"about {run_memory(plan) / 1e9:,.1f} GB"
     steps = 0.0
     if numerics.time_step != "auto":
@@ -50,13 +60,13 @@ def check_limits(plan: Plan) -> None:
     # Open matter stops colliding once it has flown apart.
     colliding = duration if plan.box_length else min(duration, 2 * plan.config.system.radius)
     for amount, limit, what, remedy in (
-        (plan.test_partons, MOST_TEST_PARTONS, f"test quarks ({size})", fewer_partons),
+        (plan.test_partons, MOST_TEST_PARTONS, f"test {plan.noun}s ({size})", fewer_partons),
         (_cells(plan), MOST_CELLS, f"cells ({size})", "Raise numerics.cell_size or its factor"),
         (steps, MOST_STEPS, "steps", "Raise numerics.time_step or lower run.end"),
         (
             sum(plan.estimated_rates()) * colliding,
             MOST_COLLISIONS_PER_PARTON,
-            "collisions per quark, by estimate",
+            f"collisions per {plan.noun}, by estimate",
             "Lower the density, the coupling or run.end, or raise physics.screening_mass",
         ),
     ):
@@ -71,8 +81,8 @@ def runs_that_fit(plan: Plan) -> int:
     needed, memory = run_memory(plan), machine_memory()
     if needed > 0.9 * memory:
         raise InputError(
-            f"a run of {plan.test_partons:,} test quarks needs about {needed / 1e9:,.1f} GB of "
-            f"memory, and this machine has {memory / 1e9:,.1f} GB. Lower initial.quarks or "
+            f"a run of {plan.test_partons:,} test {plan.noun}s needs about {needed / 1e9:,.1f} GB "
+            f"of memory, and this machine has {memory / 1e9:,.1f} GB. Lower {_amounts(plan)} or "
             "numerics.subdivision, or raise numerics.cell_size."
         )
     return int(0.9 * memory // needed)

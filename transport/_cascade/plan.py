@@ -1,6 +1,7 @@
 """What follows from a configuration, worked out and checked once, before any run."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,16 +9,18 @@ import numpy as np
 from .._config.schema import Config
 from .._errors import InputError
 from .._loops.partons import HBARC
-from .._quarkamp import Floats, envelope, massless
+from .._quarkamp import BY_NAME, GLUON, Floats, Species, envelope, massless
+from .composition import check_recipe, drawn_counts, possible_species
 from .initial import DISTRIBUTIONS
 from .source import Source
 
 MOMENTUM_BINS = 40
 MOST_OUTPUT_TIMES = 10_000
-#: Spin and colour states of one flavour.
-DEGENERACY = 6
 #: The phase-space volume of one state, in (GeV fm)^3.
 STATE_VOLUME = (2 * math.pi * HBARC) ** 3
+#: Roughly, a gluon in place of a quark multiplies the 2->2 rate and m_D^2 by the ratio of their
+#: colour factors, and the 3->3 rate by 3.
+_GLUON_IN_PAIR, _GLUON_IN_TRIPLE = GLUON.casimir / BY_NAME["u"].casimir, 3.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,10 @@ class Plan:
     subdivision: int
     #: In the largest run.
     test_partons: int
-    flavours: int
+    #: The test partons of each species at the start; for a file, those of all its events.
+    counts: Mapping[Species, int]
+    #: Those of `counts`, and all that collisions can make.
+    species: tuple[Species, ...]
     mean_energy: float  # GeV
     #: Initial physical partons per fm^3.
     density: float
@@ -48,6 +54,15 @@ class Plan:
         return self.config.physics.three_body or self.config.physics.two_body != "off"
 
     @property
+    def noun(self) -> str:
+        """What messages call one particle of this run."""
+        return "quark" if all(species.kind == "quarks" for species in self.species) else "parton"
+
+    def share(self, species: Species) -> float:
+        """Return a species' share of the partons at the start."""
+        return self.counts.get(species, 0) / sum(self.counts.values())
+
+    @property
     def momentum_edges(self) -> Floats:
         end = self.config.observables.momentum_max
         return np.linspace(0, 4 * self.mean_energy if end == "auto" else end, MOMENTUM_BINS + 1)
@@ -59,7 +74,10 @@ class Plan:
         return _area(self.config) * np.column_stack([lengths, central])
 
     def screening_masses(self, inverse_energy_density: Floats) -> Floats:
-        """Return m_D in GeV, from the sum of 1/E over physical partons per fm^3."""
+        """Return m_D in GeV, from the sum of colour/E over physical partons per fm^3.
+
+        m_D^2 is pi alpha_s times the sum of C/E, and `colour` is C in units of a quark's 4/3.
+        """
         physics = self.config.physics
         if physics.screening_mass != "dynamic":
             fixed = physics.screening_mass + physics.screening_shift
@@ -70,13 +88,17 @@ class Plan:
     def estimated_rates(self) -> tuple[float, float]:
         """Return rough initial 2->2 and 3->3 collisions per parton and fm/c, from typical ones."""
         physics, energy = self.config.physics, self.mean_energy
-        mass = self.screening_masses(np.array([1.5 * self.density / energy]))[0]
+        colour, triple_colour = (
+            1 + (factor - 1) * self.share(GLUON) for factor in (_GLUON_IN_PAIR, _GLUON_IN_TRIPLE)
+        )
+        mass = self.screening_masses(np.array([1.5 * colour * self.density / energy]))[0]
         typical = massless(energy * np.eye(3))
         coupling = (4 * math.pi * physics.alpha_s) ** 2
         pair = coupling * envelope(typical[:2], mass, 0) * (HBARC / (2 * energy)) ** 2
+        pair *= colour**2
         pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
         triple = coupling**2 * envelope(typical, mass, physics.quark_cutoff)
-        triple *= physics.three_body * HBARC**5 / (2 * energy) ** 3
+        triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
         return self.density * pair, self.density**2 / 2 * triple
 
 
@@ -115,16 +137,24 @@ def make_plan(config: Config, source: Source | None) -> Plan:
             f"physics.screening_mass plus physics.screening_shift is "
             f"{fixed + physics.screening_shift:g} GeV. Raise either, to 0.001 GeV or more."
         )
+    volume = _area(config) * float(_lengths(config, np.zeros(1))[0])
     if source is None:
-        subdivision, flavours = config.numerics.subdivision, min(initial.quarks, 2)
-        test_partons = initial.quarks * subdivision
+        subdivision, counts = config.numerics.subdivision, drawn_counts(config, volume)
+        test_partons = sum(counts.values())
         mean_energy = DISTRIBUTIONS[initial.distribution].mean_energy(initial.temperature)
     else:
         events = source.events
-        subdivision = source.copies * events[0].subdivision
+        subdivision, counts = source.copies * events[0].subdivision, source.counts()
         test_partons = source.copies * max(map(len, events))
-        flavours = len(set().union(*(np.unique(event.pdg) for event in events)))
         mean_energy = float(sum(e.momenta[:, 0].sum() for e in events) / sum(map(len, events)))
-    density = test_partons / subdivision / (_area(config) * float(_lengths(config, np.zeros(1))[0]))
-    times = _output_times(config)
-    return Plan(config, times, subdivision, test_partons, flavours, mean_energy, density)
+    check_recipe(config, counts)
+    return Plan(
+        config,
+        _output_times(config),
+        subdivision,
+        test_partons,
+        counts,
+        possible_species(counts, physics),
+        mean_energy,
+        density=test_partons / subdivision / volume,
+    )

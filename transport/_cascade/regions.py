@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from .._files.event import SPECIES
 from .._loops.medium import Medium, Profile
 from .._loops.occupation import Occupation
 from .._loops.partons import Partons
-from .._quarkamp import Floats
-from .plan import DEGENERACY, STATE_VOLUME, Plan
+from .._quarkamp import BY_NAME, Floats
+from .plan import STATE_VOLUME, Plan
 from .resolution import Extent
 from .team import Team
 
@@ -56,7 +55,7 @@ def _equal_shares(counts: Floats, shares: int) -> NDArray[np.intp]:
 
 
 def _open_regions(plan: Plan, sums: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
-    """Cut slabs along z, and each slab into rings. Return the map, the sums of 1/E, the volumes."""
+    """Cut slabs along z, and each into rings. Return the map, the sums of colour/E, the volumes."""
     total = sums[..., 0].sum()
     wanted = min(total / max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS), _MOST_REGIONS)
     rings = max(1, round(math.sqrt(wanted / _SLABS_PER_RING)))
@@ -102,8 +101,9 @@ def find_regions(plan: Plan, partons: Partons, extent: Extent, team: Team) -> Re
 
 
 def measure_occupation(plan: Plan, partons: Partons, regions: Regions, team: Team) -> Occupation:
-    states = DEGENERACY * plan.subdivision * regions.volumes / STATE_VOLUME
+    # Every fermion species has as many states as the u quark.
+    states = BY_NAME["u"].states * plan.subdivision * regions.volumes / STATE_VOLUME
     width = _SHELL_WIDTH * plan.mean_energy
-    occupation = Occupation(partons, regions.medium, states, width, max(SPECIES))
+    occupation = Occupation(partons, regions.medium, states, width)
     team.run(occupation)
     return occupation

@@ -9,11 +9,10 @@ import numpy as np
 from .._files.event import Event
 from .._loops.cells import bucket_count
 from .._loops.collisions import Rules
-from .._loops.measure import Measurement
-from .._loops.medium import Medium
+from .._loops.measure import SUMS, FreeFlight, Measurement
 from .._loops.partons import Partons
 from .._loops.streaming import Streaming
-from .._quarkamp import PATTERNS, model_of
+from .._quarkamp import model_of
 from .criteria import Collider
 from .initial import drawn_partons, listed_partons
 from .plan import MOMENTUM_BINS, Plan
@@ -24,10 +23,10 @@ from .regions import (
     uniform_medium,
 )
 from .resolution import Extent, time_step
+from .series import LEGS_IN
 from .state import State
 from .team import Team
 
-_PARTONS_IN = np.array([len(pattern) for pattern in PATTERNS])
 #: The measured rate forgets older steps after this many collisions of partons.
 _RATE_MEMORY = 500
 
@@ -47,7 +46,7 @@ class Job:
 def _initial_state(job: Job, team: Team) -> State:
     plan = job.plan
     if job.event is None:
-        partons, late = drawn_partons(plan.config, job.seed(0), team), np.zeros(0)
+        partons, late = drawn_partons(plan.config, plan.counts, job.seed(0), team), np.zeros(0)
     else:
         copies = plan.subdivision // job.event.subdivision
         partons, late = listed_partons(job.event, copies, plan.times[0], job.seed(0))
@@ -108,15 +107,11 @@ class _Cascade:
             return find_regions(self.plan, self.partons, self.state.extent, self.team)
         return self.plain
 
-    def _measurement(self, medium: Medium, formed: int, flight: float) -> Measurement:
-        phase = Measurement(self.partons, medium, formed, flight, self.momentum_bin, MOMENTUM_BINS)
-        self.team.run(phase)
-        return phase
-
     def _measure_start(self) -> None:
         state, times = self.state, self.plan.times
         for n, time in enumerate(times):
-            free = self._measurement(self.plain.medium, state.formed_by(time), time - times[0])
+            free = FreeFlight(self.partons, state.formed_by(time), time - times[0])
+            self.team.run(free)
             state.series.free_sums[n] = free.sums()
         if self.plan.config.initial.distribution == "file" and self.partons.formed:
             occupation = measure_occupation(self.plan, self.partons, self._regions(True), self.team)
@@ -128,10 +123,13 @@ class _Cascade:
         if n == 0:
             self._measure_start()
         regions = self._regions(self.plan.config.physics.screening_mass == "dynamic")
-        measurement = self._measurement(regions.medium, self.partons.formed, 0.0)
+        measurement = Measurement(self.partons, regions.medium, self.momentum_bin, MOMENTUM_BINS)
+        self.team.run(measurement)
         series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
         # The screening mass is a mean over formed partons, and is later divided by all of them.
-        series.sums[n, 0, -1] *= len(state.partons) / max(self.partons.formed, 1)
+        series.sums[n, 0, SUMS.index("screening")] *= len(state.partons) / max(
+            self.partons.formed, 1
+        )
         state.outputs_done += 1
         series.collisions[n + 1 : n + 2] = series.collisions[n]
         series.exposure[n + 1 : n + 2] = series.exposure[n]
@@ -159,7 +157,8 @@ class _Cascade:
         regions = self._regions(dynamic or physics.pauli_blocking)
         tally = self.collider.collide(regions, step)
 
-        series.collisions[state.outputs_done] += tally["collisions"]
+        collisions = tally["collisions"][:, : len(LEGS_IN)]
+        series.collisions[state.outputs_done] += collisions
         series.count(
             steps=1,
             parton_steps=formed,
@@ -170,7 +169,7 @@ class _Cascade:
             pair_expected=tally["expected"][0],
             triple_expected=tally["expected"][1],
         )
-        collided = (tally["collisions"][0] * _PARTONS_IN).sum() + 2 * tally["blocked"]
+        collided = (collisions[0] * LEGS_IN).sum() + 2 * tally["blocked"]
         fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
         state.recent = fading * state.recent + (collided, step * formed)
 

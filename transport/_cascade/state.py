@@ -1,63 +1,17 @@
 """Everything that changes during a run. It is both the checkpoint and, at the end, the record."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._loops.collisions import WEIGHT_EDGES
-from .._loops.measure import BAND_EDGES, SUMS
-from .._quarkamp import PATTERNS, Floats
+from .._quarkamp import Floats
 from .cap import FIRST_CAP
-from .plan import MOMENTUM_BINS, Plan
+from .plan import Plan
 from .resolution import Extent
-
-#: Running totals that say how well a run went.
-DIAGNOSTICS = (
-    "steps",
-    "parton_steps",
-    "pair_trials",
-    "triple_trials",
-    "pair_expected",
-    "triple_expected",
-    "lost",
-    "blocked",
-    "outside_grid",
-    "cut_short",
-    "peak_occupation",
-)
-
-
-@dataclass
-class Series:
-    """One run's raw sums. The axes are the output time, then whole system or central region."""
-
-    sums: Floats
-    #: The same sums, had the partons never collided.
-    free_sums: Floats
-    #: Counts by band of angle and bin of |p|.
-    spectrum: Floats
-    #: Collisions so far by flavour pattern, and partons times fm/c so far.
-    collisions: Floats
-    exposure: Floats
-    #: No axes but that of DIAGNOSTICS.
-    diagnostics: Floats
-
-    @staticmethod
-    def zeros(times: int) -> "Series":
-        return Series(
-            np.zeros((times, 2, len(SUMS))),
-            np.zeros((times, 2, len(SUMS))),
-            np.zeros((times, 2, len(BAND_EDGES) - 1, MOMENTUM_BINS)),
-            np.zeros((times, 2, len(PATTERNS))),
-            np.zeros((times, 2)),
-            np.zeros(len(DIAGNOSTICS)),
-        )
-
-    def count(self, **amounts: float) -> None:
-        for name, amount in amounts.items():
-            self.diagnostics[DIAGNOSTICS.index(name)] += amount
+from .series import Series
 
 
 @dataclass
@@ -99,10 +53,12 @@ class State:
         return len(self.partons) - int(waiting)
 
     def arrays(self) -> dict[str, Any]:
-        return vars(self.series) | {k: v for k, v in vars(self).items() if k != "series"}
+        return self.series.arrays() | {k: v for k, v in vars(self).items() if k != "series"}
 
     @staticmethod
     def from_arrays(stored: dict[str, NDArray[Any]]) -> "State":
-        series = Series(**{field.name: stored.pop(field.name) for field in fields(Series)})
-        rest: dict[str, Any] = {k: v if v.ndim else v.item() for k, v in stored.items()}
+        series = Series.from_arrays(stored)
+        rest: dict[str, Any] = {
+            k: v if v.ndim else v.item() for k, v in stored.items() if k not in vars(series)
+        }
         return State(series, **rest | {"extent": Extent(*rest["extent"])})

@@ -11,6 +11,7 @@ Length = Annotated[float, Field(ge=1e-3, le=1e4)]
 Mass = Annotated[float, Field(ge=1e-3, le=100)]
 Time = Annotated[float, Field(ge=0, le=1e5)]
 Duration = Annotated[float, Field(ge=1e-6, le=1e5)]
+Amount = Literal["equilibrium"] | Annotated[int, Field(ge=0, le=10**9)]
 Factor = Annotated[float, Field(ge=0.01, le=10)]
 
 
@@ -35,10 +36,16 @@ class Initial(_Section):
     distribution: Literal["hijing", "thermal", "bkw", "file"] = _key(
         "hijing", "", "Eq. (5) of the paper, Boltzmann, the exact solution's start, or a file."
     )
-    quarks: Annotated[int, Field(ge=1, le=10**9)] = _key(
+    quarks: Amount = _key(
         666, "", "Physical quarks, half up and half down. A file has its own number."
     )
-    temperature: Mass = _key(0.5, "GeV", "For the thermal and bkw distributions.")
+    antiquarks: Amount = _key(0, "", "Physical antiquarks, half anti-up and half anti-down.")
+    gluons: Amount = _key(
+        0, "", 'Physical gluons. For all three, "equilibrium" is unit fugacity over the flavours.'
+    )
+    temperature: Mass = _key(
+        0.5, "GeV", 'For the thermal and bkw distributions, and "equilibrium".'
+    )
     path: str = _key("", "", "The particle list, relative to the configuration file.")
     drop_other_species: bool = _key(
         False, "", "Leave out a file's particles that are not u, d or s quarks."
@@ -48,7 +55,7 @@ class Initial(_Section):
 class Physics(_Section):
     alpha_s: Annotated[float, Field(ge=1e-6, le=10)] = _key(0.6, "", "The strong coupling.")
     screening_mass: Literal["dynamic"] | Mass = _key(
-        "dynamic", "GeV", "m_D in the gluon propagators: from the quarks nearby, or fixed."
+        "dynamic", "GeV", "m_D in the gluon propagators: from the partons nearby, or fixed."
     )
     screening_shift: Annotated[float, Field(ge=-100, le=100)] = _key(
         0.0, "GeV", "Added to the screening mass."
@@ -63,7 +70,12 @@ class Physics(_Section):
         0.3, "fm^2", "For isotropic 2->2 collisions; 1 fm^2 is 10 mb."
     )
     three_body: bool = _key(True, "", "Whether 3->3 collisions happen.")
-    pauli_blocking: bool = _key(False, "", "Whether the (1 - f) factors of Eq. (4) apply.")
+    flavours: Annotated[int, Field(ge=0, le=3)] = _key(
+        3, "", "How many of u, d and s collisions can create or annihilate."
+    )
+    pauli_blocking: bool = _key(
+        False, "", "Whether the (1 - f) factors of Eq. (4) apply to quarks and antiquarks."
+    )
 
 
 class Numerics(_Section):
@@ -71,7 +83,7 @@ class Numerics(_Section):
         "stochastic", "", "The one that solves Eq. (4), or the paper's recipe."
     )
     subdivision: Annotated[int, Field(ge=1, le=10**9)] = _key(
-        40, "", "Test quarks for each physical quark."
+        40, "", "Test partons for each physical parton."
     )
     time_step: Auto | Duration = _key("auto", "fm/c", "The longest step.")
     time_step_factor: Factor = _key(1.0, "", "Multiplies the time step, automatic or not.")

@@ -1,6 +1,7 @@
-"""The anisotropy and the spectra of one result or of several."""
+"""The anisotropy, the spectra and the composition of one result or of several."""
 
 from collections.abc import Mapping, Sequence
+from typing import Final
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,14 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from .._quarkamp import Floats
+from .._quarkamp import KINDS, Floats
 from .._results.juttner import juttner
 from .._results.observables import ANGLES, REGIONS
-from .._results.result import Result
+from .._results.result import Result, is_mixture
 from .canvas import colour, legend, literal, panels
 
 #: As in the paper's Figs. 3 and 4.
 _ANGLE_STYLES = (":", "--", "-.")
+_KIND_STYLES: Final = ("-", "--", ":")
 
 
 def region_name(result: Result, region: str) -> str:
@@ -84,9 +86,29 @@ def draw_spectra(axes: Axes, results: Sequence[Result], region: str, moment: int
     axes.set(xlabel="|p| (GeV)", ylabel="f", title=title)
 
 
+def _draw_kinds(axes: Axes, results: Sequence[Result], name: str, label: str) -> None:
+    """One result has a colour for each kind of parton. Several keep their own colours."""
+    entries: dict[str, Artist] = {}
+    for number, result in enumerate(results):
+        for place, (kind, style) in enumerate(zip(KINDS, _KIND_STYLES, strict=True)):
+            if result.whole["composition"][:, place].any():
+                curve = {key: result.whole[key][:, place] for key in (name, f"{name}_error")}
+                shade = colour(place if len(results) == 1 else number)
+                draw_band(axes, result.times, curve, name, color=shade, linestyle=style)
+                shade = shade if len(results) == 1 else "0.35"
+                entries[kind] = Line2D([], [], color=shade, linestyle=style)
+    legend(axes, [(entries[kind], kind) for kind in KINDS if kind in entries])
+    axes.set(
+        xlabel="t (fm/c)", ylabel=label, title=f"{region_name(results[0], 'whole')}, by species"
+    )
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])
+
+
 def overview(results: Sequence[tuple[str, Result]]) -> Figure:
     """The labels are users' text."""
-    figure, axes = panels(2, 2)
+    plain = [result for _, result in results]
+    mixed = any(map(is_mixture, plain))
+    figure, axes = panels(3 if mixed else 2, 2)
     alone = len(results) == 1
     labelled = [("with collisions" if alone else literal(label, 40), r) for label, r in results]
     if alone and results[0][0]:
@@ -94,5 +116,8 @@ def overview(results: Sequence[tuple[str, Result]]) -> Figure:
     for panel, region in zip(axes[0], REGIONS, strict=True):
         draw_anisotropy(panel, labelled, region)
     for panel, moment in zip(axes[1], (0, -1), strict=True):
-        draw_spectra(panel, [result for _, result in results], "whole", moment)
+        draw_spectra(panel, plain, "whole", moment)
+    if mixed:
+        _draw_kinds(axes[2, 0], plain, "composition", "physical partons")
+        _draw_kinds(axes[2, 1], plain, "anisotropy_by_species", "$P_L / P_T$")
     return figure

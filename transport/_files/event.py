@@ -7,9 +7,6 @@ from numpy.typing import NDArray
 
 from .._quarkamp import Floats
 
-#: The species that the cascade transports: their names and three times their charge, by PDG code.
-SPECIES = {1: ("d", -1), 2: ("u", 2), 3: ("s", -1)}
-
 
 @dataclass(frozen=True, eq=False)
 class Event:

@@ -7,8 +7,8 @@ from typing import IO
 
 import numpy as np
 
-from .._quarkamp import __version__
-from .event import SPECIES, Event
+from .._quarkamp import BY_PDG, __version__
+from .event import Event
 from .rows import (
     LineError,
     Row,
@@ -70,8 +70,10 @@ def read(first: tuple[int, str], lines: Iterable[tuple[int, str]]) -> Iterator[E
             key, kind = (block[1], block[2]), block[3]
             rows, opened, announced, current = [], number, None, None
             if kind == "end":
-                _, event = blocks.pop(key, (0, None))
-                yield make_event([], names, subdivision) if event is None else event
+                # SMASH may name the ensemble where a block starts, and not where its event ends.
+                ended = [k for k in blocks if k[0] == key[0] and key[1] in (None, k[1])]
+                for event in [blocks.pop(k)[1] for k in ended] or [None]:
+                    yield make_event([], names, subdivision) if event is None else event
             elif not block[4]:
                 raise LineError(number, f"the count is missing. Write '# event 0 {kind} COUNT'.")
             else:
@@ -108,7 +110,7 @@ def write(stream: IO[str], events: Iterable[Event], subdivision: int) -> None:
                 [event.positions[part], np.zeros(len(codes)), event.momenta[part]]
             )
             stream.writelines(
-                f"{' '.join(map(repr, row))} {code} {n} {SPECIES[code][1]}\n"
+                f"{' '.join(map(repr, row))} {code} {n} {BY_PDG[code].charge}\n"
                 for n, (row, code) in enumerate(zip(values.tolist(), codes, strict=True), first)
             )
         stream.write(f"# event {number} end 0 impact   0.000 scattering_projectile_target yes\n")

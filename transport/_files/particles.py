@@ -7,7 +7,7 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._machine import machine_memory
-from . import columns, counted, oscar2013
+from . import ampt, columns, oscar1997, oscar2013
 from .event import Event
 from .rows import (
     MOST_FILE_BYTES,
@@ -20,9 +20,9 @@ from .rows import (
 
 _FORMATS = (
     (oscar2013.is_header, oscar2013.read),
-    (counted.is_oscar1997, counted.read_oscar1997),
+    (oscar1997.is_header, oscar1997.read),
     (columns.is_header, columns.read),
-    (counted.is_ampt, counted.read_ampt),
+    (ampt.is_header, ampt.read),
 )
 #: Titles and comments may stand above the header, in this many lines.
 _MOST_TITLE_LINES = 200
@@ -36,7 +36,7 @@ def _is_data(line: str) -> bool:
 
 
 def read_particles(path: str | os.PathLike[str]) -> list[Event]:
-    """Return the events of an OSCAR2013, OSC1997A, AMPT zpc.dat or CSV file, gzipped or not.
+    """Return the events of an OSCAR2013, OSC1997A, AMPT or CSV file, gzipped or not.
 
     Every particle is kept, whatever its species. A file that is truncated, ambiguous or of
     another kind raises `InputError`, a `ValueError` that names the line.

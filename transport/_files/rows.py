@@ -112,7 +112,8 @@ def table(rows: Sequence[Row], names: Sequence[str], wanted: Sequence[str]) -> d
         if not good.all():
             bad = int(good.argmin())
             kind = "an integer PDG code" if name == "pdg" else "a finite number"
-            raise LineError(rows[bad][0], f"{name} is {fields[bad]!r}. Write {kind}.")
+            overflow = ", Fortran's mark for a number too wide to print" * ("**" in fields[bad])
+            raise LineError(rows[bad][0], f"{name} is {fields[bad]!r}{overflow}. Write {kind}.")
         columns[name] = values
     return columns
 
@@ -140,5 +141,6 @@ def make_event(rows: Sequence[Row], names: Sequence[str], subdivision: int = 1) 
 def unknown_format(path: Path) -> InputError:
     return InputError(
         f"{path} is not a particle list that can be read. Give OSCAR2013, OSC1997A, AMPT's "
-        f"zpc.dat, or CSV with a header that names {', '.join(_REQUIRED)}."
+        "parton-initial-afterPropagation.dat or zpc.dat, or CSV with a header that names "
+        f"{', '.join(_REQUIRED)}."
     )

@@ -8,11 +8,12 @@ from .partons cimport Phase, Parton, Partons
 
 cdef enum:
     WEIGHT_BINS = 256
+    MOST_PROCESSES = 64
 
 # TALLY in collisions.pyx is the same layout for numpy. Pairs come before triples.
 cdef struct Tally:
-    # For the whole system and the central region, by flavour pattern.
-    double collisions[2][7]
+    # For the whole system and the central region, by the place in PROCESSES.
+    double collisions[2][MOST_PROCESSES]
     double trials[2]
     # The sum of the acceptance probabilities, and of what exceeded 1.
     double expected[2]
@@ -31,6 +32,7 @@ cdef class Rules:
     cdef double subdivision
     cdef object bit_generators
     cdef size_t[::1] generators
+    cdef int[::1] process_of_pattern
 
 
 cdef class Collisions(Phase):
@@ -55,6 +57,6 @@ cdef inline bitgen_t* generator_of(Collisions phase, int task) noexcept nogil:
 cdef inline void set_incoming(Trial* trial, Parton** chosen, int legs) noexcept nogil:
     cdef int leg, n
     for leg in range(legs):
-        trial.flavour[leg] = chosen[leg].pdg
+        trial.flavour[leg] = chosen[leg].species
         for n in range(4):
             trial.p[leg][n] = chosen[leg].p[n]

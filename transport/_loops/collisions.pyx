@@ -10,18 +10,28 @@ from .partons cimport clamped, is_central
 
 import numpy as np
 
+from .._quarkamp import PATTERNS, PROCESSES
 from .partons import HBARC
 
 # A weight's bin is the leading bits of its double: four bins to an octave, from 2^-40.
 cdef int64_t FIRST_BIN = (1023 - 40) * 4
 WEIGHT_EDGES = ((FIRST_BIN + np.arange(WEIGHT_BINS, dtype=np.int64)) << 50).view(np.float64)
 
+if len(PROCESSES) > MOST_PROCESSES:
+    raise ImportError("PROCESSES has outgrown the tally. Raise MOST_PROCESSES in collisions.pxd.")
+
 TALLY = np.dtype(
     [
-        ("collisions", "f8", (2, 7)), ("trials", "f8", 2), ("expected", "f8", 2), ("lost", "f8"),
-        ("blocked", "f8"), ("weights", "f8", (WEIGHT_BINS, 2)),
+        ("collisions", "f8", (2, MOST_PROCESSES)), ("trials", "f8", 2), ("expected", "f8", 2),
+        ("lost", "f8"), ("blocked", "f8"), ("weights", "f8", (WEIGHT_BINS, 2)),
     ]
 )
+
+
+def _process_of(pattern):
+    """Return the place of the process of quarks with as many legs and flavours as a pattern."""
+    shapes = [p.quarks_alone and (len(p.incoming), len(set(p.incoming))) for p in PROCESSES]
+    return shapes.index((len(pattern), len(set(pattern))))
 
 
 cdef class Rules:
@@ -34,6 +44,7 @@ cdef class Rules:
         self.physics = Physics(alpha_s, 0, quark_cutoff, model)
         self.hbarc, self.pairs, self.triples, self.subdivision = HBARC, pairs, triples, subdivision
         self.cross_section = -1 if cross_section is None else cross_section
+        self.process_of_pattern = np.array([_process_of(p) for p in PATTERNS], np.intc)
         self.bit_generators = tuple(bit_generators)
         self.generators = np.array(
             [<size_t>PyCapsule_GetPointer(g.capsule, "BitGenerator") for g in bit_generators],
@@ -84,18 +95,18 @@ cdef class Collisions(Phase):
         """Give the partons their new momenta, unless Pauli blocking forbids it."""
         cdef Tally* tally = <Tally*>&self.tallies[task, 0]
         cdef double vacancy = 1
-        cdef int leg
+        cdef int leg, process = self.rules.process_of_pattern[<int>trial.pattern]
         if self.pauli:
             for leg in range(legs):
                 vacancy *= self.occupation.vacancy(
-                    chosen[leg].x, chosen[leg].pdg, trial.p[legs + leg]
+                    chosen[leg].x, chosen[leg].species, trial.p[legs + leg]
                 )
             if uniform(generator_of(self, task)) >= vacancy:
                 tally.blocked += 1
                 return False
-        tally.collisions[0][<int>trial.pattern] += 1
+        tally.collisions[0][process] += 1
         for leg in range(legs):
             memcpy(chosen[leg].p, trial.p[legs + leg], 4 * sizeof(double))
             if is_central(&self.partons.space, chosen[leg].x):
-                tally.collisions[1][<int>trial.pattern] += 1.0 / legs
+                tally.collisions[1][process] += 1.0 / legs
         return True

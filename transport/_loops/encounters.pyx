@@ -130,7 +130,7 @@ cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) 
     if sigma < 0:
         sigma = (4 * M_PI * search.rules.physics.alpha_s * search.rules.hbarc) ** 2 * (
             pair_envelope(s, found.screening_squared) / (2 * s)
-            * search.integrals.pair_mean(s, found.screening_squared, a.pdg == b.pdg)
+            * search.integrals.pair_mean(s, found.screening_squared, a.species == b.species)
         )
     if not M_PI * impact2 * search.rules.subdivision < sigma:
         return False

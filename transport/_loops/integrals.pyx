@@ -32,7 +32,7 @@ cdef class Integrals:
         """Also give the number of exchanges of identical partons: 6, 2 or 1."""
         cdef int n, corner, equal = 0, first = 0
         for n in range(3):
-            if chosen[n].pdg == chosen[(n + 1) % 3].pdg:
+            if chosen[n].species == chosen[(n + 1) % 3].species:
                 equal, first = equal + 1, n
         exchanges[0] = 6 if equal == 3 else 1 + equal
         cdef int pattern = 0 if equal == 3 else 2 - equal

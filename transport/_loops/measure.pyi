@@ -4,16 +4,13 @@ from .partons import Partons, Phase
 
 BAND_EDGES: tuple[float, ...]
 SUMS: tuple[str, ...]
+FREE_SUMS: tuple[str, ...]
 
 class Measurement(Phase):
-    def __init__(
-        self,
-        partons: Partons,
-        medium: Medium,
-        formed: int,
-        flight: float,
-        bin_width: float,
-        bins: int,
-    ) -> None: ...
+    def __init__(self, partons: Partons, medium: Medium, bin_width: float, bins: int) -> None: ...
     def sums(self) -> Floats: ...
     def spectrum(self) -> Floats: ...
+
+class FreeFlight(Phase):
+    def __init__(self, partons: Partons, formed: int, flight: float) -> None: ...
+    def sums(self) -> Floats: ...

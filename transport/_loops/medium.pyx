@@ -1,6 +1,6 @@
 """The regions that share a screening mass, and the sums from which they are drawn."""
 
-from .partons cimport Phase, Parton, Partons, chunk_count
+from .partons cimport Parton, Partons, Phase, Traits, chunk_count
 
 import numpy as np
 
@@ -11,7 +11,7 @@ cdef class Medium:
 
 
 cdef class Profile(Phase):
-    """Sum 1, 1/E, z, z^2, r^2 and r^4 over the partons of each ring."""
+    """Sum 1, colour/E, z, z^2, r^2 and r^4 over the partons of each ring."""
 
     cdef Partons partons
     cdef Rings rings
@@ -25,6 +25,7 @@ cdef class Profile(Phase):
         cdef Py_ssize_t n, count = self.partons.formed
         cdef Rings rings = self.rings
         cdef double* table = &self.parts[number, 0, 0]
+        cdef const Traits* traits = self.partons.traits
         cdef const Parton* parton
         cdef double* sums
         cdef double z, r2
@@ -34,7 +35,7 @@ cdef class Profile(Phase):
             r2 = (parton.x[0] - rings.axis_x) ** 2 + (parton.x[1] - rings.axis_y) ** 2
             sums = table + 6 * ring_of(&rings, parton.x)
             sums[0] += 1
-            sums[1] += 1 / parton.p[0]
+            sums[1] += traits[parton.species].colour / parton.p[0]
             sums[2] += z
             sums[3] += z * z
             sums[4] += r2

@@ -4,6 +4,6 @@ from .partons import Partons, Phase
 
 class Occupation(Phase):
     def __init__(
-        self, partons: Partons, medium: Medium, densities: Floats, shell_width: float, flavours: int
+        self, partons: Partons, medium: Medium, densities: Floats, shell_width: float
     ) -> None: ...
     def peak(self) -> float: ...

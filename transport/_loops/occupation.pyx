@@ -1,9 +1,11 @@
-"""The occupation number f of each flavour, in bins of region, |p| and cos(theta)."""
+"""The occupation number f of each fermion species, in bins of region, |p| and cos(theta)."""
 
 from .medium cimport region_at
 from .partons cimport Parton, clamped
 
 import numpy as np
+
+from .._quarkamp import SPECIES
 
 cdef enum:
     SHELLS = 64
@@ -13,27 +15,29 @@ cdef enum:
 
 
 cdef class Occupation(Phase):
-    """`densities` holds each region's test states per GeV^3 and flavour."""
+    """`densities` holds each region's test states per GeV^3 for one fermion species."""
 
-    def __init__(self, Partons partons, Medium medium, densities, double shell_width, int flavours):
+    def __init__(self, Partons partons, Medium medium, densities, double shell_width):
         self.partons, self.medium, self.tasks = partons, medium, 1
         ball = 4 * np.pi / 3 * densities
         widths = np.maximum(shell_width, np.cbrt(LEAST_STATES / ball))
         shells = np.outer(ball * widths ** 3, np.diff(np.arange(SHELLS + 1) ** 3))
         sectors = np.clip(shells // LEAST_STATES, 1, SECTORS)
         self.shell_widths, self.sectors, self.states = widths, sectors, shells / sectors
-        self.counts = np.zeros((len(widths), flavours, SHELLS, SECTORS))
+        self.counts = np.zeros((len(widths), len(SPECIES), SHELLS, SECTORS))
 
-    cdef double* _bin(self, int region, int pdg, const double* p, double* states) noexcept nogil:
-        """Return the count of a momentum's bin, or NULL beyond the last shell, where f is 0."""
+    cdef double* _bin(
+        self, int region, int species, const double* p, double* states
+    ) noexcept nogil:
+        """Return the count of a momentum's bin, or NULL for a boson or beyond the last shell."""
         cdef double radius = p[0] / self.shell_widths[region]
-        if radius >= SHELLS:
+        if radius >= SHELLS or not self.partons.traits[species].fermion:
             return NULL
         cdef int shell = <int>radius
         cdef double sectors = self.sectors[region, shell]
         cdef int sector = clamped(0.5 * (1 + p[3] / p[0]) * sectors, <int>sectors)
         states[0] = self.states[region, shell]
-        return &self.counts[region, pdg - 1, shell, sector]
+        return &self.counts[region, species, shell, sector]
 
     cdef void task(self, int number) noexcept nogil:
         cdef const Parton* parton
@@ -42,14 +46,14 @@ cdef class Occupation(Phase):
         cdef Py_ssize_t n
         for n in range(self.partons.formed):
             parton = self.partons.items + n
-            count = self._bin(region_at(self.medium, parton.x), parton.pdg, parton.p, &states)
+            count = self._bin(region_at(self.medium, parton.x), parton.species, parton.p, &states)
             if count != NULL:
                 count[0] += 1
 
-    cdef double vacancy(self, const double* x, int pdg, const double* p) noexcept nogil:
-        """Return 1 - f, or zero where f exceeds 1."""
+    cdef double vacancy(self, const double* x, int species, const double* p) noexcept nogil:
+        """Return 1 - f, or zero where f exceeds 1. Nothing blocks a boson."""
         cdef double states = 1
-        cdef double* count = self._bin(region_at(self.medium, x), pdg, p, &states)
+        cdef double* count = self._bin(region_at(self.medium, x), species, p, &states)
         return 1 if count == NULL else max(0.0, 1 - count[0] / states)
 
     def peak(self):

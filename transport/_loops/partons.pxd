@@ -7,7 +7,13 @@ cdef struct Parton:
     uint32_t cell
     # Partons that last collided with each other share a non-zero mark (geometric criterion).
     uint16_t mark
-    int16_t pdg
+    int16_t species  # the place in SPECIES
+
+# What the loops know of a species. TRAITS in partons.pyx is the same layout for numpy.
+cdef struct Traits:
+    double colour  # the colour factor, in units of a quark's
+    int kind  # the place in KINDS
+    bint fermion
 
 cdef struct Space:
     double box_length  # fm; zero for open space
@@ -25,6 +31,7 @@ cdef class Partons:
     # The first `formed` partons move and collide; the rest wait for their own time.
     cdef public Py_ssize_t formed
     cdef Space space
+    cdef const Traits* traits  # by species
 
 
 cdef class Phase:

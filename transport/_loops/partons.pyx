@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from .._quarkamp import BY_NAME, KINDS, SPECIES
+
 cdef extern from *:
     """
     #define take_next(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
@@ -11,7 +13,12 @@ cdef extern from *:
 HBARC = 0.1973269804  # GeV fm
 
 PARTON = np.dtype(
-    [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("pdg", "i2")], align=True
+    [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("species", "i2")],
+    align=True,
+)
+TRAITS = np.array(
+    [(s.casimir / BY_NAME["u"].casimir, KINDS.index(s.kind), s.fermion) for s in SPECIES],
+    np.dtype([("colour", "f8"), ("kind", "i4"), ("fermion", "i4")], align=True),
 )
 
 
@@ -32,7 +39,7 @@ cdef class Partons:
         self.array, self.spare_array = array, empty_partons(len(array))
         self.items = <Parton*><size_t>array.ctypes.data
         self.spare = <Parton*><size_t>self.spare_array.ctypes.data
-        self.formed = formed
+        self.formed, self.traits = formed, <const Traits*><size_t>TRAITS.ctypes.data
         self.space = Space(box_length, box_length / 2, central_half_length, central_radius ** 2)
 
 

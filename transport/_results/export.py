@@ -7,11 +7,9 @@ from pathlib import Path
 from .._files import oscar2013
 from .._files.spreadsheet import write_csv
 from .._files.text import writing_text
-from .._quarkamp import Floats
-from .observables import ANGLES, OBSERVABLES, PROCESSES, REGIONS
+from .._quarkamp import KINDS, Floats
+from .observables import ANGLES, BY_KIND, OBSERVABLES, REGIONS
 from .result import Result
-
-_PARTS = {"energy_moments": ("1", "2", "3", "4"), "collisions": PROCESSES, "rates": PROCESSES}
 
 
 def export_particles(result: Result, path: Path) -> None:
@@ -21,14 +19,19 @@ def export_particles(result: Result, path: Path) -> None:
 
 
 def _columns(result: Result) -> Iterator[tuple[str, Floats]]:
+    parts = {
+        "energy_moments": ("1", "2", "3", "4"),
+        **dict.fromkeys(("collisions", "rates"), result.processes),
+        **dict.fromkeys(BY_KIND, KINDS),
+    }
     yield "time", result.times
     for region, name, suffix in product(REGIONS, OBSERVABLES, ("", "_error")):
         values = getattr(result, region).get(name + suffix)
         prefix = "" if region == "whole" else f"{region}_"
         if values is not None and values.ndim == 1:
             yield prefix + name + suffix, values
-        elif name in _PARTS:
-            for part, column in zip(_PARTS[name], values.T, strict=True):
+        elif name in parts:
+            for part, column in zip(parts[name], values.T, strict=True):
                 yield f"{prefix}{name}_{part}{suffix}", column
 
 

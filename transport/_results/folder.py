@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from .._cascade.initial import pdg_codes
 from .._cascade.plan import Plan
 from .._cascade.state import State
 from .._config.describe import toml
@@ -24,7 +25,7 @@ from .._errors import InputError
 from .._files.event import Event
 from .._files.text import replacing, writing_text
 from .._quarkamp import __version__
-from . import hdf5
+from . import format1, hdf5
 from .hdf5 import RESULT_NAME, Record
 from .result import FORMAT_VERSION
 
@@ -92,7 +93,7 @@ def _final_particles(plan: Plan, state: State) -> Event:
         times, momenta = state.formation_times[-waiting:, None], partons["p"][formed:]
         positions[formed:, :1] = times
         positions[formed:, 1:] += momenta[:, 1:] / momenta[:, :1] * (times - plan.times[0])
-    return Event(positions, partons["p"], partons["pdg"], plan.subdivision)
+    return Event(positions, partons["p"], pdg_codes(partons), plan.subdivision)
 
 
 class Folder:
@@ -160,7 +161,7 @@ class Folder:
         if needed > disk.total:
             raise InputError(
                 f"{runs:,} runs need about {needed / 1e9:,.3g} GB in {self.path}, whose disk holds "
-                f"{disk.total / 1e9:,.3g} GB. Lower run.runs or the number of test quarks, or "
+                f"{disk.total / 1e9:,.3g} GB. Lower run.runs or the number of test partons, or "
                 "choose another disk."
             )
 
@@ -176,7 +177,9 @@ class Folder:
 
     def save(self, kind: str, index: int, state: State) -> None:
         with replacing(self._file(kind, index)) as temporary, temporary.open("wb") as stream:
-            np.savez(stream, code_version=__version__, **state.arrays())
+            np.savez(
+                stream, format_version=FORMAT_VERSION, code_version=__version__, **state.arrays()
+            )
         if kind == "run":
             self._file("checkpoint", index).unlink(missing_ok=True)
 
@@ -188,8 +191,12 @@ class Folder:
         try:
             with path.open("rb") as stream, np.load(stream) as stored:
                 arrays = dict(stored)
-            if arrays.pop("code_version") == __version__ or kind == "run":
-                return State.from_arrays(arrays)
+            written_by = arrays.pop("format_version", 1), arrays.pop("code_version")
+            # A finished run is kept whatever wrote it. Only the same code can continue one.
+            if written_by == (FORMAT_VERSION, __version__) or kind == "run":
+                return State.from_arrays(
+                    format1.state_arrays(arrays) if written_by[0] == 1 else arrays
+                )
         except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
             pass
         _log.warning(

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import ValidationError
 
-from .._cascade.state import Series
+from .._cascade.series import Series
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
 from .._files.text import replacing
-from .observables import ANGLES, OBSERVABLES, PROCESSES, REGIONS
+from .._quarkamp import KINDS
+from . import format1
+from .observables import ANGLES, OBSERVABLES, REGIONS
 from .result import FORMAT_VERSION, Result
 
 RESULT_NAME = "result.h5"
@@ -83,7 +85,7 @@ class Writer:
         _store(group, "position", record.particles.positions, "fm")
         _store(group, "momentum", record.particles.momenta, "GeV")
         _store(group, "pdg", record.particles.pdg.astype(np.int32))
-        for name, values in vars(record.series).items():
+        for name, values in record.series.arrays().items():
             _store(group, f"series/{name}", values)
         if self._stream.error:
             raise self._stream.error
@@ -99,7 +101,8 @@ class Writer:
             units=_text("GeV, fm, fm/c"),
             input_digest=_text(input_digest),
             angles=ANGLES,
-            processes=_text(" ".join(PROCESSES)),
+            processes=_text(" ".join(result.processes)),
+            kinds=_text(" ".join(KINDS)),
         )
         _store(file, "summary", np.frombuffer(json.dumps(summary).encode(), np.uint8))
         _store(file, "times", result.times, "fm/c")
@@ -174,9 +177,10 @@ def _read_particles(path: Path, index: int) -> Event:
 
 def read_record(path: Path, index: int) -> Record:
     with _reading(path) as file:
-        group = file[f"runs/{index}/series"]
-        series = Series(**{field.name: group[field.name][()] for field in fields(Series)})
-        return Record(series, _particles(file, index))
+        arrays = {name: dataset[()] for name, dataset in file[f"runs/{index}/series"].items()}
+        if file.attrs["format_version"] == 1:
+            arrays = format1.series_arrays(arrays)
+        return Record(Series.from_arrays(arrays), _particles(file, index))
 
 
 def read_input_digest(path: Path) -> str:
@@ -195,6 +199,9 @@ def load_result(path: str | os.PathLike[str]) -> Result:
             | {name: np.array(value) for name, value in group.attrs.items()}
             for group in (file[f"observables/{region}"] for region in REGIONS)
         )
+        if file.attrs["format_version"] == 1:
+            subdivision = int(file.attrs["subdivision"])
+            whole, central = (format1.observables(x, subdivision) for x in (whole, central))
         return Result(
             Config.model_validate(json.loads(file.attrs["config"])),
             file["times"][()],

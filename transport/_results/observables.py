@@ -1,14 +1,18 @@
 """Combine the sums of single runs into observables with errors."""
 
-from dataclasses import asdict
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
-from .._cascade.state import DIAGNOSTICS, Series
-from .._loops.measure import BAND_EDGES, SUMS
-from .._quarkamp import PATTERNS, Floats
+from .._cascade.plan import STATE_VOLUME, Plan
+from .._cascade.series import DIAGNOSTICS, LEGS_IN, Series, named
+from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
+from .._quarkamp import KINDS, PROCESSES, Floats
 from .averages import GROUPS, Mean, jackknife, ratio
 from .isotropy import relaxation_time, thermalization_time
 from .juttner import Fit, fit_juttner
@@ -16,20 +20,28 @@ from .juttner import Fit, fit_juttner
 REGIONS = ("whole", "central")
 #: Degrees from the z axis, for `occupation`.
 ANGLES = (0, 45, 90)
-#: The flavour patterns of `collisions` and `rates`, named by an example.
-PROCESSES = {"uu": "aa", "ud": "ab", "uuu": "aaa", "uud": "aab", "uds": "abc"}
+#: The observables whose last axis is KINDS.
+BY_KIND = ("composition", "anisotropy_by_species")
+#: For each order of collision, as "2to2", which processes have it.
+_ORDERS = {p.order: [other.order == p.order for other in PROCESSES] for p in PROCESSES}
 
 #: The unit and the meaning of each observable. All but the last have a twin ending in "_error".
 OBSERVABLES = {
-    "test_quarks": ("1", "the number of test quarks"),
+    "test_quarks": ("1", "the number of test partons, of all species"),
+    "composition": ("1", "physical gluons, quarks and antiquarks"),
     "anisotropy": ("1", "P_L/P_T"),
+    "anisotropy_by_species": ("1", "P_L/P_T of the gluons, quarks and antiquarks"),
     "free_anisotropy": ("1", "P_L/P_T of the same initial states without collisions"),
     "energy_moments": ("GeV^k", "the means of E^k for k = 1 to 4"),
-    "screening_mass": ("GeV", "m_D, averaged over the quarks"),
-    "collisions": ("1", "collisions of test quarks so far in one run, by process"),
-    "collisions_2to2": ("1", "the same, for all 2->2 processes"),
-    "collisions_3to3": ("1", "the same, for all 3->3 processes"),
-    "rates": ("c/fm", "collisions per quark and time since the previous output, by process"),
+    "transverse_energy": ("GeV", "the sum of p_T over physical partons"),
+    "v2": ("1", "the mean of (p_x^2 - p_y^2)/p_T^2"),
+    "screening_mass": ("GeV", "m_D, averaged over the partons"),
+    "collisions": ("1", "collisions of test partons so far in one run, by process"),
+    **{
+        f"collisions_{order}": ("1", f"the same, for all {order.replace('to', '->')} processes")
+        for order in _ORDERS
+    },
+    "rates": ("c/fm", "collisions per parton and time since the previous output, by process"),
     "occupation": ("1", "f, by angle and momentum bin"),
     "thermalization_time": ("fm/c", "t_iso - start; one number"),
     "relaxation_time": ("fm/c", "the decay time of (P_L - P_T)/e; one number"),
@@ -39,16 +51,37 @@ OBSERVABLES = {
     "chi2_per_dof": ("1", "the goodness of the fit, over all angles"),
 }
 
-_COLUMNS = [PATTERNS.index(pattern) for pattern in PROCESSES.values()]
-_QUARKS_IN = np.array([len(name) for name in PROCESSES])
 _ANGLE_BANDS = [0, 2, 4]
-_COUNT, _ENERGY, _ALONG, _ACROSS, _SCREENING = map(
-    SUMS.index, ("count", "E", "longitudinal", "transverse", "screening")
-)
 
 
-def _anisotropy(sums: Floats) -> Floats:
-    return ratio(2 * sums[..., _ALONG], sums[..., _ACROSS])
+def _columns(sums: NDArray[Any], names: Iterable[str]) -> Floats:
+    return np.stack([sums[name] for name in names], axis=-1)
+
+
+def _anisotropy(sums: NDArray[Any], suffix: str = "") -> Floats:
+    return ratio(2 * sums[f"longitudinal{suffix}"], sums[f"transverse{suffix}"])
+
+
+def _of_one_run(run: Series, subdivision: int, states: Floats) -> dict[str, Floats]:
+    sums, collisions = named(run.sums, SUMS), run.collisions
+    count, exposure = sums["count"], np.diff(run.exposure, axis=0, prepend=0)[..., None]
+    return {
+        "test_quarks": count,
+        "composition": _columns(sums, (f"count_{kind}" for kind in KINDS)) / subdivision,
+        "anisotropy": _anisotropy(sums),
+        "anisotropy_by_species": np.stack([_anisotropy(sums, f"_{k}") for k in KINDS], axis=-1),
+        "free_anisotropy": _anisotropy(named(run.free_sums, FREE_SUMS)),
+        "energy_moments": ratio(_columns(sums, ("E", "E2", "E3", "E4")), count[..., None]),
+        "transverse_energy": sums["pT"] / subdivision,
+        "v2": ratio(sums["cos_2phi"], count),
+        "screening_mass": ratio(sums["screening"], count),
+        "collisions": collisions,
+        **{
+            f"collisions_{order}": collisions[..., of].sum(axis=-1) for order, of in _ORDERS.items()
+        },
+        "rates": ratio(LEGS_IN * np.diff(collisions, axis=0, prepend=0), exposure),
+        "occupation": (run.spectrum / states)[:, :, _ANGLE_BANDS],
+    }
 
 
 class Ensemble:
@@ -65,28 +98,24 @@ class Ensemble:
             name: np.zeros((groups, 2, len(plan.times), len(REGIONS)))
             for name in ("anisotropy", "free_anisotropy")
         }
-        self._totals = {"energy_drift": 0.0} | dict.fromkeys(DIAGNOSTICS, 0.0)
+        self._energy_drift = 0.0
+        # For each diagnostic: its sum divided by run.runs, and how many runs have it.
+        self._diagnostics = np.zeros((2, len(DIAGNOSTICS)))
+        #: How many runs lack an observable, because the release that made them did not measure it.
+        self.lacking: Counter[str] = Counter()
         # Test states by time, region, band and momentum bin.
         solid_angles = -4 * np.pi * np.diff(np.cos(np.radians(BAND_EDGES)))
         cells = np.outer(solid_angles, np.diff(plan.momentum_edges**3) / 3) / STATE_VOLUME
-        degeneracy = DEGENERACY * plan.flavours * plan.subdivision
+        degeneracy = sum(species.states for species in plan.species) * plan.subdivision
         self._states = degeneracy * plan.volumes()[..., None, None] * cells
 
     def add(self, run: Series) -> None:
-        count, collisions = run.sums[..., _COUNT], run.collisions[..., _COLUMNS]
-        exposure = np.diff(run.exposure, axis=0, prepend=0)[..., None]
-        values = {
-            "test_quarks": count,
-            "anisotropy": _anisotropy(run.sums),
-            "free_anisotropy": _anisotropy(run.free_sums),
-            "energy_moments": ratio(run.sums[..., _ENERGY : _ENERGY + 4], count[..., None]),
-            "screening_mass": ratio(run.sums[..., _SCREENING], count),
-            "collisions": collisions,
-            "collisions_2to2": collisions[..., _QUARKS_IN == 2].sum(axis=-1),
-            "collisions_3to3": collisions[..., _QUARKS_IN == 3].sum(axis=-1),
-            "rates": ratio(_QUARKS_IN * np.diff(collisions, axis=0, prepend=0), exposure),
-            "occupation": (run.spectrum / self._states)[:, :, _ANGLE_BANDS],
-        }
+        values = _of_one_run(run, self._plan.subdivision, self._states)
+        if np.isnan(run.sums).any():
+            measured = replace(run, sums=np.nan_to_num(run.sums, nan=1.0))
+            for name, value in _of_one_run(measured, self._plan.subdivision, self._states).items():
+                if np.isnan(values[name]).all() and not np.isnan(value).all():
+                    self.lacking[name] += 1
         for name, value in values.items():
             self._means.setdefault(name, Mean(value.shape)).add(value)
         group = self._added % GROUPS
@@ -96,16 +125,17 @@ class Ensemble:
         for name, sums in self._group_curves.items():
             sums[group] += np.nan_to_num(values[name]), ~np.isnan(values[name])
 
-        energy = run.sums[:, 0, _ENERGY]
-        drift = float(np.abs(energy / energy[0] - 1).max())
-        self._totals["energy_drift"] = max(self._totals["energy_drift"], drift)
-        for name, amount in zip(DIAGNOSTICS, run.diagnostics.tolist(), strict=True):
-            self._totals[name] += amount / self._plan.config.run.runs
+        energy = named(run.sums, SUMS)["E"][:, 0]
+        self._energy_drift = max(self._energy_drift, float(np.abs(energy / energy[0] - 1).max()))
+        shares = run.diagnostics / self._plan.config.run.runs
+        self._diagnostics += np.nan_to_num(shares), ~np.isnan(shares)
 
     @property
     def diagnostics(self) -> dict[str, float]:
-        """The means of DIAGNOSTICS over the runs, and the largest energy drift."""
-        return self._totals
+        """The means of DIAGNOSTICS over the runs that have them, and the largest energy drift."""
+        shares, present = self._diagnostics
+        means = ratio(shares, present / self._plan.config.run.runs).tolist()
+        return dict(zip(DIAGNOSTICS, means, strict=True)) | {"energy_drift": self._energy_drift}
 
     def _times(self, region: int) -> dict[str, Floats]:
         times, settings = self._plan.times, self._plan.config.observables

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from .._cascade.plan import Plan
+from .._cascade.series import PROCESS_NAMES
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
-from .._quarkamp import INSTRUCTIONS, Floats, __version__
-from .observables import PROCESSES, Ensemble
-from .warnings import after_running
+from .._quarkamp import INSTRUCTIONS, KINDS, Floats, __version__
+from .observables import BY_KIND, Ensemble
+from .warnings import after_running, older_runs
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +34,23 @@ class Result:
     summary: Mapping[str, Any] = field(repr=False)
     _read_particles: Callable[[int], Event] | None = field(default=None, repr=False)
 
+    @property
+    def processes(self) -> tuple[str, ...]:
+        """The names along the last axis of `collisions` and `rates`."""
+        return tuple(self.summary["collisions_by_process"])
+
     def particles(self, run: int) -> Event:
-        """Return the test quarks at the end of one run, counted from 0."""
+        """Return the test partons at the end of one run, counted from 0."""
         if self._read_particles is None:
             raise InputError("particles are kept only on disk. Give `simulate` a folder as `out`.")
         if not 0 <= run < self.config.run.runs:
             raise InputError(f"there is no run {run}. Choose from 0 to {self.config.run.runs - 1}.")
         return self._read_particles(run)
+
+
+def is_mixture(result: Result) -> bool:
+    """Say whether a result has anything but quarks."""
+    return bool(np.delete(result.whole["composition"], KINDS.index("quarks"), axis=1).any())
 
 
 def plain(value: Any) -> Any:
@@ -57,6 +68,8 @@ def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
         for name, values in observables.items()
         if not name.startswith(("occupation", "collisions", "rates"))
     }
+    for name in (name + suffix for name in BY_KIND for suffix in ("", "_error")):
+        summary[name] = dict(zip(KINDS, plain(observables[name].T), strict=True))
     if summary["anisotropy_error"] == [None] * len(summary["anisotropy"]):
         summary["anisotropy_error"] = None
     totals = {
@@ -64,7 +77,9 @@ def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
     }
     by_process = plain(observables["collisions"][-1])
     return (
-        summary | totals | {"collisions_by_process": dict(zip(PROCESSES, by_process, strict=True))}
+        summary
+        | totals
+        | {"collisions_by_process": dict(zip(PROCESS_NAMES, by_process, strict=True))}
     )
 
 
@@ -90,6 +105,11 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "trials_3to3": totals["triple_trials"],
         "pauli_blocked": totals["blocked"],
         "central": _region_summary(central),
-        "warnings": [*warnings, *after_running(plan, totals, saturation)],
+        "warnings": [
+            *warnings,
+            *after_running(plan, totals, saturation),
+            *older_runs(plan, ensemble.lacking),
+        ],
     }
+    summary = {name: plain(value) for name, value in summary.items()}
     return Result(plan.config, plan.times, plan.momentum_edges, whole, central, summary)

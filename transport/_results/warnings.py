@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 
+from .._cascade.composition import equilibrium_density
 from .._cascade.initial import DISTRIBUTIONS
-from .._cascade.plan import DEGENERACY, STATE_VOLUME, Plan
+from .._cascade.plan import STATE_VOLUME, Plan
+from .._quarkamp import BY_NAME, GLUON, KINDS
 
 _MOST_LOST = 0.005
 _MOST_OUTSIDE = 0.01
 _MOST_SATURATION = 0.05
+_MOST_ROUNDING = 0.01
 
 
 def _overfull(plan: Plan, occupation: float) -> Iterator[str]:
@@ -23,16 +26,79 @@ def _overfull(plan: Plan, occupation: float) -> Iterator[str]:
         )
 
 
+def _peak_occupation(plan: Plan) -> float:
+    """Return the greatest f of any fermion species in a built-in distribution."""
+    initial = plan.config.initial
+    peak = DISTRIBUTIONS[initial.distribution].peak(initial.temperature)
+    # A thermal gas at unit fugacity has f(0) = 1, which only rounding could carry past the limit.
+    shares = [
+        plan.share(species) / species.states
+        for species in plan.counts
+        if species.fermion
+        and (initial.distribution, getattr(initial, species.kind)) != ("thermal", "equilibrium")
+    ]
+    return peak * plan.density * STATE_VOLUME * max(shares, default=0.0)
+
+
+def _equilibrium(plan: Plan) -> Iterator[str]:
+    initial, physics = plan.config.initial, plan.config.physics
+    kinds = [kind for kind in KINDS if getattr(initial, kind) == "equilibrium"]
+    if kinds and initial.distribution == "hijing":
+        yield (
+            '"equilibrium" sets only the number of partons, and the "hijing" momenta are not those '
+            "of initial.temperature. This affects the results: the gas is not in equilibrium. Set "
+            'initial.distribution = "thermal".'
+        )
+    if kinds and physics.pauli_blocking and any(species.fermion for species in plan.species):
+        yield (
+            '"equilibrium" is Boltzmann\'s, which Pauli blocking does not keep. This affects the '
+            "results: the gas will relax. Set physics.pauli_blocking = false to keep it steady."
+        )
+    for kind in kinds:
+        if kind != "gluons" and not physics.flavours:
+            yield (
+                f'initial.{kind} = "equilibrium" gives none, since physics.flavours is 0. This '
+                f"affects the results if you meant to have {kind}: then give their number."
+            )
+            continue
+        species = {"gluons": GLUON, "quarks": BY_NAME["u"], "antiquarks": BY_NAME["u~"]}[kind]
+        exact = equilibrium_density(species, initial.temperature)
+        fugacity = plan.share(species) * plan.density / exact
+        if abs(fugacity - 1) > _MOST_ROUNDING:
+            yield (
+                f"Whole test partons give the {kind} a fugacity of {fugacity:.3g}, not 1. This "
+                "affects the results by as much. Raise numerics.subdivision or the volume."
+            )
+
+
 def before_running(plan: Plan) -> Iterator[str]:
     initial = plan.config.initial
-    if initial.distribution != "file":
-        peak = DISTRIBUTIONS[initial.distribution].peak(initial.temperature)
-        yield from _overfull(plan, peak * plan.density * STATE_VOLUME / DEGENERACY / plan.flavours)
-        if initial.path:
-            yield (
-                f'initial.path is not read: initial.distribution is "{initial.distribution}". '
-                'It does not affect the results. Set initial.distribution = "file" to use it.'
-            )
+    if initial.distribution == "file":
+        for kind in KINDS:
+            if getattr(initial, kind) == "equilibrium" or (
+                kind != "quarks" and getattr(initial, kind)
+            ):
+                yield (
+                    f"initial.{kind} is not used: the file gives all partons. It does not affect "
+                    "the results. Remove the key, or add the partons to the file."
+                )
+        return
+    yield from _overfull(plan, _peak_occupation(plan))
+    yield from _equilibrium(plan)
+    if initial.path:
+        yield (
+            f'initial.path is not read: initial.distribution is "{initial.distribution}". '
+            'It does not affect the results. Set initial.distribution = "file" to use it.'
+        )
+
+
+def older_runs(plan: Plan, lacking: Mapping[str, int]) -> Iterator[str]:
+    if lacking:
+        yield (
+            f"{max(lacking.values())} of the {plan.config.run.runs} runs are from a release that "
+            f"did not measure {', '.join(lacking)}. This affects only those, which are means over "
+            "the other runs. To have them from all runs, start the job again in another folder."
+        )
 
 
 def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: float) -> Iterator[str]:
@@ -46,8 +112,9 @@ def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: floa
     outside = diagnostics["outside_grid"] / max(diagnostics["parton_steps"], 1)
     if outside > _MOST_OUTSIDE:
         yield (
-            f"{outside:.1%} of the quarks lay far from the rest and flew without colliding. This "
-            "affects the results only if they are dense there. Run distant clusters separately."
+            f"{outside:.1%} of the {plan.noun}s lay far from the rest and flew without colliding. "
+            "This affects the results only if they are dense there. Run distant clusters "
+            "separately."
         )
     if plan.config.numerics.criterion == "geometric" and saturation > _MOST_SATURATION:
         yield (

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 
+from .._cascade.plan import Plan
 from .._config.schema import Config
 from .._errors import InputError
 from .._results.folder import stored_config
@@ -24,12 +25,12 @@ class Batch:
     executor: Executor | None = None
     progress: Progress | None = None
 
-    def check(self, configs: Mapping[str, Config]) -> None:
+    def check(self, configs: Mapping[str, Config]) -> dict[str, Plan]:
         """Refuse a bad configuration before any of them runs."""
         if self.resume and self.overwrite:
             raise InputError("--resume and --overwrite contradict each other. Give one of them.")
-        for config in configs.values():
-            check(config, local=self.executor is None)
+        local = self.executor is None
+        return {name: check(config, local=local).plan for name, config in configs.items()}
 
     def claim(self, outputs: tuple[str, ...]) -> None:
         """Refuse a folder that holds another job's outputs, unless asked to go on or to replace."""

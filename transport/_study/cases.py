@@ -68,7 +68,7 @@ def _variants(base: Config, recipe: Recipe, geometry: str) -> Iterator[tuple[str
         yield "mass-down", {"physics.screening_shift": physics.screening_shift - SHIFT}
         yield "mass-up", {"physics.screening_shift": physics.screening_shift + SHIFT}
         yield "weak", {"physics.alpha_s": physics.alpha_s / 2}
-        yield "dilute", {"initial.quarks": max(base.initial.quarks // 2, 1)}
+        yield "dilute", {"initial.quarks": max(int(base.initial.quarks) // 2, 1)}
         if recipe.name == "ours":
             yield "long", {"run.end": run.start + 4 * (run.end - run.start)}
 
@@ -84,6 +84,12 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
         raise InputError(f"reproduce chooses {fixed[0]} itself. To vary it, use `quarkamp scan`.")
     settings = (_QUICK if quick else {}) | dict(settings)
     base = load_config(None, settings)
+    if base.initial.gluons or base.initial.antiquarks or base.initial.quarks == "equilibrium":
+        raise InputError(
+            "reproduce repeats the paper, whose recipe is for u and d quarks alone. Leave out "
+            "initial.gluons and initial.antiquarks, and give initial.quarks as a number. For "
+            "other mixtures, use `quarkamp run` or `quarkamp scan`."
+        )
     same_density = (base.initial.quarks / make_plan(base, None).density) ** (1 / 3)
     cases = Cases({}, {})
     for recipe, geometry in product(RECIPES, GEOMETRIES):

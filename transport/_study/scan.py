@@ -15,6 +15,7 @@ from .._config.schema import Config, flatten
 from .._errors import InputError
 from .._figures.canvas import colour, legend, literal, panels, save
 from .._files.spreadsheet import write_csv
+from .._quarkamp import KINDS
 from .._results.folder import locked
 from .._results.result import Result
 from .batch import Batch
@@ -60,7 +61,10 @@ def final_values(result: Result) -> dict[str, float]:
         for name, suffix in product(_FINAL, ("", "_error")):
             row[prefix + name + suffix] = float(np.atleast_1d(observables[name + suffix])[-1])
         row[f"{prefix}chi2_per_dof"] = float(observables["chi2_per_dof"][-1])
-    return row | {name: result.summary[name] for name in ("lost_rate_fraction", "energy_drift")}
+    row |= {name: result.summary[name] for name in ("lost_rate_fraction", "energy_drift")}
+    for (place, kind), suffix in product(enumerate(KINDS), ("", "_error")):
+        row[f"composition_{kind}{suffix}"] = float(result.whole["composition" + suffix][-1, place])
+    return row
 
 
 def _figure(keys: Sequence[str], rows: Sequence[Mapping[str, Any]], title: str) -> Figure:
@@ -100,12 +104,10 @@ def scan(base: Config, axes: Sequence[tuple[str, list[Any]]], batch: Batch) -> l
         f"{number:04d}": load_config(base, dict(zip(keys, values, strict=True)))
         for number, values in enumerate(product(*(values for _, values in axes)))
     }
-    batch.check(configs)
+    plans = batch.check(configs)
     with locked(batch.out):
         batch.claim((TABLE_NAME, FIGURE_NAME))
-        costs = {
-            n: c.run.runs * c.initial.quarks * c.numerics.subdivision for n, c in configs.items()
-        }
+        costs = {name: plan.config.run.runs * plan.test_partons for name, plan in plans.items()}
         rows = [
             {key: flatten(result.config)[key] for key in keys}
             | final_values(result)

@@ -57,3 +57,30 @@ def test_overfull_start_is_reported(length, warned):
         "thermal_rates", system__box_length=length, run__end=0.01, numerics__subdivision=1
     ).summary
     assert any("f > 1" in warning for warning in summary["warnings"]) == warned
+
+
+@pytest.mark.parametrize("kind", ["antiquarks", "gluons"])
+def test_antiquarks_are_blocked_and_gluons_are_not(kind):
+    amounts = {"initial__quarks": 0, f"initial__{kind}": 1250, "run__end": 0.1}
+    summary = run_case(
+        "thermal_rates", physics__pauli_blocking=True, system__box_length=3.9, **PAIRS | amounts
+    ).summary
+    assert summary["collisions_2to2"] > 1000
+    assert (summary["pauli_blocked"] > 0) == (kind == "antiquarks")
+    assert any("f > 1" in warning for warning in summary["warnings"]) == (kind == "antiquarks")
+
+
+def test_a_species_is_blocked_by_its_own_kind_alone():
+    """A Boltzmann gas has a mean f of lambda / 8 in each species. Here lambda is 0.506."""
+    summary = run_case(
+        "thermal_rates",
+        physics__pauli_blocking=True,
+        initial__antiquarks=1250,
+        **PAIRS | {"run__end": 0.2},
+    ).summary
+    blocked, attempts = (
+        summary["pauli_blocked"],
+        summary["pauli_blocked"] + summary["collisions_2to2"],
+    )
+    expected = 1 - (1 - 0.506 / 8) ** 2
+    assert blocked / attempts == pytest.approx(expected, abs=4 * np.sqrt(expected / (4 * attempts)))

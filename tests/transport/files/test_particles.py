@@ -44,11 +44,12 @@ def oscar1997(events):
     return text
 
 
-def ampt(events, fields=7):
+def ampt(events, opening="{n} 0 {count} 7.5000 1 20 2 21", strings=()):
+    """The default is the event line of zpc.dat: event, retry, count, b and the participants."""
     text = ""
     for n, event in enumerate(events, start=1):
-        text += line(n, len(event), 7.5, *[0] * (fields - 3))
-        text += "".join(line(pdg, *v[5:], 0.0, *v[1:4], v[0]) for pdg, *v in event)
+        text += opening.format(n=n, count=len(event)) + "\n"
+        text += "".join(line(pdg, *v[5:], 0.0, *v[1:4], v[0], *strings) for pdg, *v in event)
     return text
 
 
@@ -63,9 +64,12 @@ FORMATS = {
     "oscar": oscar,
     "oscar, two header lines": lambda events: oscar(events, third=""),
     "oscar, extended": lambda events: oscar(events, " ncoll form_time", " ensemble 0"),
+    "oscar, plain end": lambda events: oscar(events).replace(" out", " ensemble 0 out"),
     "oscar1997": oscar1997,
     "ampt": ampt,
-    "ampt, eight fields": lambda events: ampt(events, 8),
+    "ampt, v1.21": lambda events: ampt(events, "{n} {count} 0.5000 1 20 2 21"),
+    "ampt, melting": lambda events: ampt(events, "{n} 0 {count} 0 1 5 4", (7, 1.08, -0.69)),
+    "ampt, default": lambda events: ampt(events, "{n} 0 {count}"),
     "csv": table,
     "tsv": lambda events: table(events, "\t"),
 }
@@ -121,7 +125,9 @@ def test_any_particles_come_back_exactly(read, events, form):
     assert read(FORMATS[form](events)) == events
 
 
-@pytest.mark.parametrize("form", ["oscar", "oscar, extended", "oscar1997", "ampt"])
+@pytest.mark.parametrize(
+    "form", ["oscar", "oscar, extended", "oscar1997", "ampt", "ampt, melting", "ampt, default"]
+)
 def test_no_cut_gives_part_of_an_event(read, form):
     text = FORMATS[form](EVENTS)
     for size in range(len(text)):
@@ -147,7 +153,7 @@ def test_damage_gives_events_or_a_clear_error(read, form, place, length, junk):
     [
         (oscar(EVENTS).replace("out 2", "out 3", 1), "line 4: .*announces 3 particles and has 2"),
         (oscar(EVENTS).rsplit("#", 1)[0], "line 8: .*no '# event N end'"),
-        (ampt(EVENTS).replace("1 2", "1 3", 1), "line 1: .*announces 3"),
+        (ampt(EVENTS).replace("1 0 2", "1 0 3", 1), "line 1: .*announces 3"),
         (table(EVENTS)[:-9], "line 5: .*truncated"),
         (table(EVENTS).replace("1.25", "x", 1), "line 2: x is 'x0"),
         (table(EVENTS).replace("GeV", "MeV"), "line 1: px is in mev"),

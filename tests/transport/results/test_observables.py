@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from quarkamp.transport import load_config, simulate
 from quarkamp.transport._results.averages import Mean
 from quarkamp.transport._results.isotropy import relaxation_time, thermalization_time
 from quarkamp.transport._study.claims import Measured
@@ -33,9 +34,45 @@ def test_thermal_gas_gives_its_occupation_number_and_fit(geometry):
 def test_rates_by_process_add_up_in_both_regions():
     result = run_case("thermal_rates", run__end=0.5)
     for region in (result.whole, result.central):
-        uu, ud, uuu, uud, uds = region["rates"][1]
+        uu, ud, uuu, uud, uds = region["rates"][1, :5]
+        assert not region["rates"][1, 5:].any()
         assert (uu + ud, uuu + uud, uds) == pytest.approx((1.2327, 0.5251, 0), rel=0.05)
     assert result.summary["thermalization_time"] == 0
+
+
+def test_observables_by_species_and_flow_of_known_partons(tmp_path):
+    """The last gluon is outside the central region, and the quark along z has no azimuth."""
+    path = tmp_path / "list.csv"
+    path.write_text(
+        "pdg,x,y,z,px,py,pz\n21,0,0,0,3,0,4\n2,0,0,0,0,0,1\n1,0,0,0,0,2,0\n21,0,0,9,4,3,0\n"
+    )
+    settings = {
+        "initial.distribution": "file",
+        "initial.path": path,
+        "numerics.subdivision": 1,
+        "physics.two_body": "off",
+        "physics.three_body": False,
+        "run.start": 0,
+        "run.runs": 1,
+    }
+    summary = simulate(load_config(None, settings)).summary
+    for region, gluons, anisotropy, energy, v2 in (
+        (summary, 2, 2 * 3.2 / 6.8, 10, 7 / 25 / 4),
+        (summary["central"], 1, 2 * 3.2 / 1.8, 5, 0),
+    ):
+        assert [values[0] for values in region["composition"].values()] == [gluons, 2, 0]
+        by_species = {kind: values[0] for kind, values in region["anisotropy_by_species"].items()}
+        assert by_species == pytest.approx({"gluons": anisotropy, "quarks": 1, "antiquarks": None})
+        assert (region["transverse_energy"][0], region["v2"][0]) == pytest.approx((energy, v2))
+
+
+def test_transverse_energy_is_that_of_physical_partons():
+    whole = run_case("thermal_rates", run__end=1e-3, run__runs=20).whole
+    expected = 1250 * 1.5 * np.pi / 4
+    assert (
+        abs(whole["transverse_energy"][0] - expected) < 4 * whole["transverse_energy_error"][0] < 6
+    )
+    assert abs(whole["v2"][0]) < 4 * whole["v2_error"][0] < 0.005
 
 
 def test_relaxation_and_thermalization_of_a_known_curve():

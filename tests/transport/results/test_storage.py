@@ -1,14 +1,12 @@
 import json
 import shutil
-from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
+from numpy.lib.recfunctions import repack_fields
 from quarkamp.transport import InputError, load_config, load_result, simulate
 from quarkamp.transport._results.folder import locked
-
-RELEASED = Path(__file__).parents[2] / "stored"
 
 
 @pytest.fixture
@@ -25,19 +23,22 @@ def test_stored_result_equals_the_one_in_memory(small, stored):
         assert np.array_equal(loaded.central[name], values, equal_nan=True)
 
 
-def test_format_1_opens_whole_and_can_be_extended(tmp_path):
-    result = load_result(RELEASED / "format-1")
-    summary = json.loads((RELEASED / "format-1/summary.json").read_text())
-    assert result.summary == summary
-    assert result.whole["anisotropy"].tolist() == summary["anisotropy"]
-    assert result.central["occupation"].shape == (2, 3, 40)
-    assert (result.config.run.seed, result.config.initial.quarks) == (7, 30)
-    energies = [result.particles(run).momenta[:, 0].mean() for run in range(2)]
-    assert np.mean(energies) == pytest.approx(summary["energy_moments"][-1][0])
-
-    copy = shutil.copytree(RELEASED / "format-1", tmp_path / "copy")
-    more = simulate(load_config(result.config, {"run.runs": 3}), copy, resume=True)
-    assert np.array_equal(more.particles(1).momenta, result.particles(1).momenta)
+def test_series_that_an_older_result_lacks_are_zero_or_left_out(small, folder):
+    with h5py.File(folder / "result.h5", "r+") as file:
+        for name, lacking in (("sums", "pT"), ("collisions", "ggg"), ("diagnostics", "steps")):
+            table = file.pop(f"runs/0/series/{name}")[()]
+            kept = [column for column in table.dtype.names[::-1] if column != lacking]
+            file[f"runs/0/series/{name}"] = repack_fields(table[kept])
+        others = [file[f"runs/{run}/series"] for run in (1, 2)]
+        energy = np.mean([run["sums"]["pT"][:, 0] for run in others], axis=0) / 2
+        steps = np.mean([run["diagnostics"]["steps"] for run in others])
+    before, after = load_result(folder).summary, simulate(small, folder, resume=True).summary
+    assert after["transverse_energy"] == pytest.approx(energy)
+    assert after["steps"] == pytest.approx(steps)
+    for key in ("collisions_by_process", "collisions_3to3", "anisotropy", "v2"):
+        assert after[key] == before[key]
+    assert "1 of the 3 runs" in after["warnings"][0]
+    assert "did not measure transverse_energy." in after["warnings"][0]
 
 
 def test_raising_the_runs_adds_to_a_result(small, folder):
@@ -80,8 +81,8 @@ def test_folder_in_use_is_refused(small, folder):
 
 def test_newer_format_is_named(folder):
     with h5py.File(folder / "result.h5", "r+") as file:
-        file.attrs["format_version"] = 2
-    with pytest.raises(InputError, match=r"format version 2.*Upgrade"):
+        file.attrs["format_version"] = 3
+    with pytest.raises(InputError, match=r"format version 3.*Upgrade"):
         load_result(folder)
 
 

@@ -1,0 +1,97 @@
+"""What a run records. In memory its columns have places, and on disk they have names.
+
+So a release may add a sum, a process or a diagnostic and still extend an older result.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
+from .._quarkamp import PROCESSES, Floats
+from .plan import MOMENTUM_BINS
+
+PROCESS_NAMES = tuple(process.name for process in PROCESSES)
+#: The partons that enter each process.
+LEGS_IN = np.array([len(process.incoming) for process in PROCESSES])
+
+#: Running totals that say how well a run went.
+DIAGNOSTICS = (
+    "steps",
+    "parton_steps",
+    "pair_trials",
+    "triple_trials",
+    "pair_expected",
+    "triple_expected",
+    "lost",
+    "blocked",
+    "outside_grid",
+    "cut_short",
+    "peak_occupation",
+)
+
+#: The names along the last axis of a series, and the value of a column that an older run lacks.
+#: A sum that was not taken is unknown, but a process that did not exist had no collisions.
+_COLUMNS: dict[str, tuple[Sequence[str], float]] = {
+    "sums": (SUMS, np.nan),
+    "free_sums": (FREE_SUMS, np.nan),
+    "collisions": (PROCESS_NAMES, 0.0),
+    "diagnostics": (DIAGNOSTICS, np.nan),
+}
+
+
+def named(values: Floats, names: Sequence[str]) -> NDArray[Any]:
+    """Turn the last axis into named fields."""
+    return np.ascontiguousarray(values).view([(name, "f8") for name in names])[..., 0]
+
+
+@dataclass
+class Series:
+    """One run's raw sums. The axes are the output time, then whole system or central region."""
+
+    sums: Floats
+    #: Those behind P_L/P_T, had the partons never collided.
+    free_sums: Floats
+    #: Counts by band of angle and bin of |p|.
+    spectrum: Floats
+    #: Collisions so far by process, and partons times fm/c so far.
+    collisions: Floats
+    exposure: Floats
+    #: No axes but that of DIAGNOSTICS.
+    diagnostics: Floats
+
+    @staticmethod
+    def zeros(times: int) -> "Series":
+        return Series(
+            np.zeros((times, 2, len(SUMS))),
+            np.zeros((times, 2, len(FREE_SUMS))),
+            np.zeros((times, 2, len(BAND_EDGES) - 1, MOMENTUM_BINS)),
+            np.zeros((times, 2, len(PROCESSES))),
+            np.zeros((times, 2)),
+            np.zeros(len(DIAGNOSTICS)),
+        )
+
+    def count(self, **amounts: float) -> None:
+        for name, amount in amounts.items():
+            self.diagnostics[DIAGNOSTICS.index(name)] += amount
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """Return what is stored."""
+        return {
+            key: named(values, _COLUMNS[key][0]) if key in _COLUMNS else values
+            for key, values in vars(self).items()
+        }
+
+    @staticmethod
+    def from_arrays(stored: Mapping[str, NDArray[Any]]) -> "Series":
+        found = {field.name: stored[field.name] for field in fields(Series)}
+        for key, (names, lacking) in _COLUMNS.items():
+            table = found[key]
+            found[key] = np.full((*table.shape, len(names)), lacking)
+            for name in set(names).intersection(table.dtype.names or ()):
+                found[key][..., names.index(name)] = table[name]
+        # HDF5 holds the diagnostics as a table of one row.
+        return Series(**found | {"diagnostics": found["diagnostics"].ravel()})

@@ -1,0 +1,73 @@
+"""Bring what format 1 stored into today's form. Its runs had u, d and s quarks alone."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._cascade.initial import species_places
+from .._cascade.series import named
+from .._loops.partons import PARTON
+from .._quarkamp import KINDS, Floats
+
+# What format 1 knew by position. These lists never change.
+_SUMS = ("count", "E", "E2", "E3", "E4", "longitudinal", "transverse", "screening")
+_DIAGNOSTICS = (
+    "steps",
+    "parton_steps",
+    "pair_trials",
+    "triple_trials",
+    "pair_expected",
+    "triple_expected",
+    "lost",
+    "blocked",
+    "outside_grid",
+    "cut_short",
+    "peak_occupation",
+)
+#: Two more columns, for other orders of uud, were always zero.
+_PROCESS_COLUMNS = {"uu": 0, "ud": 1, "uuu": 2, "uud": 3, "uds": 6}
+
+_IS_QUARKS = np.array([kind == "quarks" for kind in KINDS])
+
+
+def _by_kind(values: Floats, otherwise: float) -> Floats:
+    return np.where(_IS_QUARKS, values[..., None], otherwise)
+
+
+def _sums(sums: Floats) -> NDArray[Any]:
+    split = ("count", "longitudinal", "transverse")
+    columns = [sums, *(_by_kind(sums[..., _SUMS.index(name)], 0.0) for name in split)]
+    names = [*_SUMS, *(f"{name}_{kind}" for name in split for kind in KINDS)]
+    return named(np.concatenate(columns, axis=-1), names)
+
+
+def series_arrays(stored: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
+    collisions = stored["collisions"][..., list(_PROCESS_COLUMNS.values())]
+    return {
+        **stored,
+        "sums": _sums(stored["sums"]),
+        "free_sums": named(stored["free_sums"], _SUMS),
+        "collisions": named(collisions, list(_PROCESS_COLUMNS)),
+        "diagnostics": named(stored["diagnostics"], _DIAGNOSTICS),
+    }
+
+
+def state_arrays(stored: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
+    arrays = series_arrays(stored)
+    quarks = arrays.pop("quarks")
+    partons = np.zeros(len(quarks), PARTON)
+    partons["x"], partons["p"] = quarks["x"], quarks["p"]
+    partons["species"] = species_places(quarks["pdg"])
+    return arrays | {"partons": partons}
+
+
+def observables(stored: Mapping[str, Floats], subdivision: int) -> dict[str, Floats]:
+    """Add the observables that follow from the stored ones."""
+    found = dict(stored)
+    for suffix in ("", "_error"):
+        physical = stored[f"test_quarks{suffix}"] / subdivision
+        found[f"composition{suffix}"] = physical[..., None] * _IS_QUARKS
+        found[f"anisotropy_by_species{suffix}"] = _by_kind(stored[f"anisotropy{suffix}"], np.nan)
+    return found
