@@ -1,6 +1,6 @@
-"""The Feynman rules, and the tree diagrams of two and three quarks as sympy expressions.
+"""The paper's diagrams of two and three quarks, as sympy expressions of the Feynman rules.
 
-Feynman gauge, g_s = 1, and the signs of Peskin and Schroeder. Legs count from 1, incoming first.
+Legs count from 1, incoming first.
 """
 
 from collections.abc import Callable
@@ -10,6 +10,9 @@ from itertools import permutations
 
 import sympy as sp
 from sympy.combinatorics import Permutation
+
+from codegen import rules
+from codegen.rules import GLUON_PROPAGATOR, QUARK_PROPAGATOR, Colour, Dot, StructureConstant
 
 INCOMING = (1, 2, 3)
 OUTGOING = (4, 5, 6)
@@ -26,23 +29,22 @@ JOININGS = {
 #: Line(o, i, x, y, ...) is ubar(p_o) x y ... u(p_i). A Lorentz index stands for its gamma matrix
 #: and a momentum for its slash.
 Line = sp.Function("Line")
-#: Colour(o, i, a, b, ...) is the element (o, i) of T^a T^b ...
-Colour = sp.Function("Colour")
-StructureConstant = sp.Function("f")
 #: The scalar part of a propagator with the given momentum: 1/q^2 before it is regulated.
 Gluon = sp.Function("Gluon")
 Quark = sp.Function("Quark")
 
-QUARK_GLUON_VERTEX = sp.I
-GLUON_PROPAGATOR = -sp.I
-QUARK_PROPAGATOR = sp.I
+((_QUARK_COLOUR, _),) = rules.QUARK_GLUON.structures
+((_STAR_COLOUR, _STAR_LORENTZ),) = rules.THREE_GLUONS.structures
+QUARK_GLUON_VERTEX = _QUARK_COLOUR.as_independent(Colour)[0]
 
 #: The momenta that multiply g^{mu nu}, g^{nu rho} and g^{rho mu}, from the three that flow in.
 Vertex = Callable[[sp.Expr, sp.Expr, sp.Expr], tuple[sp.Expr, sp.Expr, sp.Expr]]
 
 
 def three_gluon_vertex(q1: sp.Expr, q2: sp.Expr, q3: sp.Expr) -> tuple[sp.Expr, sp.Expr, sp.Expr]:
-    return q1 - q2, q2 - q3, q3 - q1
+    vertex = _STAR_LORENTZ.subs(zip(rules.FLOWING_IN, (q1, q2, q3), strict=False))
+    momenta = {d.args[0]: d.args[1] for d in vertex.atoms(Dot) if d.args[1] not in rules.WAVES}
+    return momenta[rules.W3], momenta[rules.W1], momenta[rules.W2]
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,7 @@ def star(suffix: str, vertex: Vertex = three_gluon_vertex) -> Diagram:
     lines = list(zip(outgoing, INCOMING, strict=True))
     lost = [MOMENTA[i] - MOMENTA[o] for o, i in lines]
     with_third, with_first, with_second = vertex(*lost)
+    colour = _STAR_COLOUR.subs(zip(rules.COLOUR_INDICES, (A, B, C), strict=False))
 
     def product(head: sp.Function, *slots: sp.Expr) -> sp.Expr:
         return sp.prod(head(*line, slot) for line, slot in zip(lines, slots, strict=True))
@@ -123,7 +126,7 @@ def star(suffix: str, vertex: Vertex = three_gluon_vertex) -> Diagram:
         f"A*{suffix}",
         outgoing,
         (),
-        _factor(outgoing, 3, 3) * StructureConstant(A, B, C) * product(Colour, A, B, C),
+        _factor(outgoing, 3, 3) * colour * product(Colour, A, B, C),
         product(Line, MU, MU, with_third)
         + product(Line, with_first, NU, NU)
         + product(Line, RHO, with_second, RHO),

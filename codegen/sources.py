@@ -1,17 +1,20 @@
-"""The contents of the two generated files: which routines they hold, under which names."""
+"""The contents of the generated files: which routines they hold, under which names."""
 
 from collections.abc import Sequence
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import Gluon, three_quark_diagrams, two_quark_diagrams
-from codegen.emit import printer
+from codegen.diagrams import three_quark_diagrams, two_quark_diagrams
+from codegen.emit import printer, stages
 from codegen.emit.printer import Routine
 from codegen.emit.program import Program
+from codegen.general import kernels as general
+from codegen.general.legs import LAYOUT
+from codegen.general.trees import kernel_names
 from codegen.helicity import kernels
-from codegen.helicity.kinematics import CUTOFF_FOURTH, SCREENING_SQUARED
 from codegen.invariants import LEGS, dot
+from codegen.rules import regulated
 from codegen.tables import Term
 from codegen.traces import interference
 
@@ -25,6 +28,7 @@ _VECTOR_FUNCTIONS = (
 )
 _KERNEL = "const lanes* p, lanes screening_squared, lanes cutoff_fourth, lanes* out"
 _REGULATORS = "screening_squared, cutoff_fourth"
+_TREE_ARGUMENTS = {"legs": "const lanes*", "screening_squared": "lanes", "cutoff_fourth": "lanes"}
 _POLYNOMIAL = "const wide* v, wide* out"
 _INVARIANTS = [sp.IndexedBase("v")[n] for n in range(len(LEGS))]
 
@@ -74,6 +78,36 @@ def helicity_source(table: Sequence[Term]) -> str:
     )
 
 
+def layout_source(_table: Sequence[Term]) -> str:
+    return "".join(printer.enum(name, value) for name, value in LAYOUT.items())
+
+
+def shapes_source(_table: Sequence[Term]) -> str:
+    """Return the legs, the quark lines and the different flavours of each general kernel."""
+    names = kernel_names()
+    lines = [name.rstrip("g") for name in names]
+    shapes = [(len(n) + len(q), len(q), len(set(q))) for n, q in zip(names, lines, strict=True)]
+    return "".join(
+        [
+            printer.enum("SHAPE_COUNT", len(names)),
+            printer.array("int", "SHAPES", [number for shape in shapes for number in shape]),
+            printer.constant("KERNEL_NAMES", tuple(names)),
+        ]
+    )
+
+
+def trees_source(_table: Sequence[Term]) -> str:
+    kernels = [general.squared_amplitude(name) for name in kernel_names()]
+    return "".join(
+        [
+            "from quarkamp._simd.lanes cimport aligned, lanes, reciprocal, splat\n\n\n",
+            *(stages.text(kernel, "lanes", _TREE_ARGUMENTS) for kernel in kernels),
+            printer.array("TreeKernel", "KERNELS", [kernel.name for kernel in kernels]),
+            printer.constant("OPERATIONS", {k.name: k.operations() for k in kernels}),
+        ]
+    )
+
+
 def _linear(polynomial: PolyElement) -> sp.Expr:
     return polynomial.as_expr(*_INVARIANTS)
 
@@ -91,13 +125,12 @@ def _polynomials(name: str, polynomials: Sequence[PolyElement]) -> str:
 def _propagators() -> str:
     program = Program()
 
-    def regulated(propagator: sp.Expr) -> sp.Expr:
-        square = program.let(_linear(dot(propagator.args[0], propagator.args[0])))
-        if propagator.func == Gluon:
-            return program.let(1 / (square - SCREENING_SQUARED))
-        return program.let(square / (square**2 + CUTOFF_FOURTH))
+    def scalar(propagator: sp.Expr) -> sp.Expr:
+        (momentum,) = propagator.args
+        square = program.let(_linear(dot(momentum, momentum)))
+        return program.let(regulated(square, len(momentum.args)))
 
-    results = [sp.prod(map(regulated, d.propagators.args)) for d in three_quark_diagrams()]
+    results = [sp.prod(map(scalar, d.propagators.args)) for d in three_quark_diagrams()]
     parameters = "const wide* v, wide screening_squared, wide cutoff_fourth, wide* out"
     return printer.routine(Routine("propagators", program, results), "wide", parameters)
 

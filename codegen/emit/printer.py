@@ -1,7 +1,8 @@
 """Print programs and constant tables as Cython."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
@@ -21,60 +22,66 @@ class Routine:
     def operations(self) -> int:
         """Count the arithmetic instructions, with a multiply-add as one."""
         expressions = [value for _, value in self.program.statements(self.results)]
-        return sum(map(_operations, [*expressions, *self.results]))
+        return sum(map(operations, [*expressions, *self.results]))
 
 
-def _operations(expression: sp.Expr) -> int:
-    if expression.is_Atom or isinstance(expression, sp.Indexed):
+def _is_plain(expression: sp.Expr) -> bool:
+    return expression.is_Atom or isinstance(expression, sp.Indexed)
+
+
+def operations(expression: sp.Expr) -> int:
+    if _is_plain(expression):
         return 0
-    inner = sum(map(_operations, expression.args))
+    inner = sum(map(operations, expression.args))
     if expression.is_Add:
-        products = sum(
-            (t.is_Mul or t.is_Pow) and not (-t).is_Symbol for t in expression.args
-        )  # fmt: skip
+        products = sum((t.is_Mul or t.is_Pow) and not _is_plain(-t) for t in expression.args)
         return inner + len(expression.args) - 1 - min(products, len(expression.args) - 1)
     if expression.is_Mul:
         return inner + sum(factor != -1 for factor in expression.args) - 1
     return inner + 1
 
 
-def _text(expression: sp.Expr) -> str:
+def text(expression: sp.Expr, renamed: Mapping[sp.Symbol, sp.Expr] = {}) -> str:
+    def factor(part: sp.Expr) -> str:
+        return f"({text(part, renamed)})" if part.is_Add else text(part, renamed)
+
     if expression.is_Rational:
         return repr(float(expression))
-    if expression.is_Symbol or isinstance(expression, sp.Indexed):
-        return str(expression)
+    if expression.is_Symbol:
+        return renamed.get(expression, expression).name
+    if isinstance(expression, sp.Indexed):
+        return _element(expression)
     if expression.is_Add:
         # A positive term without a product goes first, so that the rest fuse into multiply-adds.
         terms = sorted(expression.args, key=lambda t: (not t.is_Atom, t.could_extract_minus_sign()))
-        return " + ".join(map(_text, terms)).replace("+ -", "- ")
+        return " + ".join(text(term, renamed) for term in terms).replace("+ -", "- ")
     if expression.is_Mul:
         if expression.args[0] == -1:
-            return "-" + _factor(-expression)
-        return " * ".join(map(_factor, expression.args))
+            return "-" + factor(-expression)
+        return " * ".join(map(factor, expression.args))
     if expression.is_Pow and expression.exp.is_Integer:
-        product = " * ".join([_factor(expression.base)] * abs(expression.exp))
+        product = " * ".join([factor(expression.base)] * abs(expression.exp))
         return product if expression.exp > 0 else f"reciprocal({product})"
     if expression.is_Function:
-        return f"{expression.func}({', '.join(map(_text, expression.args))})"
+        return f"{expression.func}({', '.join(text(x, renamed) for x in expression.args)})"
     raise TypeError(f"cannot print {expression!r}")
 
 
-def _factor(expression: sp.Expr) -> str:
-    return f"({_text(expression)})" if expression.is_Add else _text(expression)
+_element = cache(str)
 
 
-def function(name: str, parameters: str, body: Iterable[str]) -> str:
-    lines = [f"cdef void {name}({parameters}) noexcept nogil:", *(f"    {line}" for line in body)]
-    return "\n".join(lines) + "\n\n\n"
+def function(name: str, parameters: str, body: Iterable[str], *, inline: bool = False) -> str:
+    head = f"cdef {'inline ' * inline}void {name}({parameters}) noexcept nogil:"
+    return "\n".join([head, *(f"    {line}" for line in body)]) + "\n\n\n"
 
 
 def routine(source: Routine, number: str, parameters: str) -> str:
     """Print a routine whose variables have the Cython type `number`."""
     body = [
-        f"cdef {number} {name} = {_text(value)}"
+        f"cdef {number} {name} = {text(value)}"
         for name, value in source.program.statements(source.results)
     ]
-    body += [f"{OUT[i]} = {_text(value)}" for i, value in enumerate(source.results)]
+    body += [f"{OUT[i]} = {text(value)}" for i, value in enumerate(source.results)]
     return function(source.name, parameters, body)
 
 

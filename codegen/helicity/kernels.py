@@ -7,14 +7,15 @@ from itertools import product
 import sympy as sp
 
 from codegen.diagrams import JOININGS, MOMENTA, Diagram, Gluon, Line, three_quark_diagrams
-from codegen.emit.linear import Form, share_sums
+from codegen.emit.linear import Form, SumOfSquares
 from codegen.emit.printer import Routine
 from codegen.emit.program import Complex, combine
-from codegen.helicity.colour import COLOURS, diagonal_basis, flows
+from codegen.helicity.colour import diagonal_basis, flows
 from codegen.helicity.kinematics import ZERO, Kinematics
 from codegen.helicity.relations import recipes
 from codegen.helicity.spinors import spinor_form
 from codegen.invariants import LEGS, sign
+from codegen.rules import COLOURS
 from codegen.tables import Term
 
 
@@ -79,23 +80,12 @@ def squared_amplitude(name: str, diagrams: Sequence[Diagram]) -> Routine:
         # The divisions are slow and independent, so they start first.
         kinematics.propagators(diagram.propagators)
     parity_and_average = sp.Rational(2, (2 * COLOURS) ** len(diagrams[0].outgoing))
-    squares: dict[sp.Rational, sp.Expr] = {}
+    squares = SumOfSquares(program)
     for positive, block in _blocks(diagrams):
         common, values = _diagram_values(kinematics, block, positive)
         weights, forms = _colour_forms(block, positive)
-        steps, forms = share_sums(forms, len(values))
-        for a, b, ratio in steps:
-            terms = [(1, values[a]), (sp.Rational(ratio), values[b])]
-            values.append(program.let_complex(combine(terms)))
-        merged: dict[int, sp.Rational] = {}
-        for weight, form in zip(weights, forms, strict=True):
-            for n, x in form.items():
-                merged[n] = merged.get(n, 0) + weight * (common * sp.Rational(x)) ** 2
-        for n, weight in merged.items():
-            real, imaginary = values[n]
-            squares[weight] = program.let(squares.get(weight, 0) + real**2 + imaginary**2)
-    total = program.add(parity_and_average * weight * x for weight, x in squares.items())
-    return Routine(name, program, [total])
+        squares.add([weight * common**2 for weight in weights], forms, values)
+    return Routine(name, program, [squares.total(parity_and_average)])
 
 
 def printed_stars(name: str, terms: Sequence[Term]) -> Routine:

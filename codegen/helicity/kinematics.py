@@ -5,12 +5,12 @@ from itertools import combinations
 
 import sympy as sp
 
-from codegen.diagrams import Gluon, Quark, components
+from codegen.diagrams import Quark, components
 from codegen.emit.program import Complex, Program, combine, times
 from codegen.helicity.spinors import Angle, Square
+from codegen.rules import regulated
 
 MOMENTUM = sp.IndexedBase("p")
-SCREENING_SQUARED, CUTOFF_FOURTH = sp.symbols("screening_squared cutoff_fourth")
 ZERO = sp.Function("splat")(0)
 
 _root = sp.Function("root")
@@ -74,9 +74,9 @@ class Kinematics:
         for propagator in sorted(sp.Mul.make_args(product), key=lambda f: f.func == Quark):
             legs = combinations(components(propagator.args[0]).items(), 2)
             virtuality = sp.Add(*(x * y * self.pair(a, b) for (a, x), (b, y) in legs))
-            if propagator.func == Gluon:
-                factors.append(-let(1 / (SCREENING_SQUARED - virtuality)))
+            if propagator.func == Quark:
+                factors.append(let(regulated(let(virtuality), 3)))
             else:
-                virtuality = let(virtuality)
-                factors.append(let(virtuality / (virtuality**2 + CUTOFF_FOURTH)))
+                # Every term of this denominator is negative.
+                factors.append(-let(regulated(-virtuality, 2, sp.S.One)))
         return self.program.multiply(factors)

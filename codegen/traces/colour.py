@@ -6,7 +6,7 @@ from itertools import combinations, product
 
 import sympy as sp
 
-from codegen.diagrams import Colour, StructureConstant
+from codegen.rules import Colour, StructureConstant
 
 
 @cache
