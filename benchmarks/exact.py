@@ -1,5 +1,6 @@
 """Exact and independently computed results, against which the cascade is tested and validated."""
 
+import json
 import math
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from quarkamp._inputs import Floats
+from quarkamp._processes import PROCESSES, instances, parse
+from quarkamp._species import KINDS
 
 CASES = Path(__file__).parent.parent / "tests" / "cases"
 #: From the headers of the cases: collisions per quark and fm/c, and P_L/P_T with its errors.
@@ -72,3 +75,33 @@ def free_central_anisotropy(elapsed: float, radius: float = 6.4, half: float = 0
     inside *= np.arccos(shift) - shift * np.sqrt(1 - shift**2)
     density = np.outer(weights, weights) * f * inside * p / np.cosh(rapidity) ** 2
     return float(2 * np.sum(density * along**2) / np.sum(density * across**2))
+
+
+def thermal_plasma(order: str, runs: int, end: float) -> Result:
+    """Run all species at unit fugacity, with the physics of tests/reference/parton_rates.json."""
+    return run_case(
+        "thermal_rates",
+        **{f"initial__{kind}": "equilibrium" for kind in KINDS},
+        physics__two_body="off" if order == "3to3" else "pqcd",
+        physics__three_body=order == "3to3",
+        numerics__subdivision=8,
+        run__end=end,
+        run__runs=runs,
+    )
+
+
+def rates_over_references(result: Result) -> dict[str, tuple[float, float]]:
+    """Return, for each process of `thermal_plasma`, the ratio of the counts and its error."""
+    config, found = result.config, {}
+    stored = json.loads((CASES.parent / "reference/parton_rates.json").read_text(encoding="utf-8"))
+    references = {parse(entry["process"]): entry for entry in stored["rates"]}
+    per_state = (config.initial.temperature / 0.1973269804) ** 3 / math.pi**2
+    exposure = config.system.box_length**3 * config.run.end * config.numerics.subdivision
+    for process in PROCESSES:
+        if count := result.summary["collisions_by_process"][process.name]:
+            entry = references[process]
+            densities = math.prod(per_state * species.states for species in process.incoming)
+            expected = entry["K"] * densities * len(instances(process)) * exposure
+            noise = 1 / math.sqrt(expected * config.run.runs)
+            found[process.name] = count / expected, math.hypot(noise, entry["error"] / entry["K"])
+    return found

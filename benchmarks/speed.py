@@ -56,7 +56,7 @@ def command(*arguments: str) -> tuple[float, float]:
 
 def amplitudes() -> Iterator[Row]:
     points = flat_points(np.random.default_rng(0), 100_000, 3)
-    operations = _simd.load("amplitudes", _simd.INSTRUCTIONS).OPERATIONS
+    operations = _simd.load("helicity", _simd.INSTRUCTIONS).OPERATIONS
     for process, kernel, peer, target in (
         ("uuu", "aaa", 849, 34_000),
         ("uud", "aab", 2519, 100_000),

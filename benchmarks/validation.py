@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 from quarkamp.transport import Result
+from quarkamp.transport._cascade.routes import family
 from quarkamp.transport._figures.canvas import colour, panels, save
 from quarkamp.transport._study.claims import Measured
 
 from benchmarks import exact
 from benchmarks.exact import run_case, shape_of
+from quarkamp._processes import parse
 
 FIGURE = Path(__file__).parent.parent / "docs" / "figures" / "validation.png"
 _COUNTS = ("collisions_2to2", "collisions_3to3")
@@ -63,6 +65,16 @@ def rates() -> None:
             )
         ),
     )
+
+
+def plasma() -> None:
+    rows = []
+    for order, runs, end in (("2to2", 8, 4.0), ("3to3", 8, 0.1)):
+        result = exact.thermal_plasma(order, runs, end)
+        for name, (ratio, error) in exact.rates_over_references(result).items():
+            lost = result.summary["lost_by_family"][family(parse(name))]
+            rows.append((name, f"{100 * (ratio - 1):+.1f} ± {100 * error:.1f} %", f"{lost:.2%}"))
+    _table(("process", "difference from the reference", "rate lost by its family"), rows)
 
 
 def curves() -> None:
@@ -197,7 +209,9 @@ def geometric() -> None:
 
 def main() -> None:
     logging.getLogger("quarkamp").setLevel(logging.ERROR)
-    parts = {part.__name__: part for part in (rates, curves, equilibrium, convergence, geometric)}
+    parts = {
+        part.__name__: part for part in (rates, plasma, curves, equilibrium, convergence, geometric)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()
 

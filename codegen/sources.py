@@ -24,7 +24,10 @@ PATTERNS = ("aa", "ab", "aaa", "aab", "aba", "abb", "abc")
 _REORDERED = {"aba": (0, 2, 1), "abb": (1, 2, 0)}
 
 _VECTOR_FUNCTIONS = (
-    "from quarkamp._simd.lanes cimport greatest, if_negative, magnitude, reciprocal, root\n\n\n"
+    "from quarkamp._simd.lanes cimport (\n"
+    "    TreeKernel, VectorKernel, aligned, greatest, if_negative, lanes, magnitude, reciprocal,\n"
+    "    root, splat,\n"
+    ")\n\n\n"
 )
 _KERNEL = "const lanes* p, lanes screening_squared, lanes cutoff_fourth, lanes* out"
 _REGULATORS = "screening_squared, cutoff_fourth"
@@ -100,7 +103,7 @@ def trees_source(_table: Sequence[Term]) -> str:
     kernels = [general.squared_amplitude(name) for name in kernel_names()]
     return "".join(
         [
-            "from quarkamp._simd.lanes cimport aligned, lanes, reciprocal, splat\n\n\n",
+            _VECTOR_FUNCTIONS,
             *(stages.text(kernel, "lanes", _TREE_ARGUMENTS) for kernel in kernels),
             printer.array("TreeKernel", "KERNELS", [kernel.name for kernel in kernels]),
             printer.constant("OPERATIONS", {k.name: k.operations() for k in kernels}),

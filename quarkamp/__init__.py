@@ -1,4 +1,4 @@
-"""Tree-level QCD amplitudes for elastic scattering of two and three quarks.
+"""Tree-level QCD amplitudes of gluons, quarks and antiquarks, with two or three on each side.
 
 Momenta are arrays of shape (..., legs, 4), as (E, px, py, pz) in GeV, incoming first.
 """

@@ -1,25 +1,33 @@
 """The squared amplitudes, their interference matrix, and Table 1."""
 
 import math
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from quarkamp import _polynomials, _simd
+from quarkamp._crossing import Crossed
 from quarkamp._inputs import (
     Floats,
     as_momenta,
     check_parameters,
     model_of,
-    pattern_of,
+    process_of,
     refuse_point,
 )
+from quarkamp._processes import parse
 
 #: The 36 ladders, as "A-45[213]", then the 6 stars, as "A*45". In the ordering [ijk], line j
 #: takes a gluon from line i and then one from line k.
 DIAGRAMS: tuple[str, ...] = tuple(name for name, _, _ in _polynomials.DIAGRAMS)
 
 _evaluate = _simd.load("amplitudes", _simd.INSTRUCTIONS).evaluate
+
+
+@cache
+def _crossed(process: str) -> Crossed:
+    return Crossed(parse(process))
 
 
 def squared_amplitude(
@@ -34,30 +42,30 @@ def squared_amplitude(
 ) -> Floats:
     """Return |M|^2, averaged over initial and summed over final spins and colours.
 
-    It has no factor for identical particles. Its unit is 1 for two quarks and GeV^-4 for three.
+    It has no factor for identical particles. Its unit is GeV^(8 - 2 legs).
 
     Args:
-        process: The incoming flavours, such as "ud" or "uud". The outgoing ones follow in the
-            same order.
-        momenta: Shape (..., 4, 4) or (..., 6, 4), as (E, px, py, pz) in GeV, incoming first.
+        process: Two or three partons on each side, as "u g > u g g", with ~ for an antiquark.
+            Without ">", as "uu~g", the outgoing ones are the incoming ones in the same order.
+        momenta: Shape (..., legs, 4), as (E, px, py, pz) in GeV, in the order of the process.
         alpha_s: The strong coupling.
-        screening_mass: m_D in GeV; each gluon propagator is 1/(t - m_D^2).
-        quark_cutoff: Lambda in GeV; the inner quark's 1/r^2 becomes r^2/(r^4 + Lambda^4).
-        model: "qcd" for all diagrams, or "paper" for the ladders plus Table 1 as printed.
+        screening_mass: m_D in GeV; a line to two legs has 1/(t - m_D^2) or 1/(s + m_D^2).
+        quark_cutoff: Lambda in GeV; a line to three legs has q^2/(q^4 + Lambda^4) for 1/q^2.
+        model: "qcd" for all diagrams, or for quarks "paper": the ladders plus Table 1 as printed.
         check: Refuse momenta that are not finite, massless and conserved to about six digits.
 
     Returns:
         An array of shape (...).
     """
-    pattern, quarks = pattern_of(process)
+    number, parsed = model_of(model), process_of(process, model)
     check_parameters(alpha_s, screening_mass, quark_cutoff)
-    points = as_momenta(momenta, 2 * quarks)
+    points = as_momenta(momenta, len(parsed.legs))
     out = np.empty(points.shape[:-2])
     bad = _evaluate(
-        pattern, model_of(model), alpha_s, screening_mass, quark_cutoff, points, out, check
+        _crossed(process), number, alpha_s, screening_mass, quark_cutoff, points, out, check
     )
     if bad >= 0:
-        refuse_point(points, bad)
+        refuse_point(points, bad, len(parsed.incoming))
     return out
 
 
@@ -84,9 +92,12 @@ def interference_matrix(
     size = len(DIAGRAMS)
     out = np.zeros((*points.shape[:-2], size, size))
     _polynomials.matrix(
-        points.reshape(-1, 6, 4), screening_mass, quark_cutoff, bool(model_of(model)),
+        points.reshape(-1, 6, 4),
+        screening_mass,
+        quark_cutoff,
+        bool(model_of(model)),
         out.reshape(-1, size, size),
-    )  # fmt: skip
+    )
     out *= (4 * math.pi * float(alpha_s)) ** 4
     return out
 

@@ -1,38 +1,30 @@
 """Check and convert the arguments of the amplitude functions."""
 
 import math
-from itertools import product
 from typing import NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from quarkamp._processes import Process, parse
+
 Floats = NDArray[np.float64]
 
-#: In the order of the enums in kernels.pxd.
-PATTERNS = ("aa", "ab", "aaa", "aab", "aba", "abb", "abc")
+#: In the order of the enum in kernels.pxd.
 MODELS = ("qcd", "paper")
 
 _DOUBLE = np.dtype(np.float64)
-_FLAVOURS = "udscbt"
-_PATTERN_OF = {
-    "".join(quarks): PATTERNS.index(
-        "".join("abc"[[*dict.fromkeys(quarks)].index(q)] for q in quarks)
-    )
-    for count in (2, 3)
-    for quarks in product(_FLAVOURS, repeat=count)
-}
 
 
-def pattern_of(process: str) -> tuple[int, int]:
-    """Return the flavour pattern of a process, and its number of incoming quarks."""
-    name = process.strip().lower() if isinstance(process, str) else ""
-    if name not in _PATTERN_OF:
+def process_of(text: str, model: str) -> Process:
+    if not isinstance(text, str):
+        raise ValueError(f"unknown process {text!r}. Give text, as in 'uud' or 'u g > u g g'.")
+    process = parse(text)
+    if model == "paper" and not process.quarks_alone:
         raise ValueError(
-            f"unknown process {process!r}. Name the two or three incoming quarks with letters "
-            f"of {_FLAVOURS!r}, as in 'ud' or 'uud'."
+            f"the model 'paper' has no {text!r}: the paper treats quarks alone. Use model='qcd'."
         )
-    return _PATTERN_OF[name], len(name)
+    return process
 
 
 def model_of(model: str) -> int:
@@ -77,7 +69,7 @@ def as_momenta(momenta: ArrayLike, legs: int) -> Floats:
     return array
 
 
-def refuse_point(momenta: Floats, index: int, *, outgoing: bool = True) -> NoReturn:
+def refuse_point(momenta: Floats, index: int, incoming: int) -> NoReturn:
     """Raise the error that says what is most wrong with one point of a batch."""
     point = momenta.reshape(-1, *momenta.shape[-2:])[index]
     place = [int(n) for n in np.unravel_index(index, momenta.shape[:-2])]
@@ -93,9 +85,8 @@ def refuse_point(momenta: Floats, index: int, *, outgoing: bool = True) -> NoRet
         )
     excess = energies - np.linalg.norm(point[:, 1:], axis=1)
     leg = np.abs(excess).argmax()
-    half = len(point) // 2
-    missing = point[:half].sum(axis=0) - point[half:].sum(axis=0)
-    if outgoing and np.abs(missing).max() > 2 * abs(excess[leg]):
+    missing = point[:incoming].sum(axis=0) - point[incoming:].sum(axis=0)
+    if incoming < len(point) and np.abs(missing).max() > 2 * abs(excess[leg]):
         raise ValueError(
             f"{where}: momentum is not conserved; incoming minus outgoing is "
             f"({', '.join(f'{x:.3g}' for x in missing)}) GeV. Give the incoming legs first, "

@@ -1,16 +1,20 @@
-"""The collision integral of given incoming quarks."""
+"""The collision integral of given incoming partons."""
 
 import math
+from collections import Counter
 from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quarkamp import _trials
-from quarkamp._inputs import as_momenta, check_parameters, model_of, pattern_of, refuse_point
+from quarkamp._inputs import as_momenta, check_parameters, model_of, process_of, refuse_point
 from quarkamp._kinematics import massless
+from quarkamp._processes import Process
+from quarkamp._reactions import sampled, sampling_order
+from quarkamp._trials import sample_points
 
 _MASS_TOLERANCE = 3e-5
+_CHUNK = 16384
 
 
 def collision_integral(
@@ -26,33 +30,43 @@ def collision_integral(
 ) -> tuple[float, float]:
     """Return I = (1/S) ∫ dΦ |M|^2 and its one-sigma Monte Carlo error.
 
-    S counts the exchanges of identical outgoing quarks. The unit is 1 for two quarks, where
+    S counts the exchanges of identical outgoing partons. The unit is 1 for two incoming ones, where
     σ = I / (2 s), and GeV^-2 for three. `incoming` has shape (2, 4) or (3, 4); the other arguments
     are those of `squared_amplitude`. The `paper` model is averaged over the labels of identical
     quarks, as in the transport.
     """
-    _, quarks = pattern_of(process)
+    number, parsed = model_of(model), process_of(process, model)
+    legs = len(parsed.incoming)
     check_parameters(alpha_s, screening_mass, quark_cutoff)
-    if screening_mass == 0 or (quarks == 3 and quark_cutoff == 0):
+    if screening_mass == 0 or (parsed.order == "3to3" and quark_cutoff == 0):
         name = "quark_cutoff" if screening_mass else "screening_mass"
         raise ValueError(f"{name} is 0, so the integral diverges. Give a positive value in GeV.")
     for name, value, least in (("samples", samples, 2), ("seed", seed, 0)):
         if not isinstance(value, Real) or value % 1 != 0 or value < least:
             raise ValueError(f"{name} is {value!r}. Give a whole number, {least} or greater.")
-    given = as_momenta(incoming, quarks)
+    given = as_momenta(incoming, legs)
     if given.ndim != 2:
-        raise ValueError(f"incoming has shape {given.shape}. Give one point, as ({quarks}, 4).")
+        raise ValueError(f"incoming has shape {given.shape}. Give one point, as ({legs}, 4).")
     momenta = massless(given[:, 1:])
     with np.errstate(invalid="ignore"):
         excess = np.abs(given[:, 0] - momenta[:, 0]).max()
     if not (excess < _MASS_TOLERANCE * given[:, 0].sum() and momenta[:, 0].min() > 0):
-        refuse_point(given, 0, outgoing=False)
+        refuse_point(given, 0, legs)
 
-    flavours = [ord(letter) for letter in process.strip().lower()]
-    mean, square = _trials.weights(
-        momenta, flavours, screening_mass, quark_cutoff, model_of(model), int(samples),
+    order = sampling_order(parsed.incoming)
+    before = tuple(parsed.incoming[n] for n in order)
+    after = tuple(parsed.outgoing[n] for n in sampling_order(parsed.outgoing))
+    reaction = sampled(Process(before, before if Counter(before) == Counter(after) else after))
+    points, generator = (
+        np.tile(momenta[order], (min(_CHUNK, int(samples)), 1, 1)),
         np.random.SFC64(int(seed)),
-    )  # fmt: skip
-    scale = (4 * math.pi * float(alpha_s)) ** (2 * quarks - 2)
-    scale *= _trials.envelope(momenta, screening_mass, quark_cutoff)
+    )
+    mean = square = 0.0
+    for done in range(0, int(samples), _CHUNK):
+        values = sample_points(
+            reaction, points[: int(samples) - done], screening_mass, quark_cutoff, number, generator
+        ).prod(axis=0)
+        mean += float(values.sum()) / samples
+        square += float(values @ values) / samples
+    scale = (4 * math.pi * float(alpha_s)) ** (len(parsed.legs) - 2)
     return scale * mean, scale * math.sqrt(max(square - mean**2, 0.0) / (samples - 1))

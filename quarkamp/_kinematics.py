@@ -27,17 +27,20 @@ def boost(momenta: Floats, frame: Floats) -> Floats:
     return massless(momenta[..., 1:] + spatial * (momenta[..., :1] + along / (gamma + 1)))
 
 
-def flat_decay(generator: np.random.Generator, total: Floats, quarks: int) -> Floats:
+def flat_decay(generator: np.random.Generator, total: Floats, partons: int) -> Floats:
     """Split each of the four-momenta `total` (n, 4) uniformly in phase space, by RAMBO."""
     count = len(total)
-    energies = generator.gamma(2.0, size=(count, quarks, 1))
-    momenta = massless(energies * directions(generator, count, quarks))
+    energies = generator.gamma(2.0, size=(count, partons, 1))
+    momenta = massless(energies * directions(generator, count, partons))
     drawn = momenta.sum(axis=1)
     at_rest = boost(momenta, drawn * [1, -1, -1, -1])
     return boost(at_rest * np.sqrt(dot(total, total) / dot(drawn, drawn))[:, None, None], total)
 
 
-def flat_points(generator: np.random.Generator, count: int, quarks: int) -> Floats:
-    """Return collisions (count, 2 quarks, 4) in their rest frame, at 1 to 6 GeV."""
+def flat_points(
+    generator: np.random.Generator, count: int, incoming: int, outgoing: int | None = None
+) -> Floats:
+    """Return collisions (count, legs, 4) in their rest frame, at 1 to 6 GeV."""
     total = generator.uniform(1.0, 6.0, (count, 1)) * np.array([1.0, 0, 0, 0])
-    return np.concatenate([flat_decay(generator, total, quarks) for _ in range(2)], axis=1)
+    sides = incoming, outgoing or incoming
+    return np.concatenate([flat_decay(generator, total, n) for n in sides], axis=1)

@@ -91,14 +91,13 @@ def parse(text: str) -> Process:
 #: equal and different ones different, and for the charge conjugates. Results list them in this
 #: order, so new ones go at the end.
 PROCESSES = tuple(
-    map(
-        parse,
-        (
-            "uu ud uuu uud uds "
-            "uu~ ud~ ug gg uu~>dd~ uu~>gg gg>uu~ "
-            "uuu~ udd~ uud~ uds~ uug udg uu~g ud~g ugg ggg"
-        ).split(),
+    parse(name)
+    for names in (
+        "uu ud uuu uud uds",
+        "uu~ ud~ ug gg uu~>dd~ uu~>gg gg>uu~",
+        "uuu~ udd~ uud~ uds~ uug udg uu~g ud~g ugg ggg",
     )
+    for name in names.split()
 )
 
 

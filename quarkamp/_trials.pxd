@@ -1,82 +1,126 @@
-# Trial final states for given incoming quarks. docs/transport.md explains the sampling.
+# Trial final states for given incoming partons. docs/transport.md explains the sampling.
 #
-# The collision integral is I = g_s^(4 quarks - 4) * envelope * (the mean weight of the trials).
+# The collision integral is I = g_s^(2 legs - 4) * envelope * (the mean weight of the trials).
 
-from libc.math cimport M_PI, sqrt
+from libc.math cimport M_PI
 from libc.stdint cimport uint64_t
 from numpy.random cimport bitgen_t
 
-from quarkamp.kernels cimport Pattern, Physics
+from quarkamp._crossing cimport Crossing
+from quarkamp._envelopes cimport (
+    RADIATION, RECOIL, SHAPES, absorption_shapes, emission_shape, gluon_triple_shapes, invariant,
+    peak_integral, triple_envelope,
+)
+from quarkamp.kernels cimport Physics
 
 cdef enum:
-    # The most trials in one call.
-    BATCH = 32
+    # The most trials in one call, and the most kinds of reaction among them.
+    BATCH = 64
+    QUEUES = 64
+
+cdef enum Method:
+    # Two to two. The envelope is a strict bound, so no weight exceeds 1.
+    PAIR
+    # Three quarks or antiquarks that keep their species.
+    LADDERS
+    # Everything else.
+    CHANNELS
+
+# See Channel in _channels.py. The weights of one shape add up to Reaction.totals.
+cdef struct Channel:
+    int kind
+    int middle
+    int axis
+    int first
+    int partner
+    int last
+    double weight
+
+# A process as the sampler needs it. Identical partons stand first.
+cdef struct Reaction:
+    Crossing crossing
+    Method method
+    int queue
+    int exchanges  # S
+    # PAIR: |M|^2 is below s^2 (forward / (t - m_D^2)^2 + backward / (u - m_D^2)^2) + flat.
+    double forward
+    double backward
+    double flat
+    # CHANNELS: those of a shape run from starts[shape] to starts[shape + 1].
+    const Channel* channels
+    int starts[SHAPES + 1]
+    double totals[SHAPES]
+    double offsets[3]
 
 cdef struct Trial:
-    # Incoming momenta, then outgoing ones. Of three quarks, the second is the middle line.
+    # Incoming momenta, then outgoing ones, in the reaction's order.
     double p[6][4]
-    int flavour[3]
+    const Reaction* reaction
     double screening_squared
     # Set by the sampler. A trial outside phase space has weight zero.
     double weight
-    Pattern pattern
+    # LADDERS: the first, the middle and the last line.
+    unsigned char lines[3]
+    # CHANNELS: set by `envelope`. The channel is drawn among the shapes whose bits are set.
+    int allowed
+    double shapes[SHAPES]
 
-# Arguments: the trials, their number, the quarks in each, the physics (NULL for isotropic pairs,
-# of weight 1; each trial has its own screening mass) and the generator.
-ctypedef void (*Sampler)(Trial*, int, int, const Physics*, bitgen_t*) noexcept nogil
+
+cdef class Sampled:
+    cdef Reaction reaction
+    cdef object channels
+
+
+# Arguments: the trials, which agree in their numbers of legs, how many, the physics and the
+# generator. Without physics, pairs scatter isotropically with weight 1. Each trial has
+# its own screening mass.
+ctypedef void (*Sampler)(Trial*, int, const Physics*, bitgen_t*) noexcept nogil
 
 cdef void sample(
-    Trial* trials, int count, int quarks, const Physics* physics, bitgen_t* generator
+    Trial* trials, int count, const Physics* physics, bitgen_t* generator
 ) noexcept nogil
 
-cdef void choose_lines(const double* incoming, bitgen_t* generator, int* order) noexcept nogil
-
-# The constants of the three-body envelope. They were fitted to need few trials for thermal and
-# anisotropic matter. They change the speed and never the result.
-cdef enum:
-    LADDER_ONSET = 25  # in units of the ladder scale
-    SCREENING_ONSET = 20  # in units of m_D^2
-    STAR_ONSET = 50  # in units of m_D^2
-    NORM = 3200  # makes the mean weight about 1
+cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil
 
 
-cdef inline double ladder_scale(double screening_squared, double cutoff_squared) noexcept nogil:
-    return cutoff_squared + 0.3 * screening_squared
+cdef inline double pair_envelope(const Reaction* reaction, double s, double m2) noexcept nogil:
+    cdef double peaks = (reaction.forward + reaction.backward) * peak_integral(s, m2)
+    return (peaks + reaction.flat * (1 / (8 * M_PI))) / reaction.exchanges
 
 
-cdef inline double triple_strength(double s, double m2, double cutoff_squared) noexcept nogil:
-    """Return H(s). The envelope of three quarks is H times s_ij s_jk, summed over orderings."""
-    cdef double scale = ladder_scale(m2, cutoff_squared)
-    cdef double ladder = s * s / (scale * (s + LADDER_ONSET * scale) * (s + SCREENING_ONSET * m2))
-    return (ladder + sqrt(s / m2) / (s + STAR_ONSET * m2)) / (NORM * m2 * m2)
+cdef inline double allowed_envelope(const Trial* trial) noexcept nogil:
+    cdef double total = 0
+    cdef int n
+    for n in range(SHAPES):
+        total += (trial.allowed >> n & 1) * trial.reaction.totals[n] * trial.shapes[n]
+    return total / trial.reaction.exchanges
 
 
-cdef inline double greatest_triple_strength(double m2, double cutoff_squared) noexcept nogil:
-    """Bound H(s). Between samples this close in log s, it can rise by 0.4% at most."""
-    cdef double scale = ladder_scale(m2, cutoff_squared)
-    cdef double s = STAR_ONSET * m2, greatest = 1 / (NORM * m2 * m2 * scale)
-    # Both terms rise until the first sample. After the last, H is within 0.5% of its limit.
-    while s < 1e4 * scale:
-        greatest = max(greatest, triple_strength(s, m2, cutoff_squared))
-        s *= 1.4
-    return 1.01 * greatest
-
-
-cdef inline double triple_envelope(
-    double s12, double s23, double s31, double m2, double cutoff_squared
-) noexcept nogil:
-    cdef double products = s12 * s23 + s23 * s31 + s31 * s12
-    return 2 * products * triple_strength(s12 + s23 + s31, m2, cutoff_squared)
-
-
-cdef inline double pair_envelope(double s, double m2) noexcept nogil:
-    """Integrate (8/9) s^2 / (t - m_D^2)^2, a strict bound on |M|^2: no weight exceeds 1."""
-    return s * s / (9 * M_PI * m2 * (s + m2))
-
-
-cdef inline double invariant(const double* a, const double* b) noexcept nogil:
-    """Return (a + b)^2 for massless momenta."""
-    return max(0.0, 2 * (a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]))
+cdef inline double envelope(Trial* trial, double cutoff_squared) noexcept nogil:
+    """This must come before a trial is sampled by channels."""
+    cdef const Reaction* reaction = trial.reaction
+    cdef double m2 = trial.screening_squared
+    cdef double x[3]
+    cdef int n
+    x[2] = invariant(trial.p[0], trial.p[1])
+    if reaction.method == PAIR:
+        return pair_envelope(reaction, x[2], m2)
+    for n in range(SHAPES):
+        trial.shapes[n] = 0
+    if reaction.crossing.incoming == 2:
+        trial.shapes[3 * <int>RADIATION] = trial.shapes[3 * <int>RECOIL] = emission_shape(x[2] / m2)
+    else:
+        x[0], x[1] = invariant(trial.p[1], trial.p[2]), invariant(trial.p[2], trial.p[0])
+        if reaction.method == LADDERS:
+            return triple_envelope(x[2], x[0], x[1], m2, cutoff_squared)
+        for n in range(3):
+            x[n] *= 1 / m2
+        if reaction.crossing.size == 5:
+            absorption_shapes(x, m2, trial.shapes)
+        else:
+            gluon_triple_shapes(x, reaction.offsets, m2, cutoff_squared, trial.shapes)
+    trial.allowed = -1
+    return allowed_envelope(trial)
 
 
 cdef inline double uniform(bitgen_t* generator) noexcept nogil:

@@ -2,15 +2,27 @@ from collections.abc import Sequence
 
 from numpy.random import BitGenerator
 
+from quarkamp._channels import Channel
 from quarkamp._inputs import Floats
+from quarkamp._processes import Process
 
-def envelope(incoming: Floats, screening_mass: float, quark_cutoff: float) -> float: ...
-def weights(
+class Sampled:
+    def __init__(
+        self,
+        process: Process,
+        queue: int,
+        *,
+        pair: Sequence[float] | None = None,
+        channels: Sequence[Channel] = (),
+        offsets: Sequence[float] = (0, 0, 0),
+    ) -> None: ...
+
+def sample_points(
+    process: Sampled,
     incoming: Floats,
-    flavours: Sequence[int],
     screening_mass: float,
     quark_cutoff: float,
     model: int,
-    samples: int,
     bit_generator: BitGenerator,
-) -> tuple[float, float]: ...
+    outgoing: Floats | None = None,
+) -> Floats: ...

@@ -3,78 +3,95 @@
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.string cimport memcpy
 
+from quarkamp._crossing cimport Crossed
+from quarkamp._envelopes cimport NORM
 from quarkamp.kernels cimport Model
+
+import numpy as np
 
 from quarkamp import _simd
 
+cdef size_t MOMENTUM = 4 * sizeof(double)
 cdef Sampler _sampler = <Sampler>PyCapsule_GetPointer(
     _simd.load("sampler", _simd.INSTRUCTIONS).SAMPLER_POINTER, NULL
 )
 
 
+cdef class Sampled:
+    """Holds a Reaction. `_reactions.sampled` chooses the arguments."""
+
+    def __init__(self, process, int queue, *, pair=None, channels=(), offsets=(0, 0, 0)):
+        cdef Reaction* reaction = &self.reaction
+        reaction.crossing = (<Crossed>Crossed(process)).crossing
+        if not 0 <= queue < QUEUES:
+            raise ValueError("the sampler has too few queues")
+        reaction.queue, reaction.exchanges, reaction.offsets = queue, process.symmetry, offsets
+        reaction.method = CHANNELS if channels else PAIR if pair else LADDERS
+        reaction.forward, reaction.backward, reaction.flat = pair or (0, 0, 0)
+        self.channels = np.zeros(len(channels) * sizeof(Channel), np.uint8)
+        cdef Channel* table = <Channel*><size_t>self.channels.ctypes.data
+        reaction.channels = table
+        for n, channel in enumerate(channels):
+            table[n] = channel._asdict()
+            table[n].weight /= NORM
+            shape = 3 * channel.kind + channel.middle
+            reaction.totals[shape] += table[n].weight
+            for later in range(shape + 1, SHAPES + 1):
+                reaction.starts[later] = n + 1
+
+
 cdef void sample(
-    Trial* trials, int count, int quarks, const Physics* physics, bitgen_t* generator
+    Trial* trials, int count, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    _sampler(trials, count, quarks, physics, generator)
+    _sampler(trials, count, physics, generator)
 
 
-cdef void choose_lines(const double* incoming, bitgen_t* generator, int* order) noexcept nogil:
+cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil:
     """Draw an ordering (i, j, k) of three momenta with probability proportional to s_ij s_jk."""
-    cdef double s12 = invariant(incoming, incoming + 4)
-    cdef double s23 = invariant(incoming + 4, incoming + 8)
-    cdef double s31 = invariant(incoming + 8, incoming)
+    cdef double s12 = invariant(trial.p[0], trial.p[1])
+    cdef double s23 = invariant(trial.p[1], trial.p[2])
+    cdef double s31 = invariant(trial.p[2], trial.p[0])
     cdef double u[2]
     two_uniforms(generator, u)
     cdef double pick = u[0] * (s31 * s12 + s12 * s23 + s23 * s31)
     cdef int middle = (pick > s31 * s12) + (pick > s31 * s12 + s12 * s23)
     cdef int turn = 1 if u[1] < 0.5 else 2
-    order[0], order[1], order[2] = (middle + turn) % 3, middle, (middle + 3 - turn) % 3
+    trial.lines[0], trial.lines[1] = (middle + turn) % 3, middle
+    trial.lines[2] = (middle + 3 - turn) % 3
 
 
-def envelope(const double[:, ::1] incoming, double screening_mass, double quark_cutoff):
-    cdef double s12 = invariant(&incoming[0, 0], &incoming[1, 0])
-    if incoming.shape[0] == 2:
-        return pair_envelope(s12, screening_mass ** 2)
-    return triple_envelope(
-        s12,
-        invariant(&incoming[1, 0], &incoming[2, 0]),
-        invariant(&incoming[2, 0], &incoming[0, 0]),
-        screening_mass ** 2,
-        quark_cutoff ** 2,
-    )
-
-
-def weights(
-    const double[:, ::1] incoming, flavours, double screening_mass, double quark_cutoff,
-    Model model, Py_ssize_t samples, bit_generator,
+def sample_points(
+    Sampled process, const double[:, :, ::1] incoming, double screening_mass, double quark_cutoff,
+    Model model, bit_generator, double[:, :, ::1] outgoing=None,
 ):
-    """Return the mean weight of `samples` trials, and the mean of its square."""
+    """Make one trial for each set of incoming momenta. Return the envelopes and the weights."""
     cdef bitgen_t* generator = <bitgen_t*>PyCapsule_GetPointer(
         bit_generator.capsule, "BitGenerator"
     )
     cdef Physics physics = Physics(0, 0, quark_cutoff, model)
-    cdef int quarks = incoming.shape[0]
-    cdef int species[3]
-    cdef int order[3]
+    cdef Py_ssize_t start, total = incoming.shape[0]
+    cdef int count, n, legs = process.reaction.crossing.incoming
+    cdef int final = process.reaction.crossing.size - legs
+    cdef bint keep = outgoing is not None
+    if incoming.shape[1] != legs or (keep and outgoing.size != 4 * final * total):
+        raise ValueError("the arrays do not fit the process")
+    cdef double[:, ::1] found = np.empty((2, total))
     cdef Trial trials[BATCH]
-    cdef double total = 0, squares = 0
-    cdef Py_ssize_t left = samples
-    cdef int count, n, leg
-    for leg in range(quarks):
-        species[leg], order[leg] = flavours[leg], leg
     with nogil:
-        while left > 0:
-            count = min(left, BATCH)
+        start = 0
+        while start < total:
+            count = min(total - start, BATCH)
             for n in range(count):
-                if quarks == 3:
-                    choose_lines(&incoming[0, 0], generator, order)
-                for leg in range(quarks):
-                    memcpy(trials[n].p[leg], &incoming[order[leg], 0], 4 * sizeof(double))
-                    trials[n].flavour[leg] = species[order[leg]]
+                memcpy(trials[n].p, &incoming[start + n, 0, 0], legs * MOMENTUM)
+                trials[n].reaction = &process.reaction
                 trials[n].screening_squared = screening_mass ** 2
-            sample(trials, count, quarks, &physics, generator)
+                found[0, start + n] = envelope(trials + n, quark_cutoff ** 2)
+                if process.reaction.method == LADDERS:
+                    choose_lines(trials + n, generator)
+            sample(trials, count, &physics, generator)
             for n in range(count):
-                total += trials[n].weight
-                squares += trials[n].weight ** 2
-            left -= count
-    return total / samples, squares / samples
+                found[1, start + n] = trials[n].weight
+                if keep:
+                    memcpy(&outgoing[start + n, 0, 0], trials[n].p[legs], final * MOMENTUM)
+            start += count
+    return np.asarray(found)

@@ -25,3 +25,17 @@ cdef struct Physics:
 cdef void squared_amplitudes(
     Pattern pattern, const Physics* physics, const double* momenta, Py_ssize_t count, double* out
 ) noexcept nogil
+
+# The same for any process. `pdg` holds the PDG codes of the 2 or 3 incoming partons, then those of
+# the 2 or 3 outgoing ones. Returns 0, or -1 and writes nothing if the model has no such process.
+cdef int process_amplitudes(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, const double* momenta,
+    Py_ssize_t count, double* out,
+) noexcept nogil
+
+# Write the collision integral I of the `incoming` momenta to out[0], and its error to out[1]. This
+# takes the GIL and checks its arguments, like `quarkamp.collision_integral`.
+cdef int process_integral(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, const double* momenta,
+    Py_ssize_t samples, unsigned long seed, double* out,
+) except -1 with gil

@@ -2,10 +2,15 @@
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
 
+from quarkamp._crossing cimport Crossing, cross
+
+import quarkamp
 from quarkamp import _simd
+from quarkamp._inputs import MODELS
+from quarkamp._species import BY_PDG
 
 ctypedef Py_ssize_t (*Evaluate)(
-    Pattern, const Physics*, const double*, Py_ssize_t, double*, bint
+    const Crossing*, const Physics*, const double*, Py_ssize_t, double*, bint
 ) noexcept nogil
 
 cdef Evaluate _evaluate = <Evaluate>PyCapsule_GetPointer(
@@ -16,4 +21,42 @@ cdef Evaluate _evaluate = <Evaluate>PyCapsule_GetPointer(
 cdef void squared_amplitudes(
     Pattern pattern, const Physics* physics, const double* momenta, Py_ssize_t count, double* out
 ) noexcept nogil:
-    _evaluate(pattern, physics, momenta, count, out, False)
+    cdef int legs = 3 if pattern >= AAA else 2
+    cdef Crossing crossing = Crossing(
+        2 * legs, legs, legs, pattern, [0, 1, 2, 3, 4, 5], 0, 1, False
+    )
+    _evaluate(&crossing, physics, momenta, count, out, False)
+
+
+cdef bint _cross(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, Crossing* out
+) noexcept nogil:
+    if not cross(pdg, incoming, outgoing, False, out):
+        return False
+    return physics.model == QCD or (out.kernel <= ABC and pdg[0] > 0)
+
+
+cdef int process_amplitudes(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, const double* momenta,
+    Py_ssize_t count, double* out,
+) noexcept nogil:
+    cdef Crossing crossing
+    if not _cross(pdg, incoming, outgoing, physics, &crossing):
+        return -1
+    _evaluate(&crossing, physics, momenta, count, out, False)
+    return 0
+
+
+cdef int process_integral(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, const double* momenta,
+    Py_ssize_t samples, unsigned long seed, double* out,
+) except -1 with gil:
+    names = [BY_PDG[code].name if code in BY_PDG else "?" for code in pdg[:incoming + outgoing]]
+    out[0], out[1] = quarkamp.collision_integral(
+        " ".join([*names[:incoming], ">", *names[incoming:]]),
+        [[momenta[4 * leg + n] for n in range(4)] for leg in range(incoming)],
+        alpha_s=physics.alpha_s, screening_mass=physics.screening_mass,
+        quark_cutoff=physics.quark_cutoff, model=MODELS[<int>physics.model], samples=samples,
+        seed=seed,
+    )
+    return 0

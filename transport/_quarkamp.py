@@ -1,13 +1,14 @@
 """All that the transport's Python takes from the rest of quarkamp.
 
-The loops also cimport quarkamp/kernels.pxd and quarkamp/_trials.pxd.
+The loops also cimport kernels.pxd, _envelopes.pxd and _trials.pxd.
 """
 
 from quarkamp import __version__
-from quarkamp._inputs import PATTERNS, Floats, model_of
+from quarkamp._inputs import Floats, model_of
 from quarkamp._kinematics import directions, massless
 from quarkamp._polynomials import DIAGRAMS
-from quarkamp._processes import PROCESSES, instances
+from quarkamp._processes import PROCESSES, Process, instances, parse
+from quarkamp._reactions import GLUON_OFFSET, sampled
 from quarkamp._simd import INSTRUCTIONS
 from quarkamp._species import (
     BY_NAME,
@@ -20,28 +21,31 @@ from quarkamp._species import (
     conjugate,
     light_flavours,
 )
-from quarkamp._trials import envelope, weights
+from quarkamp._trials import Sampled, sample_points
 
 __all__ = [
     "BY_NAME",
     "BY_PDG",
     "DIAGRAMS",
     "GLUON",
+    "GLUON_OFFSET",
     "HEAVY",
     "INSTRUCTIONS",
     "KINDS",
-    "PATTERNS",
     "PROCESSES",
     "SPECIES",
     "Floats",
+    "Process",
+    "Sampled",
     "Species",
     "__version__",
     "conjugate",
     "directions",
-    "envelope",
     "instances",
     "light_flavours",
     "massless",
     "model_of",
-    "weights",
+    "parse",
+    "sample_points",
+    "sampled",
 ]

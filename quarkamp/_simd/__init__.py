@@ -10,7 +10,7 @@ def load(part: str, instructions: str) -> ModuleType:
 
 
 #: The builds that this processor can run, slowest first.
-AVAILABLE = ("portable", "avx2") if load("amplitudes", "portable").has_avx2() else ("portable",)
+AVAILABLE = ("portable", "avx2") if load("helicity", "portable").has_avx2() else ("portable",)
 INSTRUCTIONS = os.environ.get("QUARKAMP_SIMD", "").lower() or AVAILABLE[-1]
 if INSTRUCTIONS not in AVAILABLE:
     raise ImportError(

@@ -1,82 +1,105 @@
-"""The generated helicity kernels, and the loop that feeds them batches of points."""
+"""Choose a process's kernel, and feed it batches of points."""
 
-from cpython.pycapsule cimport PyCapsule_New
+from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.math cimport M_PI
 from numpy cimport PyArray_SIZE, import_array, ndarray
 
+from quarkamp._crossing cimport PATTERNS, Crossed, Crossing
 from quarkamp._simd.lanes cimport (
-    WIDTH, VectorKernel, cpu_has_avx2, gather_four, lane, lanes, lanes_below, least, splat,
+    WIDTH, TreeKernel, VectorKernel, aligned, gather_four, lane, lanes, lanes_below, least, splat,
 )
-from quarkamp.kernels cimport AAA, ABC, Model, Pattern, Physics
+from quarkamp._simd.legs cimport LEG_SIZE, Points, prepare_legs, to_rest_frame
+from quarkamp.kernels cimport Model, Physics
 
-include "helicity.pxi"
+from quarkamp import _simd
 
 import_array()
+
+_BUILD = __name__.rpartition("_")[2]
+cdef VectorKernel* HELICITY_KERNELS = <VectorKernel*>PyCapsule_GetPointer(
+    _simd.load("helicity", _BUILD).KERNELS_POINTER, NULL
+)
+cdef TreeKernel* TREE_KERNELS = <TreeKernel*>PyCapsule_GetPointer(
+    _simd.load("trees", _BUILD).KERNELS_POINTER, NULL
+)
 
 # Rounding every component to six digits errs by less than this, relative to the total energy.
 cdef double TOLERANCE = 3e-5
 
 
-cdef inline int _sound_lanes(const lanes* p, int incoming) noexcept nogil:
+cdef void _squared(
+    const Crossing* crossing, const Physics* physics, Points* points, lanes* out
+) noexcept nogil:
+    cdef double square = physics.quark_cutoff * physics.quark_cutoff
+    if crossing.kernel < PATTERNS:
+        HELICITY_KERNELS[<int>physics.model * PATTERNS + crossing.kernel](
+            points.p, points.screening_squared, splat(square * square), out
+        )
+        return
+    cdef lanes space[6 * LEG_SIZE + 1]
+    cdef lanes* legs = aligned(space)
+    if crossing.rest_frame:
+        to_rest_frame(points.p, crossing.size)
+    prepare_legs(points, crossing.size, 2 * crossing.lines, legs)
+    TREE_KERNELS[crossing.kernel - PATTERNS](
+        legs, points.screening_squared, splat(square * square),
+        -1 << (2 * crossing.lines + points.sampled), out,
+    )
+    out[0] *= <double>(1 << points.sampled)
+
+
+cdef inline int _sound_lanes(Points* points, int size) noexcept nogil:
     """Set a bit for each point that is finite, massless and conserved, with positive energies."""
-    cdef lanes error = splat(0), missing = splat(0), total = splat(0), lowest = p[0]
+    cdef lanes error = splat(0), total = splat(0), lowest = points.p[0]
+    cdef lanes missing[4]
     cdef lanes square
     cdef const lanes* q
     cdef int leg, n
-    for leg in range(2 * incoming):
-        q = p + 4 * leg
+    for n in range(4):
+        missing[n] = splat(0)
+    for leg in range(size):
+        q = points.p + 4 * leg
         square = q[0] * q[0] - q[1] * q[1] - q[2] * q[2] - q[3] * q[3]
         error += square * square
+        total += q[0]
         lowest = least(lowest, q[0])
+        for n in range(4):
+            missing[n] += points.signs[leg] * q[n]
+    total *= 0.25 * total
     for n in range(4):
-        square = p[n] + p[4 + n]
-        if incoming == 3:
-            square += p[8 + n]
-        if n == 0:
-            total = square * square
-        for leg in range(incoming, 2 * incoming):
-            square -= p[4 * leg + n]
-        missing += square * square
+        error += missing[n] * missing[n] * total
     square = TOLERANCE * total
-    return lanes_below(error + missing * total, square * square) & lanes_below(splat(0), lowest)
-
-
-cdef inline void _load(
-    const double* momenta, Py_ssize_t count, int legs, lanes* p
-) noexcept nogil:
-    """Load the next points. Where fewer than WIDTH are left, the last one fills the lanes."""
-    cdef const double* rows[WIDTH]
-    cdef int n
-    for n in range(WIDTH):
-        rows[n] = momenta + 4 * legs * min(n, count - 1)
-    for n in range(legs):
-        gather_four(rows, 4 * n, p + 4 * n)
+    return lanes_below(error, square * square) & lanes_below(splat(0), lowest)
 
 
 cdef Py_ssize_t _evaluate(
-    Pattern pattern, const Physics* physics, const double* momenta, Py_ssize_t count, double* out,
-    bint check,
+    const Crossing* crossing, const Physics* physics, const double* momenta, Py_ssize_t count,
+    double* out, bint check,
 ) noexcept nogil:
     """Fill `out` with |M|^2. Return the first point that fails the check, or -1."""
-    cdef VectorKernel kernel = KERNELS[<int>physics.model * (<int>ABC + 1) + <int>pattern]
-    cdef int legs = 6 if pattern >= AAA else 4
-    cdef double coupling = (4 * M_PI * physics.alpha_s) ** (legs - 2)
-    cdef lanes screening = splat(physics.screening_mass ** 2)
-    cdef lanes cutoff = splat(physics.quark_cutoff ** 4)
-    cdef lanes p[24]
+    cdef int n, sound, size = crossing.size
+    cdef double factor = crossing.average * (4 * M_PI * physics.alpha_s) ** (size - 2)
+    cdef Points points
+    cdef const double* rows[WIDTH]
     cdef lanes value
     cdef Py_ssize_t start = 0
-    cdef int n, sound
+    points.screening_squared, points.sampled = splat(physics.screening_mass ** 2), 0
+    for n in range(size):
+        points.signs[n] = splat(1 if crossing.order[n] < crossing.incoming else -1)
     while start < count:
-        _load(momenta + 4 * legs * start, count - start, legs, p)
+        # Where fewer than WIDTH points are left, the last one fills the lanes.
+        for n in range(WIDTH):
+            rows[n] = momenta + 4 * size * min(start + n, count - 1)
+        for n in range(size):
+            gather_four(rows, 4 * crossing.order[n], points.p + 4 * n)
         if check:
-            sound = _sound_lanes(p, 3) if legs == 6 else _sound_lanes(p, 2)
+            sound = _sound_lanes(&points, size)
             if sound != (1 << WIDTH) - 1:
                 for n in range(WIDTH):
                     if not sound >> n & 1:
                         return start + n
-        kernel(p, screening, cutoff, &value)
-        value *= coupling
+        _squared(crossing, physics, &points, &value)
+        value *= factor
         if count - start >= WIDTH:
             (<lanes*>(out + start))[0] = value
         else:
@@ -87,32 +110,18 @@ cdef Py_ssize_t _evaluate(
 
 
 def evaluate(
-    Pattern pattern, Model model, double alpha_s, double screening_mass, double quark_cutoff,
+    Crossed process, Model model, double alpha_s, double screening_mass, double quark_cutoff,
     ndarray momenta, ndarray out, bint check,
 ):
     """The arrays must be C-ordered doubles. Memoryviews would slow down single points."""
     cdef Physics physics = Physics(alpha_s, screening_mass, quark_cutoff, model)
     cdef Py_ssize_t bad, count = PyArray_SIZE(out)
     with nogil:
-        bad = _evaluate(pattern, &physics, <double*>momenta.data, count, <double*>out.data, check)
+        bad = _evaluate(
+            &process.crossing, &physics, <double*>momenta.data, count, <double*>out.data, check
+        )
     return bad
 
 
-def ward(const double[:, :, ::1] momenta, double[:, ::1] out):
-    cdef lanes p[24]
-    cdef lanes terms[WARD_TERMS]
-    cdef Py_ssize_t point, n
-    for point in range(momenta.shape[0]):
-        _load(&momenta[point, 0, 0], 1, 6, p)
-        ward_terms(p, splat(0), splat(0), terms)
-        for n in range(WARD_TERMS):
-            out[point, n] = lane(terms[n], 0)
-
-
-def has_avx2():
-    return cpu_has_avx2()
-
-
-WARD_SIZE = WARD_TERMS
 EVALUATE_POINTER = PyCapsule_New(<void*>_evaluate, NULL, NULL)
-KERNELS_POINTER = PyCapsule_New(<void*>KERNELS, NULL, NULL)
+SQUARED_POINTER = PyCapsule_New(<void*>_squared, NULL, NULL)

@@ -76,6 +76,11 @@ static inline lanes reciprocal(lanes x) { return splat(1) / x; }
 static inline lanes magnitude(lanes x) { return (lanes)((lane_bits)x & ~(lane_bits)splat(-0.0)); }
 static inline double lane(lanes x, int n) { return x[n]; }
 
+/* The first whole vector boundary in an array, so that no load straddles two cache lines. */
+static inline lanes *aligned(lanes *array) {
+    return (lanes *)(((uintptr_t)array + sizeof(lanes) - 1) & -sizeof(lanes));
+}
+
 static inline int cpu_has_avx2(void) {
 #ifdef __x86_64__
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");

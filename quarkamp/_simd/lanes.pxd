@@ -16,7 +16,11 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     # Transpose four doubles of WIDTH rows into four vectors, and back.
     void gather_four(const double** rows, int offset, lanes* out)
     void scatter_four(double** rows, int offset, const lanes* source)
+    lanes* aligned(lanes* array)
     bint cpu_has_avx2()
 
 # |M|^2 at g_s = 1, from the components of all legs, m_D^2 and Lambda^4.
 ctypedef void (*VectorKernel)(const lanes*, lanes, lanes, lanes*) noexcept nogil
+# The sum of |M|^2 at g_s = 1 over colours, quark helicities and the states of the gluons whose bits
+# are set, from the prepared legs, m_D^2 and Lambda^4.
+ctypedef void (*TreeKernel)(const lanes*, lanes, lanes, int, lanes*) noexcept nogil

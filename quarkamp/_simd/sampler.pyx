@@ -1,180 +1,298 @@
-"""Draw trial final states, sort them by flavour, and weigh them with the generated kernels."""
+"""Draw trial final states, sort them by reaction, and weigh them with the generated kernels."""
 
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
+from libc.math cimport M_PI
+from libc.string cimport memset
 from numpy.random cimport bitgen_t
 
-from quarkamp._simd.lanes cimport (
-    WIDTH, VectorKernel, gather_four, lane, lanes, lanes_below, scatter_four, splat,
+from quarkamp._crossing cimport PATTERNS
+from quarkamp._envelopes cimport SHAPES, invariant, peak_integral
+from quarkamp._simd.channels cimport channel_density, choose_channel, draw_in_channels
+from quarkamp._simd.ladders cimport draw_triple, triple_density
+from quarkamp._simd.lanes cimport WIDTH, gather_four, lane, lanes, lanes_below, scatter_four, splat
+from quarkamp._simd.legs cimport Points, Squared
+from quarkamp._simd.phase_space cimport deflect, draw_peaked, remainder, turn, twice_dot
+from quarkamp._trials cimport (
+    BATCH, CHANNELS, LADDERS, PAIR, QUEUES, Channel, Method, Reaction, Trial, two_uniforms,
 )
-from quarkamp._simd.phase_space cimport (
-    deflect, draw_peaked, draw_triple, remainder, triple_density, twice_dot,
-)
-from quarkamp._trials cimport BATCH, Trial, two_uniforms
-from quarkamp.kernels cimport AA, AAA, AAB, AB, ABC, PAPER, Pattern, Physics
+from quarkamp.kernels cimport PAPER, Physics
 
 from quarkamp import _simd
 
-cdef VectorKernel* KERNELS = <VectorKernel*>PyCapsule_GetPointer(
-    _simd.load("amplitudes", __name__.rpartition("_")[2]).KERNELS_POINTER, NULL
+cdef Squared squared = <Squared>PyCapsule_GetPointer(
+    _simd.load("amplitudes", __name__.rpartition("_")[2]).SQUARED_POINTER, NULL
 )
 
-# The permutations of three. The first one serves ABC, the first two AAB, and all six AAA.
+# The permutations of three. With S identical outgoing quarks in front, the first S exchange them.
 cdef int ORDERS[18]
 ORDERS[:] = [0, 1, 2, 1, 0, 2, 0, 2, 1, 2, 1, 0, 1, 2, 0, 2, 0, 1]
 
-# A trial, and which of its quarks the kernel takes as its first, second and third.
-cdef struct Entry:
-    Trial* trial
-    const int* incoming
-    const int* outgoing
-
-cdef struct Queue:
+# One trial for each lane. Spare lanes repeat the last, and their results are dropped.
+cdef struct Vector:
+    Trial* trials[WIDTH]
     int count
-    Entry entries[BATCH]
+    lanes screening_squared
 
 
-cdef inline void _enqueue(
-    Queue* queues, Trial* trial, int quarks, const Physics* physics, bitgen_t* generator
-) noexcept nogil:
-    cdef const int* f = trial.flavour
-    cdef int order = 0
-    if quarks == 2:
-        trial.pattern = AA if f[0] == f[1] else AB
-    elif f[0] == f[1]:
-        trial.pattern = AAA if f[1] == f[2] else AAB
-    elif f[0] == f[2] or f[1] == f[2]:
-        trial.pattern, order = AAB, 2 if f[0] == f[2] else 4
-    else:
-        trial.pattern = ABC
-    cdef Queue* queue = queues + <int>trial.pattern
-    cdef Entry* entry = queue.entries + queue.count
-    queue.count += 1
-    entry.trial = trial
-    entry.incoming = entry.outgoing = ORDERS + 3 * order
-    cdef double u[2]
-    if trial.pattern == AAA and physics.model == PAPER:
-        # The printed table is not symmetric, so labels are drawn at random.
-        two_uniforms(generator, u)
-        entry.incoming, entry.outgoing = ORDERS + 3 * <int>(6 * u[0]), ORDERS + 3 * <int>(6 * u[1])
-
-
-cdef inline int _draw(
-    Trial* trials, int count, int quarks, const Physics* physics, bitgen_t* generator
-) noexcept nogil:
-    """Draw up to WIDTH final states, and set a bit for each that lies inside phase space."""
-    cdef double* rows[WIDTH]
-    cdef double draws[WIDTH][8]
-    cdef double* draw_rows[WIDTH]
+cdef inline void _fill(Vector* vector, Trial** trials, int count) noexcept nogil:
     cdef double screening[WIDTH]
+    cdef int n
+    vector.count = min(count, WIDTH)
+    for n in range(WIDTH):
+        vector.trials[n] = trials[min(n, count - 1)]
+        screening[n] = vector.trials[n].screening_squared
+    vector.screening_squared = (<lanes*>screening)[0]
+
+
+cdef inline void _uniforms(bitgen_t* generator, int count, int wanted, lanes* u) noexcept nogil:
+    """Draw `wanted` numbers for each trial, and none for spare lanes."""
+    cdef double draws[WIDTH][8]
+    cdef const double* rows[WIDTH]
     cdef int n, k
     for n in range(WIDTH):
-        # Spare lanes repeat the last trial, with its random numbers.
-        rows[n], draw_rows[n] = trials[min(n, count - 1)].p[0], draws[n]
-        screening[n] = trials[min(n, count - 1)].screening_squared
+        rows[n] = draws[min(n, count - 1)]
         for k in range(0, 8, 2):
-            if k >= 4 * quarks - 6:
-                draws[n][k] = draws[n][k + 1] = 0
-            elif n == 0 or n < count:
+            if k < wanted and n < count:
                 two_uniforms(generator, draws[n] + k)
             else:
-                draws[n][k], draws[n][k + 1] = draws[n - 1][k], draws[n - 1][k + 1]
+                draws[n][k] = draws[n][k + 1] = 0
+    for k in range(0, wanted, 4):
+        gather_four(rows, k, u + k)
 
+
+cdef inline int _inside(lanes sign, const lanes* remaining) noexcept nogil:
+    """The second test catches the NaN that exactly parallel partons can give."""
+    return lanes_below(splat(0), sign) & lanes_below(splat(0), remaining[0])
+
+
+cdef inline int _draw_pairs(Vector* vector, bint isotropic, bitgen_t* generator) noexcept nogil:
+    cdef double* rows[3][WIDTH]
+    cdef double draws[3][WIDTH]
+    cdef double u[2]
+    cdef const Reaction* reaction
+    cdef Trial* trial
+    cdef double peak, pick
+    cdef int n, k, turned = 0
+    cdef bint flat = isotropic
+    for n in range(WIDTH):
+        trial = vector.trials[n]
+        reaction = trial.reaction
+        if n == 0 or n < vector.count:
+            two_uniforms(generator, u)
+            turned, flat = 0, isotropic
+            # Which of two identical partons goes forward makes no difference.
+            if not isotropic and (reaction.flat or (reaction.backward and reaction.exchanges == 1)):
+                peak = peak_integral(invariant(trial.p[0], trial.p[1]), trial.screening_squared)
+                pick = generator.next_double(generator.state) * (
+                    peak * (reaction.forward + reaction.backward) + reaction.flat / (8 * M_PI)
+                )
+                turned = pick > peak * reaction.forward
+                flat = pick > peak * (reaction.forward + reaction.backward)
+        rows[0][n], rows[1][n], rows[2][n] = trial.p[0], trial.p[2 + turned], trial.p[3 - turned]
+        draws[0][n], draws[1][n] = u[0], u[1]
+        draws[2][n] = 1e100 if flat else trial.screening_squared
+    cdef lanes p[16]
+    cdef lanes total[4]
+    for k in range(2):
+        gather_four(<const double**>rows[0], 4 * k, p + 4 * k)
+    cdef lanes s = twice_dot(p, p + 4)
+    cdef lanes share = draw_peaked((<lanes*>draws[0])[0], s, (<lanes*>draws[2])[0]) / s
+    deflect(p, p + 4, 1 - share, share, (<lanes*>draws[1])[0], p + 8)
+    for k in range(4):
+        total[k] = p[k] + p[4 + k]
+    remainder(total, p + 8, p + 12)
+    for k in range(2):
+        scatter_four(rows[1 + k], 0, p + 8 + 4 * k)
+    return _inside(s, p + 12)
+
+
+cdef inline int _draw_ladders(
+    Vector* vector, double cutoff_squared, bitgen_t* generator
+) noexcept nogil:
+    cdef double* rows[3][WIDTH]
+    cdef lanes p[24]
+    cdef lanes u[8]
+    cdef int n, leg
+    for leg in range(3):
+        for n in range(WIDTH):
+            rows[leg][n] = vector.trials[n].p[vector.trials[n].lines[leg]]
+        gather_four(<const double**>rows[leg], 0, p + 4 * leg)
+    _uniforms(generator, vector.count, 6, u)
+    cdef lanes sign = draw_triple(p, u, vector.screening_squared, cutoff_squared)
+    for leg in range(3):
+        scatter_four(rows[leg], 12, p + 12 + 4 * leg)
+    return _inside(sign, p + 16)
+
+
+cdef int _draw_channels(Vector* vector, double cutoff_squared, bitgen_t* generator) noexcept nogil:
+    cdef int incoming = vector.trials[0].reaction.crossing.incoming
+    cdef int outgoing = vector.trials[0].reaction.crossing.size - incoming
+    cdef double* rows[7][WIDTH]
+    cdef double kinds[WIDTH]
+    cdef const Channel* channel = NULL
+    cdef Trial* trial
+    cdef int n, leg, left
+    for n in range(WIDTH):
+        trial = vector.trials[n]
+        if n == 0 or n < vector.count:
+            channel = choose_channel(trial, generator)
+        left = 3 - channel.first - channel.last if outgoing == 3 else 1 - channel.last
+        rows[0][n], rows[1][n] = trial.p[channel.axis], trial.p[channel.middle]
+        rows[2][n], rows[3][n] = trial.p[channel.partner], trial.p[incoming + channel.first]
+        rows[4][n], rows[5][n] = trial.p[incoming + left], trial.p[incoming + channel.last]
+        rows[6][n], kinds[n] = trial.p[0], channel.kind
     cdef lanes p[24]
     cdef lanes u[8]
     cdef lanes total[4]
-    cdef lanes m2 = (<lanes*>screening)[0]
-    cdef lanes inside, share
-    for k in range(quarks):
-        gather_four(<const double**>rows, 4 * k, p + 4 * k)
-    gather_four(<const double**>draw_rows, 0, u)
-    if quarks == 3:
-        gather_four(<const double**>draw_rows, 4, u + 4)
-        inside = draw_triple(p, u, m2, physics.quark_cutoff ** 2)
-    else:
-        inside = twice_dot(p, p + 4)
-        share = u[0] if physics == NULL else draw_peaked(u[0], inside, m2) / inside
-        deflect(p, p + 4, 1 - share, share, u[1], p + 8)
-        for k in range(4):
-            total[k] = p[k] + p[4 + k]
-        remainder(total, p + 8, p + 12)
-    for k in range(quarks, 2 * quarks):
-        scatter_four(rows, 4 * k, p + 4 * k)
-    # The second test also catches the NaN that exactly parallel quarks can give.
-    return lanes_below(splat(0), inside) & lanes_below(splat(0), p[4 * quarks + 4])
+    gather_four(<const double**>rows[6], 0, total)
+    for leg in range(1, incoming):
+        gather_four(<const double**>rows[6], 4 * leg, p)
+        for n in range(4):
+            total[n] += p[n]
+    for leg in range(3):
+        gather_four(<const double**>rows[leg], 0, p + 4 * leg)
+    _uniforms(generator, vector.count, 6, u)
+    cdef lanes sign = draw_in_channels(
+        total, p, (<lanes*>kinds)[0], u, vector.screening_squared, cutoff_squared, incoming,
+        outgoing, p + 12,
+    )
+    for leg in range(6 - outgoing, 6):
+        scatter_four(rows[leg], 0, p + 4 * leg)
+    return _inside(sign, p + 16)
+
+
+cdef inline void _gather_legs(
+    const Vector* vector, int size, bint relabel, bitgen_t* generator, lanes* p
+) noexcept nogil:
+    cdef const double* rows[6][WIDTH]
+    cdef double u[2]
+    cdef int n, leg
+    for n in range(WIDTH):
+        for leg in range(size):
+            rows[leg][n] = vector.trials[n].p[leg]
+        if relabel and n < vector.count:
+            two_uniforms(generator, u)
+            for leg in range(3):
+                rows[leg][n] = vector.trials[n].p[ORDERS[3 * <int>(6 * u[0]) + leg]]
+                rows[3 + leg][n] = vector.trials[n].p[3 + ORDERS[3 * <int>(6 * u[1]) + leg]]
+    for leg in range(size):
+        gather_four(rows[leg], 0, p + 4 * leg)
+
+
+cdef void _cross(
+    const Reaction* reaction, int count, bitgen_t* generator, Points* points
+) noexcept nogil:
+    """Put the legs in a general kernel's order, and draw the incoming gluons' polarisations."""
+    cdef lanes p[24]
+    cdef lanes u[8]
+    cdef int n, leg
+    for n in range(4 * reaction.crossing.size):
+        p[n] = points.p[n]
+    for leg in range(reaction.crossing.size):
+        points.signs[leg] = splat(
+            1 if reaction.crossing.order[leg] < reaction.crossing.incoming else -1
+        )
+        for n in range(4):
+            points.p[4 * leg + n] = p[4 * reaction.crossing.order[leg] + n]
+    # A pair's bound holds for the sum over all spins only.
+    points.sampled = 0 if reaction.method == PAIR else reaction.crossing.incoming_gluons
+    if points.sampled:
+        _uniforms(generator, count, points.sampled, u)
+        for n in range(points.sampled):
+            turn(u[n], points.turns[n], points.turns[n] + 1)
 
 
 cdef inline void _weigh(
-    const Entry* entries, int count, int quarks, Pattern pattern, const Physics* physics
+    const Vector* vector, Method method, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    """Set the weight of up to WIDTH trials of one pattern."""
-    cdef const double* rows[6][WIDTH]
-    cdef double screening[WIDTH]
-    cdef const Entry* entry
-    cdef int n, leg
-    for n in range(WIDTH):
-        entry = entries + min(n, count - 1)
-        screening[n] = entry.trial.screening_squared
-        for leg in range(quarks):
-            rows[leg][n] = entry.trial.p[entry.incoming[leg]]
-            rows[quarks + leg][n] = entry.trial.p[quarks + entry.outgoing[leg]]
-
-    cdef lanes p[24]
-    cdef lanes m2 = (<lanes*>screening)[0]
+    """Set the weights of trials of one reaction."""
+    cdef const Reaction* reaction = vector.trials[0].reaction
+    cdef int n, size = 4 if method == PAIR else 6 if method == LADDERS else reaction.crossing.size
+    cdef Points points
+    cdef lanes* p = points.p
+    cdef lanes m2 = vector.screening_squared
+    cdef lanes shapes[SHAPES]
+    cdef const double* rows[WIDTH]
     cdef lanes value, density, s, t, u
     cdef double cutoff_squared = physics.quark_cutoff ** 2
-    for leg in range(2 * quarks):
-        gather_four(rows[leg], 0, p + 4 * leg)
-    KERNELS[<int>physics.model * (<int>ABC + 1) + <int>pattern](
-        p, m2, splat(cutoff_squared ** 2), &value
-    )
-    if quarks == 3:
-        n = 6 if pattern == AAA else 2 if pattern == AAB else 1
-        density = triple_density(p, ORDERS, n, m2, cutoff_squared)
-    else:
+    # The printed table is not symmetric in three identical quarks, so labels are drawn at random.
+    cdef bint relabel = method == LADDERS and physics.model == PAPER and reaction.exchanges == 6
+    _gather_legs(vector, size, relabel, generator, p)
+    if method == LADDERS:
+        density = triple_density(p, ORDERS, reaction.exchanges, m2, cutoff_squared)
+    elif method == PAIR:
         s, t, u = twice_dot(p, p + 4), twice_dot(p, p + 8) + m2, twice_dot(p, p + 12) + m2
-        density = s * s / (t * t)
-        if pattern == AA:
-            density += s * s / (u * u)
-        density *= 8.0 / 9.0
-    value /= density
-    for n in range(min(count, WIDTH)):
+        t, u = t * t, u * u
+        density = s * s * (reaction.forward * u + reaction.backward * t) / (t * u) + reaction.flat
+    else:
+        for n in range(WIDTH):
+            rows[n] = vector.trials[n].shapes
+        for n in range(0, SHAPES, 4):
+            gather_four(rows, n, shapes + n)
+        density = channel_density(reaction, p, shapes, m2, cutoff_squared)
+    points.screening_squared = m2
+    if reaction.crossing.kernel >= PATTERNS:
+        _cross(reaction, vector.count, generator, &points)
+    squared(&reaction.crossing, physics, &points, &value)
+    value = value * reaction.crossing.average / density
+    for n in range(vector.count):
         if lane(density, n) > 0 and lane(value, n) > 0:
-            entries[n].trial.weight = lane(value, n)
+            vector.trials[n].weight = lane(value, n)
 
 
-cdef inline void _sample_with(
-    Trial* trials, int count, int quarks, const Physics* physics, bitgen_t* generator
+cdef inline void _sample_by(
+    Method method, Trial** trials, int count, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    cdef Queue queues[7]
-    cdef Queue* queue
-    cdef int start = 0, n, inside
-    for n in range(7):
-        queues[n].count = 0
+    cdef Trial* queues[QUEUES][BATCH]
+    cdef unsigned char lengths[QUEUES]
+    cdef unsigned char used[QUEUES + 1]
+    cdef Vector vector
+    cdef Trial* trial
+    cdef int n, inside, queue, start = 0, kinds = 0
+    memset(lengths, 0, QUEUES)
     while start < count:
-        inside = _draw(trials + start, count - start, quarks, physics, generator)
-        for n in range(min(count - start, WIDTH)):
-            trials[start + n].weight = 0
-            if inside >> n & 1:
-                _enqueue(queues, trials + start + n, quarks, physics, generator)
-                trials[start + n].weight = physics == NULL
+        _fill(&vector, trials + start, count - start)
         start += WIDTH
-    if physics == NULL:
-        return
-    for n in range(7):
-        queue, start = queues + n, 0
-        while start < queue.count:
-            _weigh(queue.entries + start, queue.count - start, quarks, <Pattern>n, physics)
+        if method == PAIR:
+            inside = _draw_pairs(&vector, physics == NULL, generator)
+        elif method == LADDERS:
+            inside = _draw_ladders(&vector, physics.quark_cutoff ** 2, generator)
+        else:
+            inside = _draw_channels(&vector, physics.quark_cutoff ** 2, generator)
+        for n in range(vector.count):
+            trial = vector.trials[n]
+            trial.weight = physics == NULL and inside >> n & 1
+            if physics != NULL and inside >> n & 1:
+                queue = used[kinds] = trial.reaction.queue
+                kinds += lengths[queue] == 0
+                queues[queue][lengths[queue]] = trial
+                lengths[queue] += 1
+    for n in range(kinds):
+        start = 0
+        while start < lengths[used[n]]:
+            _fill(&vector, queues[used[n]] + start, lengths[used[n]] - start)
             start += WIDTH
+            _weigh(&vector, method, physics, generator)
 
 
 cdef void _sample(
-    Trial* trials, int count, int quarks, const Physics* physics, bitgen_t* generator
+    Trial* trials, int count, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    # A constant number of quarks lets the compiler unroll each case.
-    if quarks == 3:
-        _sample_with(trials, count, 3, physics, generator)
-    else:
-        _sample_with(trials, count, 2, physics, generator)
+    cdef Trial* by_method[3][BATCH]
+    cdef int counts[3]
+    cdef int n, method
+    counts[0] = counts[1] = counts[2] = 0
+    for n in range(count):
+        method = trials[n].reaction.method
+        by_method[method][counts[method]] = trials + n
+        counts[method] += 1
+    # A constant method lets the compiler unroll each case.
+    if counts[<int>PAIR]:
+        _sample_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
+    if counts[<int>LADDERS]:
+        _sample_by(LADDERS, by_method[<int>LADDERS], counts[<int>LADDERS], physics, generator)
+    if counts[<int>CHANNELS]:
+        _sample_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
 
 
 SAMPLER_POINTER = PyCapsule_New(<void*>_sample, NULL, NULL)

@@ -9,10 +9,10 @@ from quarkamp._inputs import Floats
 from quarkamp._kinematics import directions, dot, flat_decay, flat_points, massless
 
 
-def _virtualities(points: Floats) -> Floats:
-    """Return |q^2| / s for all pairs of legs, and last for the nine inner quarks."""
+def _virtualities(points: Floats, incoming: int) -> Floats:
+    """Return |q^2| / s for all pairs of legs, and last for the nine inner lines."""
     legs = points.shape[1]
-    total = points[:, : legs // 2].sum(axis=1)
+    total = points[:, :incoming].sum(axis=1)
     squares = [2 * dot(points[:, a], points[:, b]) for a, b in combinations(range(legs), 2)]
     if legs == 6:
         inner = (total - points[:, k] - points[:, o] for k, o in product(range(3), range(3, 6)))
@@ -27,10 +27,12 @@ def _enough(draw: Callable[[int], Floats], count: int) -> Floats:
     return found[:count]
 
 
-def ordinary_points(generator: np.random.Generator, count: int, quarks: int) -> Floats:
+def ordinary_points(
+    generator: np.random.Generator, count: int, incoming: int, outgoing: int | None = None
+) -> Floats:
     def draw(size: int) -> Floats:
-        points = flat_points(generator, size, quarks)
-        return points[_virtualities(points).min(axis=1) > 1e-3]
+        points = flat_points(generator, size, incoming, outgoing)
+        return points[_virtualities(points, incoming).min(axis=1) > 1e-3]
 
     return _enough(draw, count)
 
@@ -43,7 +45,7 @@ def pole_points(generator: np.random.Generator, count: int) -> Floats:
         third = massless(generator.uniform(0.5, 2, (size, 1)) * directions(generator, size))
         last = flat_decay(generator, first[:, 3] + third, 2)
         points = np.concatenate([first[:, :2], third[:, None], first[:, 2:3], last], axis=1)
-        return points[np.sort(_virtualities(points), axis=1)[:, 1] > 5e-3]
+        return points[np.sort(_virtualities(points, 3), axis=1)[:, 1] > 5e-3]
 
     return _enough(draw, count)
 

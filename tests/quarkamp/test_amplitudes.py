@@ -4,21 +4,37 @@ import os
 import shutil
 import subprocess
 import sys
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 from benchmarks import accuracy
-from quarkamp import DIAGRAMS, _simd, interference_matrix, squared_amplitude, table1
+from quarkamp import (
+    DIAGRAMS,
+    _simd,
+    collision_integral,
+    interference_matrix,
+    squared_amplitude,
+    table1,
+)
+from quarkamp._crossing import KERNEL_NAMES, Crossed
 from quarkamp._kinematics import dot, flat_points
+from quarkamp._processes import parse
 from quarkamp._verify.subject import Subject
+from quarkamp._verify.trial import PARTONS
 
 ROOT = Path(__file__).parents[2]
 UNIT_COUPLING = 1 / (4 * math.pi)
 REFERENCES = [
     point
-    for name in ("quarkamp/_verify/madgraph.json", "tests/reference/regulated.json")
+    for name in (
+        "quarkamp/_verify/madgraph.json",
+        "quarkamp/_verify/madgraph_partons.json",
+        "tests/reference/regulated.json",
+        "tests/reference/regulated_partons.json",
+    )
     for point in json.loads((ROOT / name).read_text())["points"]
 ]
 
@@ -28,7 +44,60 @@ def test_every_build_matches_the_references(build):
     for point in REFERENCES:
         regulators = point.get("screening_mass", 0), point.get("quark_cutoff", 0)
         value = Subject("qcd").in_build(build, point["process"], [point["momenta"]], regulators)
-        assert value[0] * (UNIT_COUPLING / 0.6) ** 4 == pytest.approx(point["value"], rel=1e-10)
+        coupling = (UNIT_COUPLING / 0.6) ** (len(point["momenta"]) - 2)
+        assert value[0] * coupling == pytest.approx(point["value"], rel=1e-10)
+
+
+def test_references_hold_in_any_order_of_legs_and_for_any_flavours():
+    generator = np.random.default_rng(0)
+    for point in REFERENCES:
+        process = parse(point["process"])
+        count, size = len(process.incoming), len(process.legs)
+        order = [*generator.permutation(count), *generator.permutation(range(count, size))]
+        names = [process.legs[leg].name for leg in order]
+        flavours = str.maketrans("uds", "".join(generator.permutation(list("udscbt"))[:3]))
+        value = squared_amplitude(
+            " ".join([*names[:count], ">", *names[count:]]).translate(flavours),
+            np.array(point["momenta"])[order],
+            alpha_s=UNIT_COUPLING,
+            screening_mass=point.get("screening_mass", 0),
+            quark_cutoff=point.get("quark_cutoff", 0),
+        )
+        assert value == pytest.approx(point["value"], rel=1e-10)
+
+
+def test_verify_reaches_every_general_kernel():
+    assert sorted(Crossed(parse(name)).kernel for name in PARTONS) == sorted(KERNEL_NAMES)
+
+
+@pytest.mark.parametrize("build", _simd.AVAILABLE)
+@pytest.mark.parametrize("name", PARTONS)
+def test_soft_and_collinear_partons_along_the_axes_are_finite(name, build):
+    generator, process = np.random.default_rng(1), parse(name)
+    rays = np.hstack([np.ones((6, 1)), np.vstack([np.eye(3), -np.eye(3)])])
+    shape = 2000, len(process.incoming)
+    incoming = rays[generator.integers(6, size=shape)] * 10 ** generator.uniform(-9, 2, (*shape, 1))
+    outgoing = incoming[:, ::-1]
+    if len(process.outgoing) > len(process.incoming):
+        share = 10 ** generator.uniform(-12, -0.1, (2000, 1, 1))
+        last = outgoing[:, 1:]
+        outgoing = np.concatenate([outgoing[:, :1], (1 - share) * last, share * last], axis=1)
+    value = Subject("qcd").in_build(build, name, np.hstack([incoming, outgoing]), (0.05, 1))
+    assert np.isfinite(value).all()
+    assert value.min() >= 0
+
+
+@pytest.mark.parametrize("name", ["gg", "ug>ugg", "ggg", "uu~g"])
+def test_legs_on_the_axes_agree_with_the_same_point_turned(name):
+    process, generator = parse(name), np.random.default_rng(2)
+    point = flat_points(generator, 1, len(process.incoming), len(process.outgoing))[0]
+    regulators = {"screening_mass": 0.3, "quark_cutoff": 1}
+    expected = squared_amplitude(name, point, **regulators)
+    for leg, sign in product(range(len(point)), (1, -1)):
+        frame = np.linalg.qr(np.column_stack([point[leg, 1:], generator.normal(size=(3, 2))])).Q
+        turned = np.column_stack([point[:, 0], sign * point[:, 1:] @ frame[:, ::-1]])
+        turned[leg, 1:3] = 0
+        assert squared_amplitude(name, turned, **regulators) == pytest.approx(expected, rel=1e-11)
 
 
 @pytest.mark.parametrize("model", ["qcd", "paper"])
@@ -104,7 +173,14 @@ def test_another_project_can_cimport_the_kernels(tmp_path, points):
     build = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]
     subprocess.run(build, cwd=folder, env=os.environ | {"CFLAGS": "-O0"}, check=True)
     np.save(folder / "p.npy", points)
-    script = "import client, numpy as n; n.save('v.npy', client.screened_uud(n.load('p.npy'), 0.3))"
+    script = (
+        "import client, numpy; p = numpy.load('p.npy'); "
+        "numpy.savez('v', client.screened_uud(p, 0.3), client.screened_ugg(p, 0.3), "
+        "client.gluon_pair_integral(p[0, :2], 0.3))"
+    )
     subprocess.run([sys.executable, "-c", script], cwd=folder, check=True)
-    expected = squared_amplitude("uud", points, screening_mass=0.3, quark_cutoff=1)
-    assert np.array_equal(np.load(folder / "v.npy"), expected)
+    quarks, gluons, integral = np.load(folder / "v.npz").values()
+    for process, found in (("uud", quarks), ("ugg", gluons)):
+        expected = squared_amplitude(process, points, screening_mass=0.3, quark_cutoff=1)
+        assert np.array_equal(found, expected)
+    assert tuple(integral) == collision_integral("gg", points[0, :2], screening_mass=0.3)

@@ -67,7 +67,16 @@ def test_check_names_the_first_bad_point(points, damage, message):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"process": "ug"}, "unknown process"),
+        ({"process": "ux"}, "unknown process"),
+        ({"process": "ug~"}, "unknown process"),
+        ({"process": "gg>gggg"}, "unknown process"),
+        ({"process": "gg>gg>gg"}, "unknown process"),
+        ({"process": ["u", "u", "u"]}, "unknown process"),
+        ({"process": "u g g > d g g"}, "forbids .* u minus u~ would go from 1 to 0"),
+        ({"process": "g g > u g g"}, "forbids .* u minus u~ would go from 0 to 1"),
+        ({"process": "uug", "model": "paper"}, "quarks alone"),
+        ({"process": "u~u~u~", "model": "paper"}, "quarks alone"),
+        ({"process": "gg>ggg"}, r"shape \(\.\.\., 5, 4\)"),
         ({"process": "uu"}, r"shape \(\.\.\., 4, 4\)"),
         ({"momenta": [[1, 2], [3]]}, "real numbers"),
         ({"momenta": np.ones((6, 4), complex)}, "real numbers"),
@@ -80,3 +89,13 @@ def test_check_names_the_first_bad_point(points, damage, message):
 def test_bad_arguments_are_named(points, change, message):
     with pytest.raises(ValueError, match=message):
         squared_amplitude(**{"process": "uuu", "momenta": points} | change)
+
+
+@pytest.mark.parametrize(("process", "sides"), [("u g > u g g", (2, 3)), ("g u g > g u", (3, 2))])
+def test_check_knows_which_legs_come_in(process, sides):
+    p = flat_points(np.random.default_rng(3), 6, *sides)
+    assert np.array_equal(
+        squared_amplitude(process, p), squared_amplitude(process.replace(" ", "").upper(), p)
+    )
+    with pytest.raises(ValueError, match="point 0: momentum is not conserved"):
+        squared_amplitude(process, p[:, ::-1])

@@ -8,14 +8,19 @@ from scipy.integrate import quad
 
 from quarkamp import collision_integral, squared_amplitude
 from quarkamp._kinematics import dot, flat_decay
+from quarkamp._processes import parse
 
-REFERENCE = Path(__file__).parents[1] / "reference/collision_integrals.json"
+REFERENCES = Path(__file__).parents[1] / "reference"
+QUARKS, PARTONS = (
+    json.loads((REFERENCES / f"{name}.json").read_text())
+    for name in ("collision_integrals", "parton_rates")
+)
 PAIR = [[1, 0, 0, 1], [1, 0, 0, -1]]
 
 
-@pytest.mark.parametrize("point", json.loads(REFERENCE.read_text())["points"])
+@pytest.mark.parametrize("point", QUARKS["points"] + PARTONS["integrals"])
 def test_reference_integrals_within_three_errors(point):
-    options = {key: point[key] for key in ("alpha_s", "screening_mass", "quark_cutoff")}
+    options = {key: (PARTONS | point)[key] for key in ("alpha_s", "screening_mass", "quark_cutoff")}
     value, error = collision_integral(
         point["process"], point["incoming"], samples=400_000, **options
     )
@@ -23,13 +28,16 @@ def test_reference_integrals_within_three_errors(point):
     assert abs(value - point["value"]) < 3 * math.hypot(error, point["error"])
 
 
-@pytest.mark.parametrize(("process", "exchanges"), [("uu", 2), ("ud", 1)])
+@pytest.mark.parametrize(
+    ("process", "exchanges"),
+    [("uu", 2), ("ud", 1), ("gg", 2), ("gu>ug", 1), ("u~u", 1), ("uu~>gg", 2), ("uu~>s~s", 1)],
+)
 def test_pairs_match_quadrature(process, exchanges):
     def integrand(c):
         out = np.array([[1, math.sqrt(1 - c * c), 0, c], [1, -math.sqrt(1 - c * c), 0, -c]])
         return squared_amplitude(process, [*PAIR, *out], screening_mass=0.4) / (16 * math.pi)
 
-    value, error = collision_integral(process, PAIR, screening_mass=0.4)
+    value, error = collision_integral(process, PAIR, screening_mass=0.4, samples=2 * 10**6)
     assert abs(value - quad(integrand, -1, 1)[0] / exchanges) < 4 * error < 0.005 * value
 
 
@@ -55,6 +63,43 @@ def test_flat_phase_space_agrees_where_it_works(process, exchanges, model, third
     value, error = collision_integral(process, incoming, samples=400_000, **options)
     combined = math.hypot(error, flat.std() / math.sqrt(count))
     assert abs(value - flat.mean()) < 4 * combined < 0.06 * value
+
+
+@pytest.mark.parametrize(
+    ("name", "exchanges"),
+    [
+        ("u g > g u g", 2),
+        ("g g > u u~ g", 1),
+        ("u u~ > g g g", 6),
+        ("u g > u d d~", 1),
+        ("g u g > u g", 1),
+        ("u u~ u > g u", 1),
+        ("g u u~ > g g g", 6),
+        ("u d u~ > s d s~", 1),
+        ("d~ u u > u d~ u", 2),
+        ("g d~ d~", 2),
+    ],
+)
+def test_flat_phase_space_agrees_for_any_process(name, exchanges):
+    options = {"screening_mass": 1.5, "quark_cutoff": 1.5}
+    process, generator, count = parse(name), np.random.default_rng(0), 40_000
+    incoming = np.array([*PAIR, [0.5, 0.3, 0.4, 0]])[: len(process.incoming)]
+    total = np.tile(incoming.sum(axis=0), (count, 1))
+    outgoing = flat_decay(generator, total, len(process.outgoing))
+    volume = dot(total, total) / (256 * math.pi**3) if outgoing.shape[1] == 3 else 1 / (8 * math.pi)
+    p = np.concatenate([np.tile(incoming, (count, 1, 1)), outgoing], axis=1)
+    flat = squared_amplitude(name, p, **options) * volume / exchanges
+    value, error = collision_integral(name, incoming, **options)
+    combined = math.hypot(error, flat.std() / math.sqrt(count))
+    assert abs(value - flat.mean()) < 4 * combined < 0.08 * value
+
+
+@pytest.mark.parametrize("name", ["ggg", "ugg", "gg>ggg", "ggg>gg", "gg"])
+def test_soft_and_parallel_gluons_have_finite_integrals(name):
+    count = len(parse(name).incoming)
+    for incoming in ([[1e-9, 1e-9, 0, 0], *PAIR], [PAIR[0], *PAIR], [PAIR[0]] * 3):
+        value, error = collision_integral(name, incoming[:count], screening_mass=0.3, samples=2000)
+        assert 0 <= error <= 0.3 * value < math.inf
 
 
 def test_seed_fixes_the_value():

@@ -19,7 +19,9 @@ def times(factor):
     class Planted(Subject):
         def amplitude(self, process, points, regulators, alpha_s=0.6):
             value = super().amplitude(process, points, regulators, alpha_s)
-            return value * factor(process, np.reshape(points, (-1, 2 * len(process), 4)), alpha_s)
+            flat = np.reshape(points, (-1, *np.shape(points)[-2:]))
+            error = np.broadcast_to(factor(process, flat, alpha_s), len(flat))
+            return value * error.reshape(value.shape)
 
     return Planted("qcd")
 
@@ -42,6 +44,20 @@ class WrongBuild(Subject):
         return super().in_build(build, *arguments) * (1 + 1e-7 * (build != "portable"))
 
 
+class WrongGauge(Subject):
+    """Regulators break gauge invariance, as a wrong vertex would."""
+
+    def amplitude(self, process, points, regulators, alpha_s=0.6):
+        return super().amplitude(process, points, (regulators[0] or 0.01, regulators[1]), alpha_s)
+
+    def in_other_gauge(self, process, points):
+        return self._evaluate(_simd.INSTRUCTIONS, process, points, (0.01, 0), rest_frame=False)
+
+
+def only(process, factor):
+    return times(lambda n, p, a: 1 + factor(p) if n == process else 1)
+
+
 PLANTED = {
     "Lorentz invariance": times(lambda _, p, a: 1 + 1e-6 * p[:, 0, 0] / p[:, 1, 0]),
     "parity": times(lambda _, p, a: 1 + 1e-6 * np.sign(np.linalg.det(p[:, :4]))),
@@ -56,6 +72,15 @@ PLANTED = {
     "helicity against polynomial form": WrongElement("qcd"),
     "SIMD against portable": WrongBuild("qcd"),
     "MadGraph values": times(lambda *_: 1 + 1e-9),
+    "general against helicity kernels": only("uud", lambda p: 1e-7),
+    "gauge invariance": WrongGauge("qcd"),
+    "Parke-Taylor": only("gg>ggg", lambda p: 1e-7),
+    "crossing": times(lambda n, p, a: 1 + 1e-7 * (p.shape[1] == 6 and "~" in n)),
+    "charge conjugation": only("u~gg", lambda p: 1e-7),
+    "Bose symmetry": only("ugg", lambda p: 1e-6 * cosine(p, 0, 4)),
+    "Fermi symmetry": only("uug", lambda p: 1e-6 * cosine(p, 2, 3)),
+    "time reversal with regulators, any partons": only("ugg>ug", lambda p: 1e-7),
+    "soft-gluon limit": only("ggg", lambda p: 1e-3),
 }
 
 

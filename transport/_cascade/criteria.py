@@ -11,7 +11,7 @@ from .._loops.geometric import Geometric
 from .._loops.occupation import Occupation
 from .._loops.partons import HBARC, Partons
 from .._loops.stochastic import Stochastic
-from .cap import updated_cap
+from .cap import triple_pace, update_caps
 from .integral_tables import integral_tables
 from .limits import MOST_CELLS
 from .plan import Plan
@@ -49,22 +49,25 @@ class Collider:
 
     def _run(self, collisions: Collisions) -> Any:
         self.team.run(collisions)
-        tally, state = collisions.tally(), self.state
-        if self.plan.config.physics.three_body:
-            state.cap = updated_cap(state.cap, state.weight_history, tally["weights"])
-        return tally
+        update_caps(self.state.caps, self.state.weight_history, collisions.weights())
+        return collisions.tally()
 
     def _rehearse(self, regions: Regions, step: float) -> None:
-        """Learn the weight cap before the first collision, so that the first step loses no rate."""
+        """Learn the caps before the first collision, so that the first step loses no rate."""
         length = step * min(1.0, 500 / self.partons.formed)
+        wanted = _REHEARSAL_TRIALS * min(len(self.rules.routes.families), 3)
         for _ in range(4):
-            rehearsal, cap = self._stochastic(regions, None, length), self.state.cap
+            pace = self._pace()
+            rehearsal = self._stochastic(regions, None, length)
             rehearsal.rehearsal = True
-            trials = self._run(rehearsal)["trials"][1]
-            missing = _REHEARSAL_TRIALS - self.state.weight_history[:, 0].sum()
-            if missing < _REHEARSAL_TRIALS / 4:
+            trials = self._run(rehearsal)["trials"].sum()
+            missing = wanted - self.state.weight_history[..., 0].sum()
+            if missing < wanted / 4:
                 break
-            length *= missing / max(trials, 30) * cap / self.state.cap
+            length *= missing / max(trials, 30) * min(pace[0] / self._pace()[0], 1)
+
+    def _pace(self) -> tuple[float, ...]:
+        return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
 
     def _stochastic(
         self, regions: Regions, occupation: Occupation | None, step: float
@@ -78,7 +81,9 @@ class Collider:
         self.state.series.count(outside_grid=cells.outside())
         # Alternating the order of the two processes cancels its first-order effect.
         odd = bool(self._steps_done() % 2)
-        return Stochastic(cells, self.rules, regions.medium, occupation, self.state.cap, step, odd)
+        return Stochastic(
+            cells, self.rules, regions.medium, occupation, self.state.caps, self._pace(), step, odd
+        )
 
     def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()
@@ -90,7 +95,7 @@ class Collider:
         search = Encounters(cells, self.rules, regions.medium, tables, step, reach)
         self.team.run(search)
         self.state.series.count(outside_grid=cells.outside(), cut_short=search.cut_short)
-        return Geometric(search, occupation, self.state.cap)
+        return Geometric(search, occupation, self.state.caps)
 
     def _pair_reach(self, least_mass: float, step: float) -> float:
         """Return the distance in fm beyond which no pair can collide within the step."""

@@ -12,7 +12,7 @@ from itertools import permutations, product
 import numpy as np
 
 from .._loops.integrals import Integrals
-from .._quarkamp import Floats, massless, model_of, weights
+from .._quarkamp import Floats, massless, model_of, parse, sample_points, sampled
 from .plan import Plan
 
 _S_NODES: Floats = np.geomspace(0.004, 0.004 * 4**9, 10)  # GeV^2
@@ -21,9 +21,9 @@ _TRIPLE_SAMPLES = 2000
 _PAIR_NODES, _PAIR_SAMPLES = 32, 20_000
 #: The flavours of each pattern, and the orders of (s12, s23, s31) that give the same integral.
 _PATTERNS = (
-    ((1, 1, 1), tuple(permutations(range(3)))),
-    ((1, 1, 2), ((0, 1, 2), (0, 2, 1))),
-    ((1, 2, 3), tuple(permutations(range(3)))),
+    ("uuu", tuple(permutations(range(3)))),
+    ("uud", ((0, 1, 2), (0, 2, 1))),
+    ("uds", tuple(permutations(range(3)))),
 )
 _making = threading.Lock()
 
@@ -36,6 +36,13 @@ def triple_at_rest(s12: float, s23: float, s31: float) -> Floats:
     return massless(np.array([[0, 0, first], [across, 0, along], [-across, 0, -first - along]]))
 
 
+def _mean_weight(
+    name: str, incoming: Floats, mass: float, cutoff: float, model: int, generator: np.random.SFC64
+) -> float:
+    points = np.tile(incoming, (_PAIR_SAMPLES if len(name) == 2 else _TRIPLE_SAMPLES, 1, 1))
+    return sample_points(sampled(parse(name)), points, mass, cutoff, model, generator)[1].mean()
+
+
 @lru_cache(maxsize=1)
 def _pair_means() -> Floats:
     """For identical and for different flavours, at the middles of bins in s / (s + m_D^2)."""
@@ -44,8 +51,8 @@ def _pair_means() -> Floats:
     masses = np.sqrt(_PAIR_NODES / (np.arange(_PAIR_NODES) + 0.5) - 1)
     return np.array(
         [
-            [weights(pair, flavours, m, 0, 0, _PAIR_SAMPLES, generator)[0] for m in masses]
-            for flavours in ((1, 1), (1, 2))
+            [_mean_weight(flavours, pair, m, 0, 0, generator) for m in masses]
+            for flavours in ("uu", "ud")
         ]
     )
 
@@ -59,9 +66,7 @@ def _triple_logs(mass: float, cutoff: float, model: int, patterns: int) -> Float
         for node in product(range(len(_S_NODES)), repeat=3):
             if np.isnan(table[node]):
                 incoming = triple_at_rest(*_S_NODES[list(node)])
-                mean, _ = weights(
-                    incoming, flavours, mass, cutoff, model, _TRIPLE_SAMPLES, generator
-                )
+                mean = _mean_weight(flavours, incoming, mass, cutoff, model, generator)
                 for order in orders:
                     table[tuple(node[n] for n in order)] = math.log(max(mean, 1e-300))
     return logs

@@ -9,7 +9,7 @@ import numpy as np
 from .._config.schema import Config
 from .._errors import InputError
 from .._loops.partons import HBARC
-from .._quarkamp import BY_NAME, GLUON, Floats, Species, envelope, massless
+from .._quarkamp import BY_NAME, GLUON, Floats, Species, massless, parse, sample_points, sampled
 from .composition import check_recipe, drawn_counts, possible_species
 from .initial import DISTRIBUTIONS
 from .source import Source
@@ -92,12 +92,20 @@ class Plan:
             1 + (factor - 1) * self.share(GLUON) for factor in (_GLUON_IN_PAIR, _GLUON_IN_TRIPLE)
         )
         mass = self.screening_masses(np.array([1.5 * colour * self.density / energy]))[0]
-        typical = massless(energy * np.eye(3))
+        typical = massless(energy * np.eye(3))[None]
+
+        def envelope(name: str) -> float:
+            process, incoming = sampled(parse(name)), typical[:, : len(name)].copy()
+            found = sample_points(
+                process, incoming, mass, physics.quark_cutoff, 0, np.random.SFC64(0)
+            )
+            return float(found[0, 0])
+
         coupling = (4 * math.pi * physics.alpha_s) ** 2
-        pair = coupling * envelope(typical[:2], mass, 0) * (HBARC / (2 * energy)) ** 2
+        pair = coupling * envelope("ud") * (HBARC / (2 * energy)) ** 2
         pair *= colour**2
         pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
-        triple = coupling**2 * envelope(typical, mass, physics.quark_cutoff)
+        triple = coupling**2 * envelope("uds")
         triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
         return self.density * pair, self.density**2 / 2 * triple
 

@@ -23,6 +23,7 @@ from .regions import (
     uniform_medium,
 )
 from .resolution import Extent, time_step
+from .routes import routes_of
 from .series import LEGS_IN
 from .state import State
 from .team import Team
@@ -70,6 +71,7 @@ class _Cascade:
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
         rules = Rules(
+            routes=routes_of(self.plan),
             alpha_s=physics.alpha_s,
             quark_cutoff=physics.quark_cutoff,
             model=model_of(physics.amplitudes),
@@ -159,16 +161,8 @@ class _Cascade:
 
         collisions = tally["collisions"][:, : len(LEGS_IN)]
         series.collisions[state.outputs_done] += collisions
-        series.count(
-            steps=1,
-            parton_steps=formed,
-            lost=tally["lost"],
-            blocked=tally["blocked"],
-            pair_trials=tally["trials"][0],
-            triple_trials=tally["trials"][1],
-            pair_expected=tally["expected"][0],
-            triple_expected=tally["expected"][1],
-        )
+        series.count(steps=1, parton_steps=formed, blocked=tally["blocked"])
+        series.count_trials(tally)
         collided = (collisions[0] * LEGS_IN).sum() + 2 * tally["blocked"]
         fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
         state.recent = fading * state.recent + (collided, step * formed)

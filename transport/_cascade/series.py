@@ -13,24 +13,24 @@ from numpy.typing import NDArray
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
 from .._quarkamp import PROCESSES, Floats
 from .plan import MOMENTUM_BINS
+from .routes import FAMILIES
 
 PROCESS_NAMES = tuple(process.name for process in PROCESSES)
 #: The partons that enter each process.
 LEGS_IN = np.array([len(process.incoming) for process in PROCESSES])
 
+#: For each family of processes: its trials, the sum of their chances, and what these had above 1.
+_TRIAL_SUMS = ("trials", "expected", "lost")
+
 #: Running totals that say how well a run went.
 DIAGNOSTICS = (
     "steps",
     "parton_steps",
-    "pair_trials",
-    "triple_trials",
-    "pair_expected",
-    "triple_expected",
-    "lost",
     "blocked",
     "outside_grid",
     "cut_short",
     "peak_occupation",
+    *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),
 )
 
 #: The names along the last axis of a series, and the value of a column that an older run lacks.
@@ -39,7 +39,7 @@ _COLUMNS: dict[str, tuple[Sequence[str], float]] = {
     "sums": (SUMS, np.nan),
     "free_sums": (FREE_SUMS, np.nan),
     "collisions": (PROCESS_NAMES, 0.0),
-    "diagnostics": (DIAGNOSTICS, np.nan),
+    "diagnostics": (DIAGNOSTICS, 0.0),
 }
 
 
@@ -77,6 +77,10 @@ class Series:
     def count(self, **amounts: float) -> None:
         for name, amount in amounts.items():
             self.diagnostics[DIAGNOSTICS.index(name)] += amount
+
+    def count_trials(self, tally: Any) -> None:
+        sums = np.concatenate([tally[name][: len(FAMILIES)] for name in _TRIAL_SUMS])
+        self.diagnostics[-len(sums) :] += sums
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """Return what is stored."""

@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from .._loops.collisions import WEIGHT_EDGES
 from .._quarkamp import Floats
-from .cap import FIRST_CAP
+from .cap import first_caps
 from .plan import Plan
 from .resolution import Extent
+from .routes import FAMILIES
 from .series import Series
 
 
@@ -29,8 +30,9 @@ class State:
     extent: Extent
     #: Recent collisions of partons, and partons times fm/c, which give the rate.
     recent: Floats
+    #: By family: the histogram of recent weights, and the weight that is always accepted.
     weight_history: Floats
-    cap: float = FIRST_CAP
+    caps: Floats
     outputs_done: int = 0
 
     @staticmethod
@@ -45,7 +47,8 @@ class State:
             float(times[0]),
             Extent.of_box(plan.box_length or 1.0),
             np.array([1.0, 1 / rate] if rate else [0.0, 1.0]),
-            np.zeros((len(WEIGHT_EDGES), 2)),
+            np.zeros((len(FAMILIES), len(WEIGHT_EDGES), 2)),
+            first_caps(),
         )
 
     def formed_by(self, time: float) -> int:

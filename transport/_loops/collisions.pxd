@@ -2,29 +2,31 @@ from numpy.random cimport bitgen_t
 
 from quarkamp._trials cimport Trial
 from quarkamp.kernels cimport Physics
+
 from .medium cimport Medium
 from .occupation cimport Occupation
-from .partons cimport Phase, Parton, Partons
+from .partons cimport Parton, Partons, Phase
+from .routes cimport MOST_FAMILIES, Route, Routes
 
 cdef enum:
-    WEIGHT_BINS = 256
+    WEIGHT_BINS = 128
     MOST_PROCESSES = 64
 
-# TALLY in collisions.pyx is the same layout for numpy. Pairs come before triples.
+# TALLY in collisions.pyx is the same layout for numpy. Processes are in the order of PROCESSES.
 cdef struct Tally:
-    # For the whole system and the central region, by the place in PROCESSES.
+    # For the whole system and the central region.
     double collisions[2][MOST_PROCESSES]
-    double trials[2]
-    # The sum of the acceptance probabilities, and of what exceeded 1.
-    double expected[2]
-    double lost
     double blocked
-    # The number and the sum of the three-body weights in each bin of WEIGHT_EDGES.
-    double weights[WEIGHT_BINS][2]
+    # The rest is by family.
+    double trials[MOST_FAMILIES]
+    # The sum of the acceptance probabilities, and of what exceeded 1.
+    double expected[MOST_FAMILIES]
+    double lost[MOST_FAMILIES]
 
 
 cdef class Rules:
     cdef Physics physics
+    cdef readonly Routes routes
     cdef double hbarc
     cdef bint pairs
     cdef bint triples
@@ -32,7 +34,6 @@ cdef class Rules:
     cdef double subdivision
     cdef object bit_generators
     cdef size_t[::1] generators
-    cdef int[::1] process_of_pattern
 
 
 cdef class Collisions(Phase):
@@ -41,22 +42,18 @@ cdef class Collisions(Phase):
     cdef Medium medium
     cdef Occupation occupation
     cdef bint pauli
-    # A three-body trial of this weight is always accepted.
-    cdef double cap
+    # By family: a trial of this weight is always accepted.
+    cdef const double[::1] caps
     cdef double[:, ::1] tallies
+    # By task, family and bin of WEIGHT_EDGES: the number of weights, and their sum.
+    cdef double[:, :, :, ::1] histograms
 
-    cdef void weigh(self, int task, Trial* trials, int count, int legs) noexcept nogil
-    cdef bint accept(self, int task, double weight, int legs) noexcept nogil
-    cdef bint scatter(self, int task, const Trial* trial, Parton** chosen, int legs) noexcept nogil
+    cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil
+    cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil
+    cdef bint scatter(
+        self, int task, const Trial* trial, const Route* route, Parton** chosen
+    ) noexcept nogil
 
 
 cdef inline bitgen_t* generator_of(Collisions phase, int task) noexcept nogil:
     return <bitgen_t*>phase.rules.generators[task]
-
-
-cdef inline void set_incoming(Trial* trial, Parton** chosen, int legs) noexcept nogil:
-    cdef int leg, n
-    for leg in range(legs):
-        trial.flavour[leg] = chosen[leg].species
-        for n in range(4):
-            trial.p[leg][n] = chosen[leg].p[n]

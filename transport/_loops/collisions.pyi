@@ -5,13 +5,16 @@ import numpy as np
 
 from .._quarkamp import Floats
 from .partons import Phase
+from .routes import Routes
 
 WEIGHT_EDGES: Floats
 
 class Rules:
+    routes: Routes
     def __init__(
         self,
         *,
+        routes: Routes,
         alpha_s: float,
         quark_cutoff: float,
         model: int,
@@ -24,3 +27,4 @@ class Rules:
 
 class Collisions(Phase):
     def tally(self) -> Any: ...
+    def weights(self) -> Floats: ...

@@ -5,7 +5,8 @@ Positions are those at the middle of the step. Each parton joins one encounter a
 
 from libc.math cimport M_PI, rint
 
-from quarkamp._trials cimport invariant, pair_envelope, triple_envelope
+from quarkamp._envelopes cimport invariant, triple_envelope
+from quarkamp._trials cimport pair_envelope
 from .medium cimport screening_at
 
 import numpy as np
@@ -129,7 +130,10 @@ cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) 
     found.screening_squared, found.mean_weight = screening_at(search.medium, a.x) ** 2, 1
     if sigma < 0:
         sigma = (4 * M_PI * search.rules.physics.alpha_s * search.rules.hbarc) ** 2 * (
-            pair_envelope(s, found.screening_squared) / (2 * s)
+            pair_envelope(
+                search.rules.routes.table[0][0][a.species][b.species][0].reaction, s,
+                found.screening_squared,
+            ) / (2 * s)
             * search.integrals.pair_mean(s, found.screening_squared, a.species == b.species)
         )
     if not M_PI * impact2 * search.rules.subdivision < sigma:

@@ -1,13 +1,11 @@
 """Final states for the encounters of the geometric criterion: trials until one is accepted."""
 
-from libc.string cimport memcpy
-from numpy.random cimport bitgen_t
-
 from quarkamp._trials cimport BATCH, Trial, choose_lines, uniform
-from .collisions cimport Collisions, generator_of, set_incoming
+from .collisions cimport Collisions, generator_of
 from .encounters cimport Encounter, Encounters
 from .occupation cimport Occupation
 from .partons cimport Parton
+from .routes cimport Route, enter
 
 cdef enum:
     # Only partons with no phase space to speak of get this far. They pass unscattered.
@@ -16,6 +14,7 @@ cdef enum:
 cdef struct Slot:
     Encounter* encounter
     Parton* chosen[3]
+    const Route* route
     int trials
 
 
@@ -28,25 +27,12 @@ cdef inline void _fly(Slot* slot, int legs, double time) noexcept nogil:
             parton.x[axis] += time * parton.p[axis + 1] / parton.p[0]
 
 
-cdef inline void _order_lines(Slot* slot, int legs, bitgen_t* generator) noexcept nogil:
-    cdef double incoming[12]
-    cdef int order[3]
-    cdef int leg
-    order[0], order[1] = 0, 1
-    if legs == 3:
-        for leg in range(3):
-            memcpy(incoming + 4 * leg, slot.encounter.partons[leg].p, 4 * sizeof(double))
-        choose_lines(incoming, generator, order)
-    for leg in range(legs):
-        slot.chosen[leg] = slot.encounter.partons[order[leg]]
-
-
 cdef class Geometric(Collisions):
     cdef Encounters search
 
-    def __init__(self, Encounters search, Occupation occupation, double cap):
+    def __init__(self, Encounters search, Occupation occupation, caps):
         super().__init__(
-            search.cells.partons, search.rules, search.medium, occupation, cap, search.cells.buckets
+            search.cells.partons, search.rules, search.medium, occupation, caps, search.cells.buckets
         )
         self.search = search
 
@@ -69,26 +55,37 @@ cdef class Geometric(Collisions):
                 count += 1
                 waiting += 1
             for n in range(count):
-                _order_lines(slots + n, legs, generator_of(self, task))
-                set_incoming(trials + n, slots[n].chosen, legs)
-                trials[n].screening_squared = slots[n].encounter.screening_squared
-            self.weigh(task, trials, count, legs)
+                self._enter(task, slots + n, trials + n, legs)
+            self.weigh(task, trials, count)
             kept = 0
             for n in range(count):
                 slot = slots + n
                 slot.trials += 1
-                if self.accept(task, trials[n].weight / slot.encounter.mean_weight, legs):
+                if self.accept(task, slot.route, trials[n].weight / slot.encounter.mean_weight):
                     self._collide(task, slot, trials + n, legs)
                 elif slot.trials < MOST_TRIALS:
                     slots[kept] = slot[0]
                     kept += 1
             count = kept
 
+    cdef void _enter(self, int task, Slot* slot, Trial* trial, int legs) noexcept nogil:
+        cdef Parton** chosen = slot.chosen
+        cdef int leg
+        for leg in range(legs):
+            chosen[leg] = slot.encounter.partons[leg]
+        slot.route = self.rules.routes.table[legs - 2][legs - 2][chosen[0].species][
+            chosen[1].species
+        ] + (chosen[2].species if legs == 3 else 0)
+        enter(trial, slot.route, chosen, legs)
+        trial.screening_squared = slot.encounter.screening_squared
+        if legs == 3:
+            choose_lines(trial, generator_of(self, task))
+
     cdef void _collide(self, int task, Slot* slot, const Trial* trial, int legs) noexcept nogil:
         """Scatter at the encounter's time, and trace the new paths back to the step's middle."""
         cdef int leg, mark = 1 + <int>(65535 * uniform(generator_of(self, task)))
         _fly(slot, legs, slot.encounter.time)
-        if self.scatter(task, trial, slot.chosen, legs):
+        if self.scatter(task, trial, slot.route, slot.chosen):
             for leg in range(legs):
                 slot.chosen[leg].mark = mark
         _fly(slot, legs, -slot.encounter.time)

@@ -2,7 +2,7 @@
 
 from libc.math cimport exp, log
 
-from quarkamp._trials cimport invariant
+from quarkamp._envelopes cimport invariant
 from .partons cimport clamped
 
 

@@ -1,3 +1,4 @@
+from .._quarkamp import Floats
 from .cells import Cells
 from .collisions import Collisions, Rules
 from .medium import Medium
@@ -11,7 +12,8 @@ class Stochastic(Collisions):
         rules: Rules,
         medium: Medium,
         occupation: Occupation | None,
-        cap: float,
+        caps: Floats,
+        pace: tuple[float, ...],
         time_step: float,
         triples_first: bool,
     ) -> None: ...

@@ -7,18 +7,28 @@ another, with current momenta, while the amplitudes are still evaluated in vecto
 from libc.math cimport M_PI
 from numpy.random cimport bitgen_t
 
-from quarkamp._trials cimport BATCH, Trial, greatest_triple_strength, uniform
+from quarkamp._envelopes cimport greatest_triple_strength
+from quarkamp._trials cimport BATCH, CHANNELS, Trial, uniform
+
+from .absorption cimport Absorber, set_frame
 from .cells cimport Cells
-from .collisions cimport Collisions, Rules, generator_of, set_incoming
-from .groups cimport (
-    PAIR_GROUP, TRIPLE_GROUP, Direction, Group, choose_pair, choose_triple, set_direction,
-    weigh_middles,
-)
+from .collisions cimport Collisions, Rules, generator_of
+from .groups cimport Group, count_gluons
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
+from .pairs cimport choose_pair, pair_bound
 from .partons cimport Parton
+from .routes cimport enter
+from .triples cimport TRIPLE_GROUP, Weights, choose_triple, set_direction, weigh_triples
 
 import numpy as np
+
+from .._quarkamp import GLUON_OFFSET
+
+cdef enum:
+    # With gluons a pair's bound takes a pass over its group. Without, groups only fill the batches.
+    GLUON_PAIR_GROUP = 32
+    PAIR_GROUP = 256
 
 # The way through a bucket: the partons from `next` to `cell_end` have yet to join a group.
 cdef struct Walk:
@@ -57,33 +67,41 @@ cdef void _shuffle_crowded_cells(
 
 
 cdef class Stochastic(Collisions):
+    """`pace` holds the bases and the factors of Weights."""
+
     cdef Cells cells
     cdef double time_step
     cdef bint triples_first
     # A rehearsal weighs three-body trials and changes no momentum.
     cdef public bint rehearsal
+    cdef int pair_group
     cdef double pair_scale, triple_scale
     cdef double[::1] greatest_strengths  # by region
+    cdef Weights triple_weights
 
     def __init__(
-        self, Cells cells, Rules rules, Medium medium, Occupation occupation, double cap,
+        self, Cells cells, Rules rules, Medium medium, Occupation occupation, caps, pace,
         double time_step, bint triples_first,
     ):
-        super().__init__(cells.partons, rules, medium, occupation, cap, cells.buckets)
+        super().__init__(cells.partons, rules, medium, occupation, caps, cells.buckets)
         self.cells, self.time_step, self.triples_first = cells, time_step, triples_first
         cdef double volume = rules.subdivision * cells.edges[0] * cells.edges[1] * cells.edges[2]
         cdef double g2 = 4 * M_PI * rules.physics.alpha_s
+        cdef double cutoff_squared = rules.physics.quark_cutoff ** 2
         # P22 / dt = I22 / (4 E1 E2 l V) and P33 / dt = I33 / (8 E1 E2 E3 l^2 V^2), at their bounds.
+        self.pair_group = PAIR_GROUP
         if rules.cross_section >= 0:
             self.pair_scale = 2 * rules.cross_section / volume
         else:
-            self.pair_scale = (g2 * rules.hbarc) ** 2 / (9 * M_PI * volume)
-        self.triple_scale = cap * g2 ** 4 * rules.hbarc ** 5 / (2 * volume ** 2)
+            self.pair_scale = (g2 * rules.hbarc) ** 2 / volume
+            self.pair_group = GLUON_PAIR_GROUP if rules.routes.flat else PAIR_GROUP
+        self.triple_scale = g2 ** 4 * rules.hbarc ** 5 / (2 * volume ** 2)
+        self.triple_weights = Weights(
+            self.partons.traits, &self.caps[0], pace[0], pace[1], pace[2], pace[3], cutoff_squared,
+            GLUON_OFFSET,
+        )
         self.greatest_strengths = np.array(
-            [
-                greatest_triple_strength(mass ** 2, rules.physics.quark_cutoff ** 2)
-                for mass in medium.screening_masses
-            ]
+            [greatest_triple_strength(m * m, cutoff_squared) for m in medium.screening_masses]
         )
 
     cdef void task(self, int number) noexcept nogil:
@@ -91,7 +109,7 @@ cdef class Stochastic(Collisions):
         _shuffle_crowded_cells(
             self.partons.items, self.cells.bucket_starts[number],
             self.cells.bucket_starts[number + 1],
-            TRIPLE_GROUP if self.rules.triples else PAIR_GROUP, generator_of(self, number),
+            TRIPLE_GROUP if self.rules.triples else self.pair_group, generator_of(self, number),
         )
         if self.rules.triples and self.triples_first:
             _collide(self, number, 3)
@@ -99,6 +117,16 @@ cdef class Stochastic(Collisions):
             _collide(self, number, 2)
         if self.rules.triples and not self.triples_first:
             _collide(self, number, 3)
+
+
+cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nogil:
+    if legs == 3:
+        group.interval = 1 / (group.scale * weigh_triples(group, &step.triple_weights))
+    elif step.rules.cross_section >= 0:
+        group.interval = 1 / group.scale
+    else:
+        group.bound = pair_bound(group, step.rules.routes, step.partons.traits)
+        group.interval = group.screening_squared / (group.scale * group.bound)
 
 
 cdef inline bint _open_group(
@@ -114,27 +142,28 @@ cdef inline bint _open_group(
         if walk.cell_size < legs:
             walk.next = walk.cell_end
     cdef Py_ssize_t left = walk.cell_end - walk.next
-    cdef int largest = TRIPLE_GROUP if legs == 3 else PAIR_GROUP
+    cdef int largest = TRIPLE_GROUP if legs == 3 else step.pair_group
     cdef int n, size = left if left <= largest else left // (1 + (left - 1) // largest)
-    group.partons, group.size = items + walk.next, size
-    group.directions = <Direction*>(step.partons.spare + walk.next)
+    group.partons, group.size, group.excess = items + walk.next, size, 1
+    group.scratch = step.partons.spare + walk.next
     walk.next += size
 
     # A group stands for its share of all the cell's pairs or triples.
     cdef int region = region_at(step.medium, group.partons.x)
-    cdef double m2 = step.medium.screening_masses[region] ** 2
-    group.screening_squared = m2
+    group.screening_squared = step.medium.screening_masses[region] ** 2
     if legs == 2:
         group.scale = step.pair_scale * (walk.cell_size - 1) * size / 2
-        group.interval = (m2 if step.rules.cross_section < 0 else 1) / group.scale
     else:
-        group.greatest_strength = step.greatest_strengths[region]
-        group.scale = step.triple_scale * group.greatest_strength * (
+        group.bound = step.greatest_strengths[region]
+        group.scale = step.triple_scale * (
             (walk.cell_size - 1) * (walk.cell_size - 2) / ((size - 1) * (size - 2))
         )
+        group.gluons = step.triple_weights.gluon > 0 and count_gluons(group, step.partons.traits)
+        if group.gluons:
+            set_frame(group)
         for n in range(size):
-            set_direction(group, n)
-        group.interval = 1 / (group.scale * weigh_middles(group))
+            set_direction(group, &step.triple_weights, n)
+    _set_pace(step, group, legs)
     # The pace starts at a random phase; `_next_candidate` takes one interval off first.
     group.time_left = step.time_step + uniform(generator) * group.interval
     return True
@@ -145,7 +174,7 @@ cdef inline bint _next_candidate(
 ) noexcept nogil:
     """Advance to a candidate, in a new group if this one's time is up. False: none is left."""
     group.time_left -= group.interval
-    # An infinite interval, from parallel partons, gives NaN and ends the group too.
+    # An infinite interval, from parallel quarks, gives NaN and ends the group too.
     while not group.time_left > 0:
         if not _open_group(step, walk, group, legs, generator):
             group.size = 0
@@ -155,26 +184,28 @@ cdef inline bint _next_candidate(
 
 
 cdef inline void _choose_partons(
-    Stochastic step, Walk* walk, Group* groups, int count, int legs, bitgen_t* generator
+    Stochastic step, Walk* walk, Group* groups, Trial* trials, int count, int legs,
+    bitgen_t* generator,
 ) noexcept nogil:
     """Go round the groups until each has a candidate under the envelope, or has size zero."""
-    cdef double cutoff_squared = step.rules.physics.quark_cutoff ** 2
     cdef bint screened = step.rules.cross_section < 0
-    cdef Group* waiting[BATCH]
-    cdef Group* group
-    cdef int n, left
+    cdef int waiting[BATCH]
+    cdef int n, place, left
     for n in range(count):
-        waiting[n] = groups + n
+        waiting[n] = n
     while count > 0:
         left = 0
         for n in range(count):
-            group = waiting[n]
-            if _next_candidate(step, walk, group, legs, generator):
-                waiting[left] = group
+            place = waiting[n]
+            if _next_candidate(step, walk, groups + place, legs, generator):
+                waiting[left] = place
                 if legs == 2:
-                    left += not choose_pair(group, screened, generator)
+                    left += not choose_pair(groups + place, step.rules.routes, screened, generator)
                 else:
-                    left += not choose_triple(group, cutoff_squared, generator)
+                    left += not choose_triple(
+                        groups + place, step.rules.routes, &step.triple_weights, trials + place,
+                        generator,
+                    )
         count = left
 
 
@@ -184,30 +215,35 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef Walk walk = Walk(start, start, step.cells.bucket_starts[bucket + 1], 0)
     cdef Group groups[BATCH]
     cdef Trial trials[BATCH]
+    cdef Absorber absorbers[BATCH][TRIPLE_GROUP]
     cdef Group* group
     cdef int n, leg, count = BATCH
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
+        groups[n].absorbers = absorbers[n]
     while count > 0:
-        _choose_partons(step, &walk, groups, count, legs, generator)
+        _choose_partons(step, &walk, groups, trials, count, legs, generator)
         n = 0
         while n < count:
-            if groups[n].size:
-                set_incoming(trials + n, groups[n].chosen, legs)
-                trials[n].screening_squared = groups[n].screening_squared
-                n += 1
-            else:
+            group = groups + n
+            if not group.size:
                 count -= 1
-                groups[n] = groups[count]
-        step.weigh(bucket, trials, count, legs)
+                groups[n], trials[n] = groups[count], trials[count]
+                continue
+            if legs == 2 or group.route.reaction.method != CHANNELS:
+                enter(trials + n, group.route, group.chosen, legs)
+                trials[n].screening_squared = group.screening_squared
+            n += 1
+        step.weigh(bucket, trials, count)
         for n in range(count):
             group = groups + n
             if (
-                step.accept(bucket, trials[n].weight, legs)
+                step.accept(bucket, group.route, trials[n].weight * group.excess)
                 and not step.rehearsal
-                and step.scatter(bucket, trials + n, group.chosen, legs)
-                and legs == 3
+                and step.scatter(bucket, trials + n, group.route, group.chosen)
             ):
-                for leg in range(3):
-                    set_direction(group, group.chosen[leg] - group.partons)
-                group.interval = 1 / (group.scale * weigh_middles(group))
+                if legs == 3:
+                    for leg in range(3):
+                        set_direction(group, &step.triple_weights, group.chosen[leg] - group.partons)
+                if legs == 3 or step.pair_group == GLUON_PAIR_GROUP:
+                    _set_pace(step, group, legs)

@@ -1,13 +1,14 @@
 """The result of a configuration: observables over time, and the way to its final particles."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .._cascade.plan import Plan
+from .._cascade.routes import FAMILIES, TRIPLE_FAMILIES
 from .._cascade.series import PROCESS_NAMES
 from .._config.schema import Config
 from .._errors import InputError
@@ -88,7 +89,13 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
     main = _region_summary(whole)
     collided = 2 * main["collisions_2to2"] + 3 * main["collisions_3to3"]
     saturation = collided / max(totals["parton_steps"], 1)
-    expected = totals["pair_expected"] + totals["triple_expected"]
+
+    def total(name: str, families: Iterable[str]) -> float:
+        return sum(totals[f"{name}_{family}"] for family in families)
+
+    def lost(*families: str) -> float:
+        return total("lost", families) / (total("expected", families) or 1)
+
     summary = {
         "format_version": FORMAT_VERSION,
         "code_version": __version__,
@@ -98,11 +105,12 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "times": plain(plan.times),
         **main,
         "energy_drift": totals["energy_drift"],
-        "lost_rate_fraction": totals["lost"] / (expected or 1),
-        "lost_3to3_fraction": totals["lost"] / (totals["triple_expected"] or 1),
+        "lost_rate_fraction": lost(*FAMILIES),
+        "lost_3to3_fraction": lost(*TRIPLE_FAMILIES),
+        "lost_by_family": {family: lost(family) for family in FAMILIES},
         "saturation": saturation,
         "steps": totals["steps"],
-        "trials_3to3": totals["triple_trials"],
+        "trials_3to3": total("trials", TRIPLE_FAMILIES),
         "pauli_blocked": totals["blocked"],
         "central": _region_summary(central),
         "warnings": [

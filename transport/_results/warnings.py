@@ -5,9 +5,12 @@ from collections.abc import Iterator, Mapping
 from .._cascade.composition import equilibrium_density
 from .._cascade.initial import DISTRIBUTIONS
 from .._cascade.plan import STATE_VOLUME, Plan
+from .._cascade.routes import FAMILIES
 from .._quarkamp import BY_NAME, GLUON, KINDS
 
 _MOST_LOST = 0.005
+#: Fewer lost collisions than this, in all runs together, are no more than one unlucky weight.
+_FEW_LOST = 10
 _MOST_OUTSIDE = 0.01
 _MOST_SATURATION = 0.05
 _MOST_ROUNDING = 0.01
@@ -103,12 +106,14 @@ def older_runs(plan: Plan, lacking: Mapping[str, int]) -> Iterator[str]:
 
 def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: float) -> Iterator[str]:
     yield from _overfull(plan, diagnostics["peak_occupation"])
-    lost, expected = diagnostics["lost"], diagnostics["triple_expected"]
-    if lost > _MOST_LOST * expected and lost * plan.config.run.runs > 3:
-        yield (
-            f"{lost / expected:.1%} of the 3->3 rate was lost to weights above 1. This affects the "
-            "results by as much. Raise numerics.subdivision, so that large weights are seen sooner."
-        )
+    for family in FAMILIES:
+        lost, expected = diagnostics[f"lost_{family}"], diagnostics[f"expected_{family}"]
+        if lost > _MOST_LOST * expected and lost * plan.config.run.runs > _FEW_LOST:
+            yield (
+                f"{lost / expected:.1%} of the rate of {family} collisions was lost to weights above "
+                "1. This affects that rate by as much. Raise numerics.subdivision, so that large "
+                "weights are seen sooner."
+            )
     outside = diagnostics["outside_grid"] / max(diagnostics["parton_steps"], 1)
     if outside > _MOST_OUTSIDE:
         yield (

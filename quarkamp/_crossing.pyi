@@ -1,0 +1,9 @@
+from quarkamp._processes import Process
+
+KERNEL_NAMES: tuple[str, ...]
+
+class Crossed:
+    kernel: str | None
+    def __init__(
+        self, process: Process, *, general: bool = False, rest_frame: bool = True
+    ) -> None: ...

@@ -1,0 +1,27 @@
+"""The generated helicity kernels of the paper's diagrams."""
+
+from cpython.pycapsule cimport PyCapsule_New
+
+from quarkamp._simd.lanes cimport cpu_has_avx2, lane, lanes, splat
+
+include "helicity.pxi"
+
+
+def ward(const double[:, :, ::1] momenta, double[:, ::1] out):
+    cdef lanes p[24]
+    cdef lanes terms[WARD_TERMS]
+    cdef Py_ssize_t point, n
+    for point in range(momenta.shape[0]):
+        for n in range(24):
+            p[n] = splat(momenta[point, n // 4, n % 4])
+        ward_terms(p, splat(0), splat(0), terms)
+        for n in range(WARD_TERMS):
+            out[point, n] = lane(terms[n], 0)
+
+
+def has_avx2():
+    return cpu_has_avx2()
+
+
+WARD_SIZE = WARD_TERMS
+KERNELS_POINTER = PyCapsule_New(<void*>KERNELS, NULL, NULL)

@@ -1,0 +1,40 @@
+"""The processes of a run, looked up by the species that meet. _cascade/routes.py fills it."""
+
+from libc.math cimport M_PI
+
+from quarkamp._envelopes cimport RADIATION
+from quarkamp._trials cimport PAIR, Sampled
+
+from .._quarkamp import SPECIES
+
+if len(SPECIES) > SIDE:
+    raise ImportError("SPECIES has outgrown the table of routes. Raise SIDE in routes.pxd.")
+
+
+cdef class Routes:
+    def __init__(self):
+        self.owners, self.families = [], set()
+
+    def add(self, Sampled sampled, int process, int family, incoming, slots, outgoing):
+        cdef const Reaction* reaction = &sampled.reaction
+        cdef Route* first = self.table[len(incoming) - 2][len(outgoing) - 2][incoming[0]][incoming[1]]
+        cdef Route* route = first + <int>(incoming[2] if len(incoming) == 3 else 0)
+        while route.reaction != NULL:
+            route += 1
+        self.owners.append(sampled)
+        route.reaction, route.process, route.family = reaction, process, family
+        for leg, slot in enumerate(slots):
+            route.slots[leg] = slot
+        for leg, species in enumerate(outgoing):
+            route.outgoing[leg] = species
+        if reaction.method != PAIR:
+            self.families.add(family)
+            totals = [reaction.totals[3 * <int>RADIATION + n] for n in range(3)]
+            self.absorption[family] = max(totals) / reaction.exchanges
+            return
+        route.peak = (reaction.forward + reaction.backward) / (8 * M_PI * reaction.exchanges)
+        route.flat = reaction.flat / (8 * M_PI * reaction.exchanges)
+        self.flat = max(self.flat, route.flat)
+        total = sum([first[n].peak for n in range(SIDE)])
+        for gluons in range(reaction.crossing.incoming_gluons, 3):
+            self.peaks[gluons] = max(self.peaks[gluons], total)
