@@ -25,7 +25,8 @@ Current = list[tuple[sp.Expr, Wave]]
 def colour_index(legs: Legs, size: int) -> sp.Symbol:
     """A line has one name from either side."""
     others = tuple(leg for leg in range(size) if leg not in legs)
-    return sp.Symbol("i" + "".join(map(str, min(legs, others, key=lambda side: (len(side), side)))))
+    _, side = min((len(legs), legs), (len(others), others))
+    return sp.Symbol("i" + "".join(map(str, side)))
 
 
 class Currents:

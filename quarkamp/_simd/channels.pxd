@@ -16,7 +16,8 @@ cdef inline const Channel* choose_channel(const Trial* trial, bitgen_t* generato
     cdef int n, shape = 0
     running[0] = 0
     for n in range(SHAPES):
-        running[n + 1] = running[n] + (trial.allowed >> n & 1) * reaction.totals[n] * trial.shapes[n]
+        running[n + 1] = running[n]
+        running[n + 1] += (trial.allowed >> n & 1) * reaction.totals[n] * trial.shapes[n]
     cdef double pick = uniform(generator) * running[<int>SHAPES]
     if not pick < running[<int>SHAPES]:
         return reaction.channels

@@ -54,7 +54,7 @@ def _cheapest_bound(needed: Floats, gluons: Floats, trials: Floats) -> tuple[flo
 
 
 def triple_pace(caps: Floats, histories: Floats, routes: Routes) -> tuple[float, ...]:
-    """Return the base and the gluon's factor of the bound on ladders, then of that on absorption."""
+    """Return the base and the gluon's factor of the bound on ladders, then on absorption."""
     chosen = [
         n for n, name in enumerate(FAMILIES) if n in routes.families and name in TRIPLE_FAMILIES
     ]

@@ -32,7 +32,8 @@ cdef class Geometric(Collisions):
 
     def __init__(self, Encounters search, Occupation occupation, caps):
         super().__init__(
-            search.cells.partons, search.rules, search.medium, occupation, caps, search.cells.buckets
+            search.cells.partons, search.rules, search.medium, occupation, caps,
+            search.cells.buckets,
         )
         self.search = search
 

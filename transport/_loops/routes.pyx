@@ -17,7 +17,9 @@ cdef class Routes:
 
     def add(self, Sampled sampled, int process, int family, incoming, slots, outgoing):
         cdef const Reaction* reaction = &sampled.reaction
-        cdef Route* first = self.table[len(incoming) - 2][len(outgoing) - 2][incoming[0]][incoming[1]]
+        cdef Route* first = self.table[len(incoming) - 2][len(outgoing) - 2][incoming[0]][
+            incoming[1]
+        ]
         cdef Route* route = first + <int>(incoming[2] if len(incoming) == 3 else 0)
         while route.reaction != NULL:
             route += 1

@@ -162,7 +162,7 @@ cdef inline bint _open_group(
         if group.gluons:
             set_frame(group)
         for n in range(size):
-            set_direction(group, &step.triple_weights, n)
+            set_direction(group, &step.triple_weights, group.partons + n)
     _set_pace(step, group, legs)
     # The pace starts at a random phase; `_next_candidate` takes one interval off first.
     group.time_left = step.time_step + uniform(generator) * group.interval
@@ -244,6 +244,6 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
             ):
                 if legs == 3:
                     for leg in range(3):
-                        set_direction(group, &step.triple_weights, group.chosen[leg] - group.partons)
+                        set_direction(group, &step.triple_weights, group.chosen[leg])
                 if legs == 3 or step.pair_group == GLUON_PAIR_GROUP:
                     _set_pace(step, group, legs)

@@ -41,9 +41,9 @@ cdef struct Direction:
     double lifted
 
 
-cdef inline void set_direction(Group* group, const Weights* weights, Py_ssize_t n) noexcept nogil:
-    cdef Direction* direction = <Direction*>group.scratch + n
-    cdef const double* p = group.partons[n].p
+cdef inline void set_direction(Group* group, const Weights* weights, Parton* parton) noexcept nogil:
+    cdef Direction* direction = <Direction*>group.scratch + (parton - group.partons)
+    cdef const double* p = parton.p
     cdef double inverse = 1 / p[0]
     cdef int axis
     for axis in range(3):
@@ -51,7 +51,7 @@ cdef inline void set_direction(Group* group, const Weights* weights, Py_ssize_t 
     if group.gluons:
         direction.inverse = 1 / floored(p[0], group.screening_squared)
         direction.weight, direction.lifted = 1, 0
-        if not weights.traits[group.partons[n].species].fermion:
+        if not weights.traits[parton.species].fermion:
             direction.weight = weights.gluon
             direction.lifted = weights.offset * group.screening_squared * direction.inverse / 2
 
@@ -126,7 +126,8 @@ cdef inline double _over_bound(Group* group, const Weights* weights, Trial* tria
     """Return a triple's envelope without absorption, over its bound in all orderings."""
     cdef const Traits* traits[3]
     cdef double links[3]
-    cdef double bound = 0, factor = 2 * group.bound, offset = weights.offset * group.screening_squared
+    cdef double bound = 0, factor = 2 * group.bound
+    cdef double offset = weights.offset * group.screening_squared
     cdef int n
     for n in range(3):
         traits[n] = weights.traits + group.chosen[n].species

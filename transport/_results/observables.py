@@ -99,8 +99,7 @@ class Ensemble:
             for name in ("anisotropy", "free_anisotropy")
         }
         self._energy_drift = 0.0
-        # For each diagnostic: its sum divided by run.runs, and how many runs have it.
-        self._diagnostics = np.zeros((2, len(DIAGNOSTICS)))
+        self._diagnostics = np.zeros(len(DIAGNOSTICS))
         #: How many runs lack an observable, because the release that made them did not measure it.
         self.lacking: Counter[str] = Counter()
         # Test states by time, region, band and momentum bin.
@@ -127,14 +126,12 @@ class Ensemble:
 
         energy = named(run.sums, SUMS)["E"][:, 0]
         self._energy_drift = max(self._energy_drift, float(np.abs(energy / energy[0] - 1).max()))
-        shares = run.diagnostics / self._plan.config.run.runs
-        self._diagnostics += np.nan_to_num(shares), ~np.isnan(shares)
+        self._diagnostics += run.diagnostics / self._plan.config.run.runs
 
     @property
     def diagnostics(self) -> dict[str, float]:
-        """The means of DIAGNOSTICS over the runs that have them, and the largest energy drift."""
-        shares, present = self._diagnostics
-        means = ratio(shares, present / self._plan.config.run.runs).tolist()
+        """The means of DIAGNOSTICS over the runs, and the largest energy drift."""
+        means = self._diagnostics.tolist()
         return dict(zip(DIAGNOSTICS, means, strict=True)) | {"energy_drift": self._energy_drift}
 
     def _times(self, region: int) -> dict[str, Floats]:

@@ -110,9 +110,9 @@ def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: floa
         lost, expected = diagnostics[f"lost_{family}"], diagnostics[f"expected_{family}"]
         if lost > _MOST_LOST * expected and lost * plan.config.run.runs > _FEW_LOST:
             yield (
-                f"{lost / expected:.1%} of the rate of {family} collisions was lost to weights above "
-                "1. This affects that rate by as much. Raise numerics.subdivision, so that large "
-                "weights are seen sooner."
+                f"{lost / expected:.1%} of the rate of {family} collisions was lost to weights "
+                "above 1. This affects that rate by as much. Raise numerics.subdivision, so that "
+                "large weights are seen sooner."
             )
     outside = diagnostics["outside_grid"] / max(diagnostics["parton_steps"], 1)
     if outside > _MOST_OUTSIDE:

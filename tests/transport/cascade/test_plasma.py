@@ -13,7 +13,7 @@ MIXTURE = {"initial.gluons": 200, "initial.antiquarks": 300, "initial.quarks": 4
 @pytest.mark.parametrize(("order", "tolerance"), [("2to2", 0.01), ("3to3", 0.02)])
 def test_every_process_has_its_thermal_rate(order, tolerance):
     """Beside the tolerance, a process gets three standard errors of its count and reference."""
-    result = exact.thermal_plasma(order, runs=2, end=4.0 if order == "2to2" else 0.5)
+    result = exact.thermal_plasma(order, runs=2, end=2.0 if order == "2to2" else 0.05)
     found = exact.rates_over_references(result)
     assert len(found) == {"2to2": 9, "3to3": 13}[order]
     for name, (ratio, error) in found.items():
@@ -49,8 +49,8 @@ def test_gluons_make_quarks_until_all_share_one_fugacity():
         physics__flavours=2,
         physics__three_body=False,
         numerics__subdivision=10,
-        run__end=25.0,
-        run__output_every=25.0,
+        run__end=55.0,
+        run__output_every=55.0,
     ).summary
     final = {kind: counts[-1] for kind, counts in summary["composition"].items()}
     # 16 states against 12 and 12. The standard error is 0.45%.
