@@ -2,26 +2,36 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._loops.cells import Cells
+import numpy as np
+
+from .._loops.cells import Buckets, Cells, bucket_count
 from .._loops.collisions import Collisions, Rules
 from .._loops.encounters import Encounters
 from .._loops.geometric import Geometric
 from .._loops.occupation import Occupation
 from .._loops.partons import HBARC, Partons
 from .._loops.stochastic import Stochastic
+from .._quarkamp import Floats
 from .cap import triple_pace, update_caps
 from .integral_tables import integral_tables
-from .limits import MOST_CELLS
 from .plan import Plan
 from .regions import Regions, measure_occupation
-from .resolution import Grid, neighbour_grid, stochastic_grid
+from .resolution import block_shapes, neighbour_grid, stochastic_grid
 from .series import DIAGNOSTICS
 from .state import State
 from .team import Team
 
 _REHEARSAL_TRIALS = 8000
+
+
+class _Sorting(NamedTuple):
+    buckets: Buckets
+    #: Of one cell in each region, in fm^3.
+    volumes: Floats
+    #: How many others a parton has in its cell.
+    occupancy: float
 
 
 @dataclass
@@ -31,7 +41,10 @@ class Collider:
     partons: Partons
     rules: Rules
     team: Team
-    _grid: Grid | None = None
+    #: No more tasks than this have a generator.
+    most_buckets: int
+    #: How many others a parton had in its cell, in the last step.
+    occupancy: float = 0.0
 
     def collide(self, regions: Regions, step: float) -> Any:
         """Do the collisions of one step, and return their tally."""
@@ -42,7 +55,9 @@ class Collider:
             return self._run(self._geometric(regions, occupation, step))
         if config.physics.three_body and not self._steps_done():
             self._rehearse(regions, step)
-        return self._run(self._stochastic(regions, occupation, step))
+        cells = self._cells(regions)
+        self.occupancy = cells.occupancy
+        return self._run(self._stochastic(cells, regions, occupation, step))
 
     def _steps_done(self) -> int:
         return int(self.state.series.diagnostics[DIAGNOSTICS.index("steps")])
@@ -58,7 +73,7 @@ class Collider:
         wanted = _REHEARSAL_TRIALS * min(len(self.rules.routes.families), 3)
         for _ in range(4):
             pace = self._pace()
-            rehearsal = self._stochastic(regions, None, length)
+            rehearsal = self._stochastic(self._cells(regions), regions, None, length)
             rehearsal.rehearsal = True
             trials = self._run(rehearsal)["trials"].sum()
             missing = wanted - self.state.weight_history[..., 0].sum()
@@ -69,32 +84,53 @@ class Collider:
     def _pace(self) -> tuple[float, ...]:
         return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
 
+    def _buckets(self) -> int:
+        return min(bucket_count(self.partons.formed), self.most_buckets)
+
+    def _cells(self, regions: Regions) -> _Sorting:
+        formed, blocks = self.partons.formed, regions.blocks
+        if blocks is None:
+            grid = stochastic_grid(self.plan, regions)
+            cells = Cells(self.partons, *grid, self._buckets())
+            cells.distribute(self.team.run)
+            volume = math.prod(grid[1])
+            volumes = np.full(len(regions.volumes), volume)
+            return _Sorting(cells, volumes, volume * regions.scales.density)
+        nodes = blocks.blocks()
+        shapes = block_shapes(self.plan.config.numerics, nodes)
+        blocks.lay_grids(shapes, self._buckets())
+        counts, numbers = nodes["end"] - nodes["start"], shapes.prod(axis=1)
+        volumes = nodes["edges"].prod(axis=1) / numbers
+        return _Sorting(
+            blocks, volumes, float(np.sum(counts**2 * volumes / regions.volumes)) / formed
+        )
+
     def _stochastic(
-        self, regions: Regions, occupation: Occupation | None, step: float
+        self, cells: _Sorting, regions: Regions, occupation: Occupation | None, step: float
     ) -> Stochastic:
-        if self._grid is None or not self.plan.uniform:
-            self._grid = stochastic_grid(
-                self.plan, self.state.extent, self.partons.formed, MOST_CELLS
-            )
-        cells = Cells(self.partons, *self._grid)
-        cells.distribute(self.team.run)
-        self.state.series.count(outside_grid=cells.outside())
         # Alternating the order of the two processes cancels its first-order effect.
         odd = bool(self._steps_done() % 2)
         return Stochastic(
-            cells, self.rules, regions.medium, occupation, self.state.caps, self._pace(), step, odd
+            cells.buckets,
+            cells.volumes,
+            self.rules,
+            regions.medium,
+            occupation,
+            self.state.caps,
+            self._pace(),
+            step,
+            odd,
         )
 
     def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()
         reach = self._pair_reach(least, step)
-        grid = neighbour_grid(self.state.extent, self.partons.formed, reach)
-        cells = Cells(self.partons, *grid)
+        cells = Cells(self.partons, *neighbour_grid(self.plan, regions, reach), self._buckets())
         cells.sort(self.team.run)
         tables = integral_tables(self.plan, least, greatest)
         search = Encounters(cells, self.rules, regions.medium, tables, step, reach)
         self.team.run(search)
-        self.state.series.count(outside_grid=cells.outside(), cut_short=search.cut_short)
+        self.state.series.count(cut_short=search.cut_short, beyond_box=search.beyond_box)
         return Geometric(search, occupation, self.state.caps)
 
     def _pair_reach(self, least_mass: float, step: float) -> float:

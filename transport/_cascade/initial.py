@@ -10,11 +10,14 @@ from numpy.typing import NDArray
 
 from .._config.schema import Config
 from .._files.event import Event
-from .._loops.partons import empty_partons
+from .._loops.blocks import Blocks
+from .._loops.partons import Partons, empty_partons
 from .._quarkamp import SPECIES, Floats, Species, directions, massless
 from .team import Team
 
 _CHUNK = 16384
+#: The most listed partons that share one measure of their spacing.
+_NEIGHBOURHOOD = 1000
 _CODES = np.array([species.pdg for species in SPECIES], np.int64)
 
 
@@ -99,8 +102,20 @@ def drawn_partons(
     return partons
 
 
+def _spacings(places: Floats, momenta: Floats, team: Team) -> Floats:
+    """Return about the distance from each parton to its neighbours, along each axis."""
+    partons = empty_partons(len(places))
+    partons["x"], partons["p"], partons["cell"] = places, momenta, np.arange(len(places))
+    blocks = Blocks(Partons(partons, len(partons), 0, 0, 0), _NEIGHBOURHOOD, 1.0, False, team.run)
+    nodes, found = blocks.blocks(), np.empty_like(places)
+    counts = nodes["end"] - nodes["start"]
+    each = nodes["edges"] / 3 / np.cbrt(np.maximum(counts, 1))[:, None]
+    found[partons["cell"]] = np.repeat(each, counts, axis=0)
+    return found
+
+
 def listed_partons(
-    event: Event, copies: int, start: float, seed: np.random.SeedSequence
+    event: Event, copies: int, start: float, seed: np.random.SeedSequence, team: Team
 ) -> tuple[NDArray[Any], Floats]:
     """Return a file's partons in order of formation, and the times of those later than `start`.
 
@@ -110,13 +125,12 @@ def listed_partons(
     order = np.argsort(event.positions[:, 0], kind="stable")
     times, places = event.positions[order, 0], event.positions[order, 1:]
     momenta = massless(event.momenta[order, 1:])
-    quartiles = np.percentile(places, [25, 75], axis=0)
-    spacing = (quartiles[1] - quartiles[0]) / 1.35 / len(event) ** (1 / 3)
+    spacing = _spacings(places, momenta, team) if copies > 1 else np.zeros_like(places)
     places = places + momenta[:, 1:] / momenta[:, :1] * (start - times)[:, None]
     partons = empty_partons(len(event) * copies)
     by_original = partons.reshape(len(event), copies)
     by_original["p"], by_original["x"] = momenta[:, None], places[:, None]
     by_original["species"] = species_places(event.pdg)[order, None]
     generator = np.random.Generator(np.random.SFC64(seed))
-    by_original["x"][:, 1:] += generator.normal(0, spacing, (len(event), copies - 1, 3))
+    by_original["x"][:, 1:] += generator.normal(0, spacing[:, None], (len(event), copies - 1, 3))
     return partons, np.repeat(times[times > start], copies)

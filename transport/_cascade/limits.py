@@ -2,15 +2,12 @@
 
 import math
 
-import numpy as np
-
 from .._errors import InputError
 from .._machine import machine_memory
 from .plan import Plan
-from .resolution import Extent, stochastic_shape
+from .resolution import MOST_CELLS, cell_edges
 
 MOST_TEST_PARTONS = 10**9
-MOST_CELLS = 10**9
 MOST_STEPS = 10**7
 MOST_COLLISIONS_PER_PARTON = 10**6
 
@@ -21,14 +18,14 @@ _BYTES_PER_TIME = 4000
 
 def _cells(plan: Plan) -> float:
     """Estimate the most cells of any step."""
-    if plan.config.numerics.criterion == "geometric":
-        return plan.test_partons
-    extent = Extent.of_box(plan.box_length)
-    if not plan.box_length:
-        system, elapsed = plan.config.system, plan.times[-1] - plan.times[0]
-        half = np.array([system.radius, system.radius, system.half_length]) + elapsed
-        extent = Extent(np.zeros(3), half / 2, -half, half)
-    return math.prod(stochastic_shape(plan, extent, plan.test_partons).tolist())
+    numerics = plan.config.numerics
+    if numerics.criterion == "geometric":
+        return 8 * plan.test_partons
+    system, elapsed = plan.config.system, plan.times[-1] - plan.times[0]
+    volume = plan.box_length**3 or 8 * (system.radius + elapsed) ** 2 * (
+        system.half_length + elapsed
+    )
+    return volume / math.prod(cell_edges(plan, plan.test_partons / volume).tolist())
 
 
 def _amounts(plan: Plan) -> str:
@@ -64,7 +61,7 @@ def check_limits(plan: Plan) -> None:
         (_cells(plan), MOST_CELLS, f"cells ({size})", "Raise numerics.cell_size or its factor"),
         (steps, MOST_STEPS, "steps", "Raise numerics.time_step or lower run.end"),
         (
-            sum(plan.estimated_rates()) * colliding,
+            sum(plan.estimated_rates(plan.density)) * colliding,
             MOST_COLLISIONS_PER_PARTON,
             f"collisions per {plan.noun}, by estimate",
             "Lower the density, the coupling or run.end, or raise physics.screening_mass",

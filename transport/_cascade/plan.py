@@ -85,13 +85,13 @@ class Plan:
         masses = np.sqrt(4 * math.pi * physics.alpha_s / 3 * HBARC**3 * inverse_energy_density)
         return np.maximum(masses + physics.screening_shift, physics.screening_floor)
 
-    def estimated_rates(self) -> tuple[float, float]:
-        """Return rough initial 2->2 and 3->3 collisions per parton and fm/c, from typical ones."""
+    def estimated_rates(self, density: float) -> tuple[float, float]:
+        """Return rough 2->2 and 3->3 collisions per parton and fm/c, at a density in fm^-3."""
         physics, energy = self.config.physics, self.mean_energy
         colour, triple_colour = (
             1 + (factor - 1) * self.share(GLUON) for factor in (_GLUON_IN_PAIR, _GLUON_IN_TRIPLE)
         )
-        mass = self.screening_masses(np.array([1.5 * colour * self.density / energy]))[0]
+        mass = self.screening_masses(np.array([1.5 * colour * density / energy]))[0]
         typical = massless(energy * np.eye(3))[None]
 
         def envelope(name: str) -> float:
@@ -107,7 +107,7 @@ class Plan:
         pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
         triple = coupling**2 * envelope("uds")
         triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
-        return self.density * pair, self.density**2 / 2 * triple
+        return density * pair, density**2 / 2 * triple
 
 
 def _area(config: Config) -> float:

@@ -1,113 +1,118 @@
 """The automatic cell size and time step. docs/validation.md shows that they are converged."""
 
 import math
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from .._config.schema import Numerics
 from .._quarkamp import Floats
+from .cylinder import cell_proportions
 from .plan import Plan
+from .regions import Regions, Scales
 
-#: Partons in a cell. A uniform box loses nothing by large cells; open matter has gradients, but
+#: Partons in a cell. A uniform box loses nothing by large cells; other matter has gradients, but
 #: with very few in a cell the same partons meet again and again, which lowers the rate.
 _UNIFORM_OCCUPANCY = 128.0
-_LISTED_BOX_OCCUPANCY = 16.0
-_OPEN_OCCUPANCY = 20.0
-#: The cylinder's cells keep the shape of the initial cylinder, to this power. Flight along z sorts
-#: the partons by velocity on the scale of its initial length, however long it grows.
-_SHAPE_POWER = 0.6
-#: A file's cells follow its present shape, and are this much finer along z.
-_Z_REFINEMENT = 2.0
-#: The grid ends this many standard deviations from the centre, so that strays cannot stretch it.
-_GRID_REACH = 5.0
-_LEAST_SPREAD = 0.01  # fm
+OCCUPANCY = 20.0
+MOST_CELLS = 10**9
+#: Nothing would collide in still finer cells, of a list, and they would fill the memory.
+_MOST_CELLS_PER_PARTON = 64
+#: The empty cells that keep the two ends of a neighbour grid apart.
+_MARGIN = 5
 
 #: Collisions per parton and step. A cell's collisions are exact within a step, so in a uniform box
 #: the step only renews the partners. The geometric criterion allows one at most.
 _UNIFORM_COLLISIONS = 0.5
 _STOCHASTIC_COLLISIONS = 0.1
 _GEOMETRIC_COLLISIONS = 0.01
-#: The step in units of the smallest standard deviation of open matter.
+#: The step in units of the thickness of uneven matter.
 _EXPANSION_STEP = 0.25
 #: The geometric three-body rule saturates, so its rate cannot set the step (fm/c).
 _HARD_SPHERE_STEP = 0.02
 
-
-class Extent(NamedTuple):
-    """Where the formed partons are: each field holds x, y and z in fm."""
-
-    centre: Floats
-    spread: Floats
-    low: Floats
-    high: Floats
-
-    @staticmethod
-    def of_box(length: float) -> "Extent":
-        return Extent(*(np.full(3, x * length) for x in (0.5, 12**-0.5, 0.0, 1.0)))
-
-    @staticmethod
-    def of_open(centre: Floats, spread: Floats, least: Floats, greatest: Floats) -> "Extent":
-        spread = np.maximum(spread, _LEAST_SPREAD)
-        low = np.clip(least, centre - _GRID_REACH * spread, centre - spread)
-        high = np.clip(greatest, centre + spread, centre + _GRID_REACH * spread)
-        return Extent(centre, spread, low, high)
-
-    def spacing(self, partons: int) -> float:
-        """Return the distance between neighbours, for a uniform block of this spread."""
-        return math.sqrt(12) * (math.prod(self.spread.tolist()) / partons) ** (1 / 3)
-
-
-#: The low corner, the edges of a cell, and the number of cells along each axis.
+#: The low corner, the edges of a cell, and the cells along each axis, after which the grid repeats.
 Grid = tuple[list[float], list[float], list[int]]
 
 
-def _grid(extent: Extent, shape: Floats, most_cells: float) -> Grid:
-    shape = np.maximum(shape, 1)
-    while shape.prod() > most_cells:
-        shape = np.maximum(np.floor(0.9 * shape), 1)
-    edges = (extent.high - extent.low) / shape
-    return extent.low.tolist(), edges.tolist(), [int(n) for n in shape]
+def _grid(corner: Floats, size: Floats, shape: Floats) -> Grid:
+    return corner.tolist(), (size / shape).tolist(), [int(n) for n in shape]
 
 
-def stochastic_shape(plan: Plan, extent: Extent, partons: int) -> Floats:
-    """Return the number of cells along each axis."""
+def _limited(shape: Floats, most: float) -> Floats:
+    shape = np.clip(shape, 1, most)
+    while shape.prod() > most:
+        shape[shape.argmax()] = shape.max() * 9 // 10
+    return shape
+
+
+def cell_edges(plan: Plan, density: float) -> Floats:
+    """Return them in fm for built-in matter, with `density` test partons per fm^3."""
     numerics = plan.config.numerics
-    if plan.box_length:
-        occupancy = _UNIFORM_OCCUPANCY if plan.uniform else _LISTED_BOX_OCCUPANCY
-        edges = np.full(3, plan.box_length * min(occupancy / partons, 1) ** (1 / 3))
-    else:
-        system, edges = plan.config.system, extent.spread / [1, 1, _Z_REFINEMENT]
-        if plan.config.initial.distribution != "file":
-            edges = np.array([1, 1, (system.half_length / system.radius) ** _SHAPE_POWER])
-        edges = edges * extent.spacing(partons) * (_OPEN_OCCUPANCY / edges.prod()) ** (1 / 3)
+    edges = np.ones(3) if plan.uniform else cell_proportions(plan)
+    if numerics.cell_size == "auto":
+        occupancy = _UNIFORM_OCCUPANCY if plan.uniform else OCCUPANCY
+        return edges * (occupancy / density / edges.prod()) ** (1 / 3) * numerics.cell_size_factor
+    return edges * numerics.cell_size * numerics.cell_size_factor
+
+
+def stochastic_grid(plan: Plan, regions: Regions) -> Grid:
+    shape = np.rint(regions.size / cell_edges(plan, regions.scales.density))
+    return _grid(regions.corner, regions.size, _limited(shape, MOST_CELLS))
+
+
+def _share_out(weights: Floats, totals: Floats) -> Floats:
+    """Return whole numbers in proportion to each row of weights, with about that product."""
+    rows, order = np.arange(len(weights)), np.argsort(weights, axis=1)
+    shapes, left = np.ones_like(weights), weights.prod(axis=1)
+    for axes, remaining in zip(order.T, (3, 2, 1), strict=True):
+        weight = weights[rows, axes]
+        shapes[rows, axes] = np.maximum(np.rint(weight * (totals / left) ** (1 / remaining)), 1)
+        totals, left = totals / shapes[rows, axes], left / weight
+    return shapes
+
+
+def block_shapes(numerics: Numerics, nodes: NDArray[Any]) -> Floats:
+    """Return each block's cells along the axes, so that matter changes equally across each edge."""
+    counts = nodes["end"] - nodes["start"]
+    weights = np.sqrt(nodes["changes"])
+    totals = counts * (1 + np.maximum(nodes["crowding"], 0)) / OCCUPANCY
     if numerics.cell_size != "auto":
-        edges = edges * (numerics.cell_size / edges[:2].max())
-    return np.maximum(np.rint((extent.high - extent.low) / edges / numerics.cell_size_factor), 1)
+        across = nodes["edges"][:, :2] / numerics.cell_size
+        along = weights[:, 2] * np.sqrt(across.prod(axis=1) / weights[:, :2].prod(axis=1))
+        weights = np.column_stack([across, along])
+        totals = weights.prod(axis=1)
+    totals = totals / numerics.cell_size_factor**3
+    return _share_out(weights, np.minimum(totals, _MOST_CELLS_PER_PARTON * counts))
 
 
-def stochastic_grid(plan: Plan, extent: Extent, partons: int, most_cells: int) -> Grid:
-    return _grid(extent, stochastic_shape(plan, extent, partons), most_cells)
+def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
+    """Return cells at least `reach` wide, so that a pair's search covers adjacent cells only.
+
+    Distant partons may share a cell, since the grid repeats; their true distance keeps them apart.
+    """
+    edge, most = max(reach, 1.5 / regions.scales.density ** (1 / 3)), 8 * regions.scales.partons
+    if plan.box_length:
+        size = np.full(3, plan.box_length)
+        return _grid(np.zeros(3), size, _limited(size // edge, 8 * most))
+    shape = _limited(regions.size // edge + _MARGIN, most)
+    return _grid(regions.corner, edge * shape, shape)
 
 
-def neighbour_grid(extent: Extent, partons: int, reach: float) -> Grid:
-    """Return cells at least `reach` wide, so that a pair's search covers adjacent cells only."""
-    edge = max(reach, 1.5 * extent.spacing(partons))
-    return _grid(extent, np.floor((extent.high - extent.low) / edge), 8 * partons)
-
-
-def time_step(plan: Plan, extent: Extent, partons: int, rate: float) -> float:
+def automatic_step(plan: Plan, scales: Scales, rate: float) -> float:
     """Return the longest step in fm/c, given the collisions per parton and fm/c."""
-    numerics = plan.config.numerics
-    if numerics.time_step != "auto":
-        return numerics.time_step * numerics.time_step_factor
     free_time = 1 / rate if rate > 0 else math.inf
-    if numerics.criterion == "stochastic":
+    if plan.config.numerics.criterion == "stochastic":
         exact = plan.uniform and not plan.config.physics.pauli_blocking
         step = (_UNIFORM_COLLISIONS if exact else _STOCHASTIC_COLLISIONS) * free_time
     elif plan.config.physics.three_body:
         step = _HARD_SPHERE_STEP
     else:
-        step = min(_GEOMETRIC_COLLISIONS * free_time, extent.spacing(partons))
-    if not plan.uniform:
-        step = min(step, _EXPANSION_STEP * float(extent.spread.min()))
+        step = min(_GEOMETRIC_COLLISIONS * free_time, scales.density ** (-1 / 3))
+    return min(step, _EXPANSION_STEP * scales.thickness)
+
+
+def chosen_step(numerics: Numerics, automatic: float) -> float:
+    step = automatic if numerics.time_step == "auto" else numerics.time_step
     return step * numerics.time_step_factor

@@ -27,7 +27,12 @@ DIAGNOSTICS = (
     "steps",
     "parton_steps",
     "blocked",
-    "outside_grid",
+    # Sums over steps, each weighted by about its collisions: of 1, of the partons in a cell, and of
+    # the step over the automatic one.
+    "weight",
+    "occupancy",
+    "coarseness",
+    "beyond_box",
     "cut_short",
     "peak_occupation",
     *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),

@@ -46,6 +46,13 @@ def load_source(config: Config) -> Source:
             f"The file has {len(events)} events, and each run uses one. This affects the results: "
             f"set run.runs = {len(events)} to use them all."
         )
+    late = sum(int((event.positions[:, 0] > config.run.end).sum()) for event in events)
+    if late:
+        warnings.append(
+            f"{late / sum(map(len, events)):.1%} of the partons form after run.end = "
+            f"{config.run.end:g} fm/c. This affects the results: they never collide, but count in "
+            "the whole system's momenta. Raise run.end to follow them."
+        )
     own, wanted = events[0].subdivision, config.numerics.subdivision
     copies = max(1, round(wanted / own))
     if copies * own != wanted:

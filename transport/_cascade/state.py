@@ -1,5 +1,6 @@
 """Everything that changes during a run. It is both the checkpoint and, at the end, the record."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from .._loops.collisions import WEIGHT_EDGES
 from .._quarkamp import Floats
 from .cap import first_caps
 from .plan import Plan
-from .resolution import Extent
+from .regions import Scales
 from .routes import FAMILIES
 from .series import Series
 
@@ -26,8 +27,10 @@ class State:
     #: Collisions have been done up to `time`; the positions are those at `clock`.
     time: float
     clock: float
+    #: The partons that formed by this time have joined.
+    joined: float
     #: As last measured.
-    extent: Extent
+    scales: Scales
     #: Recent collisions of partons, and partons times fm/c, which give the rate.
     recent: Floats
     #: By family: the histogram of recent weights, and the weight that is always accepted.
@@ -37,7 +40,7 @@ class State:
 
     @staticmethod
     def at_start(partons: NDArray[Any], formation_times: Floats, plan: Plan) -> "State":
-        times, rate = plan.times, sum(plan.estimated_rates())
+        times = plan.times
         return State(
             Series.zeros(len(times)),
             partons,
@@ -45,8 +48,9 @@ class State:
             np.zeros((0, 4), np.uint64),
             float(times[0]),
             float(times[0]),
-            Extent.of_box(plan.box_length or 1.0),
-            np.array([1.0, 1 / rate] if rate else [0.0, 1.0]),
+            float(times[0]),
+            Scales(math.inf, plan.density * plan.subdivision, 0),
+            np.array([0.0, 1.0]),
             np.zeros((len(FAMILIES), len(WEIGHT_EDGES), 2)),
             first_caps(),
         )
@@ -64,4 +68,4 @@ class State:
         rest: dict[str, Any] = {
             k: v if v.ndim else v.item() for k, v in stored.items() if k not in vars(series)
         }
-        return State(series, **rest | {"extent": Extent(*rest["extent"])})
+        return State(series, **rest | {"scales": Scales(*rest["scales"])})

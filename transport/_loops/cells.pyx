@@ -1,12 +1,13 @@
-"""A stable two-level counting sort of the partons by cell.
+"""A stable two-level counting sort of the partons by the cells of a grid that repeats.
 
 Partons go to buckets in the spare array, then each bucket comes back in order while it is in cache.
 A stable sort has one result, whatever the number of threads.
 """
 
+from libc.math cimport floor
 from libc.string cimport memset
 
-from .partons cimport Parton, chunk_count
+from .partons cimport chunk_count, clamped
 
 import numpy as np
 
@@ -20,18 +21,23 @@ def bucket_count(Py_ssize_t partons):
     return min(1 + partons // 4096, 1024)
 
 
-cdef class Cells(Phase):
-    def __init__(self, Partons partons, origin, edges, shape):
-        self.partons, self.origin, self.edges, self.shape = partons, origin, edges, shape
+cdef class Buckets(Phase):
+    cdef void order(self, int bucket) noexcept nogil:
+        pass
+
+
+cdef class Cells(Buckets):
+    def __init__(self, Partons partons, origin, edges, shape, int buckets):
+        self.origin = origin
+        self.partons, self.edges, self.shape, self.buckets = partons, edges, shape, buckets
         self.count = self.shape[0] * self.shape[1] * self.shape[2]
-        self.buckets = bucket_count(partons.formed)
         self.cells_per_bucket = (self.count - 1) // self.buckets + 1
         self.starts = np.empty(self.count + 1, np.uint32)
 
     def distribute(self, run):
         """Put the partons in buckets. Each bucket must then be ordered before any other use."""
         self.stage, self.taken, self.tasks = COUNT, 0, chunk_count(self.partons.formed)
-        # The last bucket is for partons outside the grid; padding keeps rows a cache line apart.
+        # Padding keeps rows a cache line apart.
         self.cursors = np.zeros((self.tasks, self.buckets + 9), np.intp)
         self.bucket_starts = np.empty(self.buckets + 1, np.intp)
         run(self)
@@ -45,16 +51,11 @@ cdef class Cells(Phase):
         self.stage, self.taken = DISTRIBUTE, 0
         run(self)
         self.starts[self.count] = self.bucket_starts[self.buckets]
-        for total in range(self.bucket_starts[self.buckets], self.partons.formed):
-            self.partons.items[total] = self.partons.spare[total]
 
     def sort(self, run):
         self.distribute(run)
         self.stage, self.taken, self.tasks = ORDER, 0, self.buckets
         run(self)
-
-    def outside(self):
-        return self.partons.formed - self.starts[self.count]
 
     cdef void task(self, int number) noexcept nogil:
         if self.stage == COUNT:
@@ -73,18 +74,18 @@ cdef class Cells(Phase):
         cdef uint32_t cell
         cdef int axis
         for axis in range(3):
-            # Rounding must not push a parton on the far wall out of the grid.
+            # Rounding must not send a parton on the far wall round to the near one.
             inverse[axis] = (1 - 1e-12) / self.edges[axis]
         for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
             parton, cell = self.partons.items + n, 0
             for axis in range(2, -1, -1):
                 index = (parton.x[axis] - self.origin[axis]) * inverse[axis]
-                if not -1e-6 < index < self.shape[axis]:
-                    cell = self.count
-                    break
+                if not 0 <= index < self.shape[axis]:
+                    index -= self.shape[axis] * floor(index / self.shape[axis])
+                    index = clamped(index, self.shape[axis])
                 cell = cell * self.shape[axis] + <int>index
             parton.cell = cell
-            sizes[<int>((cell + 0.5) * per_cell) if cell < self.count else self.buckets] += 1
+            sizes[<int>((cell + 0.5) * per_cell)] += 1
 
     cdef void _distribute(self, int chunk) noexcept nogil:
         cdef Py_ssize_t n, count = self.partons.formed
@@ -96,7 +97,7 @@ cdef class Cells(Phase):
         cdef int bucket
         for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
             cell = items[n].cell
-            bucket = <int>((cell + 0.5) * per_cell) if cell < self.count else self.buckets
+            bucket = <int>((cell + 0.5) * per_cell)
             spare[cursors[bucket]] = items[n]
             cursors[bucket] += 1
 

@@ -24,3 +24,5 @@ cdef class Encounters(Phase):
     cdef Py_ssize_t pairs, triples
     # How many searches for a pair ended at the limit on neighbours.
     cdef readonly Py_ssize_t cut_short
+    # How many encounters had a range of over half the box.
+    cdef readonly Py_ssize_t beyond_box

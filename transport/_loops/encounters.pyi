@@ -6,6 +6,7 @@ from .partons import Phase
 
 class Encounters(Phase):
     cut_short: int
+    beyond_box: int
     def __init__(
         self,
         cells: Cells,

@@ -18,7 +18,7 @@ cdef enum:
     WIDEST = 4
     # Bounds the work where very many partons coincide.
     MOST_INSPECTED = 2048
-    # Each row of a block is one range of partons, or two where it wraps around the box.
+    # Each row of a block is one range of partons, or two where it wraps around the grid.
     RANGES = 2 * (2 * WIDEST + 1) * (2 * WIDEST + 1)
 
 cdef struct Neighbour:
@@ -65,9 +65,7 @@ cdef int _block(Encounters search, Py_ssize_t n, int width, Py_ssize_t* ranges) 
     for axis in range(3):
         low[axis], high[axis] = cell % shape[axis] - width, cell % shape[axis] + width + 1
         cell //= shape[axis]
-        if search.box_length == 0:
-            low[axis], high[axis] = max(low[axis], 0), min(high[axis], shape[axis])
-        elif 2 * width + 1 >= shape[axis]:
+        if 2 * width + 1 >= shape[axis]:
             low[axis], high[axis] = 0, shape[axis]
         elif low[axis] < 0:
             low[axis] += shape[axis]
@@ -114,6 +112,15 @@ cdef inline bint _engage(Encounters search, const Encounter* found, int legs) no
     return True
 
 
+cdef inline bint _in_step(Encounters search, double time) noexcept nogil:
+    """Partons that are closest as the step begins were born together, and only separate."""
+    return -0.999999 * search.half_step < time <= search.half_step
+
+
+cdef inline void _note_range(Encounters search, double area) noexcept nogil:
+    search.beyond_box += search.box_length > 0 and 4 * area > M_PI * search.box_length ** 2
+
+
 cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) noexcept nogil:
     """Test the distance of closest approach in the pair's rest frame against sqrt(sigma / pi)."""
     if a.mark != 0 and a.mark == b.mark:
@@ -122,7 +129,7 @@ cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) 
     cdef double speed2 = _dot(near.velocity, near.velocity)
     cdef Encounter found
     found.time = -_dot(near.offset, near.velocity) / speed2
-    if not (speed2 > 1e-14 and -search.half_step <= found.time < search.half_step):
+    if not (speed2 > 1e-14 and _in_step(search, found.time)):
         return False
     cdef double along = _dot(near.offset, a.p + 1) * _dot(near.offset, b.p + 1) / (a.p[0] * b.p[0])
     cdef double impact2 = near.distance_squared + 4 * along / speed2
@@ -139,6 +146,7 @@ cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) 
     if not M_PI * impact2 * search.rules.subdivision < sigma:
         return False
     found.partons[0], found.partons[1] = a, b
+    _note_range(search, sigma / search.rules.subdivision)
     return _engage(search, &found, 2)
 
 
@@ -174,7 +182,9 @@ cdef bint _triple_meets(
     cdef double speed2 = (
         _dot(b.velocity, b.velocity) + _dot(c.velocity, c.velocity) - _dot(b.velocity, c.velocity)
     )
-    if not (speed2 > 1e-14 and closing * closing < (search.half_step * speed2) ** 2):
+    if not (speed2 > 1e-14 and closing * closing <= (search.half_step * speed2) ** 2):
+        return False
+    if not _in_step(search, -closing / speed2):
         return False
     cdef Parton* items = search.cells.partons.items
     cdef Encounter found
@@ -203,7 +213,10 @@ cdef bint _triple_meets(
     )
     area *= (4 * M_PI * search.rules.physics.alpha_s) ** 4
     area *= (search.rules.hbarc / search.rules.subdivision) ** 2
-    return M_PI * max(from_a, from_b, from_c) < area and _engage(search, &found, 3)
+    if not M_PI * max(from_a, from_b, from_c) < area:
+        return False
+    _note_range(search, area)
+    return _engage(search, &found, 3)
 
 
 cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:

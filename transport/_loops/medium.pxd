@@ -1,30 +1,19 @@
-from .partons cimport clamped
-
-# Fine bins in z and in the squared distance from an axis along z.
-cdef struct Rings:
-    double axis_x
-    double axis_y
-    double first_z
-    double z_scale
-    double r2_scale
-    int z_bins
-    int r2_bins
+from .blocks cimport Node, block_at
+from .rings cimport Rings, ring_of
 
 
 cdef class Medium:
+    cdef object tree
+    cdef const Node* nodes
     cdef Rings rings
     cdef const int[::1] region_of_ring
     cdef const double[::1] screening_masses  # GeV, by region
 
 
-cdef inline int ring_of(const Rings* rings, const double* x) noexcept nogil:
-    cdef double r2 = (x[0] - rings.axis_x) ** 2 + (x[1] - rings.axis_y) ** 2
-    cdef int slab = clamped((x[2] - rings.first_z) * rings.z_scale, rings.z_bins)
-    return slab * rings.r2_bins + clamped(r2 * rings.r2_scale, rings.r2_bins)
-
-
 cdef inline int region_at(Medium medium, const double* x) noexcept nogil:
-    return medium.region_of_ring[ring_of(&medium.rings, x)]
+    if medium.nodes != NULL:
+        return block_at(medium.nodes, x)
+    return medium.region_of_ring[ring_of(&medium.rings, x)] if medium.rings.z_bins else 0
 
 
 cdef inline double screening_at(Medium medium, const double* x) noexcept nogil:

@@ -1,4 +1,5 @@
-import numpy as np
+from typing import Any
+
 from numpy.typing import NDArray
 
 from .._quarkamp import Floats
@@ -6,9 +7,14 @@ from .partons import Partons, Phase
 
 class Medium:
     def __init__(
-        self, rings: dict[str, float], region_of_ring: NDArray[np.intc], masses: Floats
+        self,
+        masses: Floats,
+        *,
+        tree: NDArray[Any] | None = None,
+        rings: dict[str, float] | None = None,
+        region_of_ring: NDArray[Any] | None = None,
     ) -> None: ...
 
-class Profile(Phase):
-    def __init__(self, partons: Partons, rings: dict[str, float]) -> None: ...
-    def sums(self) -> Floats: ...
+class ScreeningSum(Phase):
+    def __init__(self, partons: Partons) -> None: ...
+    def total(self) -> float: ...

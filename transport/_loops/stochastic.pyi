@@ -1,5 +1,5 @@
 from .._quarkamp import Floats
-from .cells import Cells
+from .cells import Buckets
 from .collisions import Collisions, Rules
 from .medium import Medium
 from .occupation import Occupation
@@ -8,7 +8,8 @@ class Stochastic(Collisions):
     rehearsal: bool
     def __init__(
         self,
-        cells: Cells,
+        cells: Buckets,
+        cell_volumes: Floats,
         rules: Rules,
         medium: Medium,
         occupation: Occupation | None,

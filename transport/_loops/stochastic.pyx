@@ -11,7 +11,7 @@ from quarkamp._envelopes cimport greatest_triple_strength
 from quarkamp._trials cimport BATCH, CHANNELS, Trial, uniform
 
 from .absorption cimport Absorber, set_frame
-from .cells cimport Cells
+from .cells cimport Buckets, cell_end
 from .collisions cimport Collisions, Rules, generator_of
 from .groups cimport Group, count_gluons
 from .medium cimport Medium, region_at
@@ -38,13 +38,6 @@ cdef struct Walk:
     double cell_size
 
 
-cdef inline Py_ssize_t _cell_end(const Parton* items, Py_ssize_t n, Py_ssize_t end) noexcept nogil:
-    cdef Py_ssize_t last = n + 1
-    while last < end and items[last].cell == items[n].cell:
-        last += 1
-    return last
-
-
 cdef void _shuffle_crowded_cells(
     Parton* partons, Py_ssize_t start, Py_ssize_t end, int crowd, bitgen_t* generator
 ) noexcept nogil:
@@ -57,7 +50,7 @@ cdef void _shuffle_crowded_cells(
             while partons[start - 1].cell == partons[start].cell:
                 start -= 1
             continue
-        stop = _cell_end(partons, start, end)
+        stop = cell_end(partons, start, end)
         for n in range(start + 1, stop):
             other = start + <Py_ssize_t>(uniform(generator) * (n - start + 1))
             held = partons[n]
@@ -69,7 +62,8 @@ cdef void _shuffle_crowded_cells(
 cdef class Stochastic(Collisions):
     """`pace` holds the bases and the factors of Weights."""
 
-    cdef Cells cells
+    cdef Buckets cells
+    cdef const double[::1] cell_volumes  # fm^3, by region
     cdef double time_step
     cdef bint triples_first
     # A rehearsal weighs three-body trials and changes no momentum.
@@ -80,29 +74,32 @@ cdef class Stochastic(Collisions):
     cdef Weights triple_weights
 
     def __init__(
-        self, Cells cells, Rules rules, Medium medium, Occupation occupation, caps, pace,
-        double time_step, bint triples_first,
+        self, Buckets cells, cell_volumes, Rules rules, Medium medium, Occupation occupation, caps,
+        pace, double time_step, bint triples_first,
     ):
         super().__init__(cells.partons, rules, medium, occupation, caps, cells.buckets)
         self.cells, self.time_step, self.triples_first = cells, time_step, triples_first
-        cdef double volume = rules.subdivision * cells.edges[0] * cells.edges[1] * cells.edges[2]
+        self.cell_volumes = cell_volumes
         cdef double g2 = 4 * M_PI * rules.physics.alpha_s
         cdef double cutoff_squared = rules.physics.quark_cutoff ** 2
         # P22 / dt = I22 / (4 E1 E2 l V) and P33 / dt = I33 / (8 E1 E2 E3 l^2 V^2), at their bounds.
         self.pair_group = PAIR_GROUP
         if rules.cross_section >= 0:
-            self.pair_scale = 2 * rules.cross_section / volume
+            self.pair_scale = 2 * rules.cross_section
         else:
-            self.pair_scale = (g2 * rules.hbarc) ** 2 / volume
+            self.pair_scale = (g2 * rules.hbarc) ** 2
             self.pair_group = GLUON_PAIR_GROUP if rules.routes.flat else PAIR_GROUP
-        self.triple_scale = g2 ** 4 * rules.hbarc ** 5 / (2 * volume ** 2)
+        self.triple_scale = g2 ** 4 * rules.hbarc ** 5 / 2
         self.triple_weights = Weights(
             self.partons.traits, &self.caps[0], pace[0], pace[1], pace[2], pace[3], cutoff_squared,
             GLUON_OFFSET,
         )
-        self.greatest_strengths = np.array(
-            [greatest_triple_strength(m * m, cutoff_squared) for m in medium.screening_masses]
-        )
+        self.greatest_strengths = np.empty(len(cell_volumes))
+        cdef Py_ssize_t n
+        for n in range(len(cell_volumes) * rules.triples):
+            self.greatest_strengths[n] = greatest_triple_strength(
+                medium.screening_masses[n] ** 2, cutoff_squared
+            )
 
     cdef void task(self, int number) noexcept nogil:
         self.cells.order(number)
@@ -137,7 +134,7 @@ cdef inline bint _open_group(
     while walk.next == walk.cell_end:
         if walk.next == walk.end:
             return False
-        walk.cell_end = _cell_end(items, walk.next, walk.end)
+        walk.cell_end = cell_end(items, walk.next, walk.end)
         walk.cell_size = walk.cell_end - walk.next
         if walk.cell_size < legs:
             walk.next = walk.cell_end
@@ -151,11 +148,12 @@ cdef inline bint _open_group(
     # A group stands for its share of all the cell's pairs or triples.
     cdef int region = region_at(step.medium, group.partons.x)
     group.screening_squared = step.medium.screening_masses[region] ** 2
+    cdef double inverse = 1 / (step.rules.subdivision * step.cell_volumes[region])
     if legs == 2:
-        group.scale = step.pair_scale * (walk.cell_size - 1) * size / 2
+        group.scale = step.pair_scale * inverse * (walk.cell_size - 1) * size / 2
     else:
         group.bound = step.greatest_strengths[region]
-        group.scale = step.triple_scale * (
+        group.scale = step.triple_scale * inverse * inverse * (
             (walk.cell_size - 1) * (walk.cell_size - 2) / ((size - 1) * (size - 2))
         )
         group.gluons = step.triple_weights.gluon > 0 and count_gluons(group, step.partons.traits)

@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._files.event import Event
 from .._quarkamp import INSTRUCTIONS, KINDS, Floats, __version__
 from .observables import BY_KIND, Ensemble
+from .resolution_warnings import empty_centre, spoilt_resolution
 from .warnings import after_running, older_runs
 
 FORMAT_VERSION = 2
@@ -116,6 +117,8 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "warnings": [
             *warnings,
             *after_running(plan, totals, saturation),
+            *spoilt_resolution(plan, totals, float(whole["collisions"][-1].sum())),
+            *empty_centre(plan, central["test_quarks"]),
             *older_runs(plan, ensemble.lacking),
         ],
     }

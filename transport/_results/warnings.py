@@ -11,7 +11,6 @@ from .._quarkamp import BY_NAME, GLUON, KINDS
 _MOST_LOST = 0.005
 #: Fewer lost collisions than this, in all runs together, are no more than one unlucky weight.
 _FEW_LOST = 10
-_MOST_OUTSIDE = 0.01
 _MOST_SATURATION = 0.05
 _MOST_ROUNDING = 0.01
 
@@ -114,13 +113,6 @@ def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: floa
                 "above 1. This affects that rate by as much. Raise numerics.subdivision, so that "
                 "large weights are seen sooner."
             )
-    outside = diagnostics["outside_grid"] / max(diagnostics["parton_steps"], 1)
-    if outside > _MOST_OUTSIDE:
-        yield (
-            f"{outside:.1%} of the {plan.noun}s lay far from the rest and flew without colliding. "
-            "This affects the results only if they are dense there. Run distant clusters "
-            "separately."
-        )
     if plan.config.numerics.criterion == "geometric" and saturation > _MOST_SATURATION:
         yield (
             f"The geometric criterion is saturated: {saturation:.0%} of the quarks collide in each "

@@ -1,0 +1,88 @@
+"""Warnings that a chosen resolution spoils a result. docs/validation.md has the measurements."""
+
+from collections.abc import Iterator, Mapping
+
+from .._cascade.plan import Plan
+from .._cascade.resolution import OCCUPANCY
+from .._quarkamp import Floats
+
+#: With fewer others in a parton's cell, or more than this many times the automatic number.
+_LEAST_OCCUPANCY, _MOST_CROWDING = 1.5, 5.0
+#: A step of more than this many automatic ones.
+_MOST_COARSENESS = 3.0
+#: Test partons in a run.
+_LEAST_IN_A_BOX, _LEAST_UNEVEN = 100, 1000
+_MOST_BEYOND_BOX = 0.01
+
+
+def _chosen(plan: Plan, key: str) -> str:
+    """Name what the user has set of a key and its factor."""
+    values = {name: getattr(plan.config.numerics, name) for name in (key, f"{key}_factor")}
+    return " and ".join(
+        f"numerics.{name} = {value:g}"
+        for (name, value), default in zip(values.items(), ("auto", 1), strict=True)
+        if value != default
+    )
+
+
+def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
+    occupancy = diagnostics["occupancy"] / diagnostics["weight"]
+    cells, step = _chosen(plan, "cell_size"), _chosen(plan, "time_step")
+    if cells and occupancy < _LEAST_OCCUPANCY:
+        yield (
+            f"With {cells}, a {plan.noun} has {occupancy:.2g} others in its cell. This affects the "
+            "results: the same few meet again and again, and three-body collisions become rare "
+            "bursts. Use larger cells, or raise numerics.subdivision."
+        )
+    if cells and not plan.uniform and occupancy > _MOST_CROWDING * OCCUPANCY:
+        yield (
+            f"With {cells}, cells hold {occupancy:,.0f} {plan.noun}s, against {OCCUPANCY:g} in "
+            "automatic ones. This affects the results: the rates miss how density and flow vary. "
+            "Use smaller cells."
+        )
+    coarseness = diagnostics["coarseness"] / diagnostics["weight"]
+    if step and coarseness > _MOST_COARSENESS:
+        yield (
+            f"With {step}, steps are {coarseness:,.0f} times the automatic ones. This affects the "
+            "results: matter changes too much within a step. Use a shorter step."
+        )
+    if plan.test_partons < (least := _LEAST_IN_A_BOX if plan.uniform else _LEAST_UNEVEN):
+        yield (
+            f"A run has too few test {plan.noun}s, {plan.test_partons}, to sample the matter. This "
+            "affects the results: the rates can be off by 10% and more. Raise "
+            f"numerics.subdivision, for {least:,} or more."
+        )
+
+
+def _geometric(plan: Plan, diagnostics: Mapping[str, float], collisions: float) -> Iterator[str]:
+    if diagnostics["beyond_box"] > _MOST_BEYOND_BOX * collisions:
+        yield (
+            "The geometric criterion reaches farther than half of system.box_length. This affects "
+            "the results: only the nearest image of a quark is tested, so the rate is too low. "
+            "Raise numerics.subdivision or system.box_length, or lower physics.cross_section."
+        )
+    step = _chosen(plan, "time_step")
+    if step and diagnostics["coarseness"] > _MOST_COARSENESS * diagnostics["weight"]:
+        yield (
+            f"With {step}, steps are far longer than the automatic ones. This affects the results: "
+            "a quark collides once in a step at most. Use a shorter step."
+        )
+
+
+def spoilt_resolution(
+    plan: Plan, diagnostics: Mapping[str, float], collisions: float
+) -> Iterator[str]:
+    if diagnostics["weight"] and plan.config.numerics.criterion == "stochastic":
+        yield from _stochastic(plan, diagnostics)
+    elif diagnostics["weight"]:
+        yield from _geometric(plan, diagnostics, collisions)
+
+
+def empty_centre(plan: Plan, counts: Floats) -> Iterator[str]:
+    """`counts` holds the mean number of central test partons at each time."""
+    if empty := int((counts == 0).sum()):
+        yield (
+            f"The central region is empty at {empty} of the {len(counts)} output times. This "
+            "affects only its observables, which are not defined then. Raise "
+            "observables.central_half_length or system.radius, or centre the matter on the origin."
+        )
