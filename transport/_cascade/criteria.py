@@ -98,12 +98,15 @@ class Collider:
             return _Sorting(cells, volumes, volume * regions.scales.density)
         nodes = blocks.blocks()
         shapes = block_shapes(self.plan.config.numerics, nodes)
+        counts = nodes["end"] - nodes["start"]
+        least = counts / (self.plan.greatest_density * self.plan.subdivision)
+        too_dense = regions.volumes < least
+        shapes[too_dense] = 1
         blocks.lay_grids(shapes, self._buckets())
-        counts, numbers = nodes["end"] - nodes["start"], shapes.prod(axis=1)
-        volumes = nodes["edges"].prod(axis=1) / numbers
-        return _Sorting(
-            blocks, volumes, float(np.sum(counts**2 * volumes / regions.volumes)) / formed
-        )
+        volumes = np.maximum(nodes["edges"].prod(axis=1), least) / shapes.prod(axis=1)
+        self.state.series.count(too_dense=counts[too_dense].sum())
+        occupancy = np.sum(counts**2 * volumes / np.maximum(regions.volumes, least)) / formed
+        return _Sorting(blocks, volumes, float(occupancy))
 
     def _stochastic(
         self, cells: _Sorting, regions: Regions, occupation: Occupation | None, step: float

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from .initial import DISTRIBUTIONS
 from .source import Source
 
 MOMENTUM_BINS = 40
+#: Collisions per parton and fm/c.
+MOST_RATE = 3000
 MOST_OUTPUT_TIMES = 10_000
 #: The phase-space volume of one state, in (GeV fm)^3.
 STATE_VOLUME = (2 * math.pi * HBARC) ** 3
@@ -102,12 +105,21 @@ class Plan:
             return float(found[0, 0])
 
         coupling = (4 * math.pi * physics.alpha_s) ** 2
-        pair = coupling * envelope("ud") * (HBARC / (2 * energy)) ** 2
-        pair *= colour**2
+        # Two gluons have a contact term, which no screening removes.
+        pair = max(colour**2 * envelope("ud"), self.share(GLUON) ** 2 * envelope("gg"))
+        pair *= coupling * (HBARC / (2 * energy)) ** 2
         pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
         triple = coupling**2 * envelope("uds")
         triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
         return density * pair, density**2 / 2 * triple
+
+    @cached_property
+    def greatest_density(self) -> float:
+        """Coincident partons would collide without end, so a list counts as no denser (fm^-3)."""
+        for density in np.geomspace(1, 1e12, 25):
+            if sum(self.estimated_rates(2 * density)) > MOST_RATE:
+                break
+        return density
 
 
 def _area(config: Config) -> float:

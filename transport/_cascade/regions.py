@@ -89,7 +89,8 @@ def _listed(plan: Plan, partons: Partons, team: Team) -> Regions:
     volumes = nodes["volume"]
     masses = plan.screening_masses(nodes["screening"] / plan.subdivision)
     thickness = _median(nodes["spans"].min(axis=1), counts) / math.sqrt(12)
-    scales = Scales(thickness, _median(counts / volumes, counts), partons.formed)
+    density = min(_median(counts / volumes, counts), plan.greatest_density * plan.subdivision)
+    scales = Scales(thickness, density, partons.formed)
     medium, whole = Medium(masses, tree=blocks.tree), blocks.tree[0]
     return Regions(
         medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], blocks

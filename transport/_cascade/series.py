@@ -33,6 +33,7 @@ DIAGNOSTICS = (
     "occupancy",
     "coarseness",
     "beyond_box",
+    "too_dense",
     "cut_short",
     "peak_occupation",
     *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),

@@ -96,7 +96,7 @@ def _draw_kinds(axes: Axes, results: Sequence[Result], name: str, label: str) ->
                 shade = colour(place if len(results) == 1 else number)
                 draw_band(axes, result.times, curve, name, color=shade, linestyle=style)
                 shade = shade if len(results) == 1 else "0.35"
-                entries[kind] = Line2D([], [], color=shade, linestyle=style)
+                (entries[kind],) = axes.plot([], [], style, color=shade)
     legend(axes, [(entries[kind], kind) for kind in KINDS if kind in entries])
     axes.set(
         xlabel="t (fm/c)", ylabel=label, title=f"{region_name(results[0], 'whole')}, by species"

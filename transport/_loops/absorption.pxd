@@ -18,8 +18,8 @@ cdef struct Absorber:
     double running
 
 
-cdef inline void set_frame(Group* group) noexcept nogil:
-    """Collisions within the group keep its total momentum."""
+cdef inline double set_frame(Group* group) noexcept nogil:
+    """Return the square of the group's total momentum, which its collisions keep."""
     cdef int n, axis
     for axis in range(4):
         group.frame[axis] = 0
@@ -28,6 +28,7 @@ cdef inline void set_frame(Group* group) noexcept nogil:
     cdef double mass2 = max(invariant(group.frame, group.frame) / 2, 1e-12 * group.frame[0] ** 2)
     for axis in range(4):
         group.frame[axis] /= sqrt(mass2 * group.screening_squared)
+    return mass2
 
 
 cdef inline double _partner(

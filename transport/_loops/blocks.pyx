@@ -50,13 +50,14 @@ cdef inline void _include(Bounds* bounds, const double* x) noexcept nogil:
 cdef void _fit(Node* node, const Bounds* bounds, double stretch) noexcept nogil:
     """n even points span (n - 1) / (n + 1) of their box, and show no flatness below 1/n."""
     cdef double count = node.end - node.start, longest = 0, edge
+    cdef double least = LEAST_EDGE if count >= FEW else 1
     cdef int axis
     for axis in range(3):
         edge = bounds.greatest[axis] - bounds.least[axis]
         longest = max(longest, edge * (stretch if axis == 2 else 1))
     for axis in range(3):
         edge = (bounds.greatest[axis] - bounds.least[axis]) * (count + 1) / max(count - 1, 1.0)
-        edge = max(edge, LEAST_EDGE, longest / count / (stretch if axis == 2 else 1))
+        edge = max(edge, least, longest / count / (stretch if axis == 2 else 1))
         node.low[axis] = (bounds.greatest[axis] + bounds.least[axis] - edge) / 2
         # A half that shrinks this much was not joined to the rest.
         if edge < 0.7 * node.edges[axis]:

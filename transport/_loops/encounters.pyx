@@ -114,7 +114,7 @@ cdef inline bint _engage(Encounters search, const Encounter* found, int legs) no
 
 cdef inline bint _in_step(Encounters search, double time) noexcept nogil:
     """Partons that are closest as the step begins were born together, and only separate."""
-    return -0.999999 * search.half_step < time <= search.half_step
+    return -search.half_step < time - 1e-9 <= search.half_step
 
 
 cdef inline void _note_range(Encounters search, double area) noexcept nogil:
@@ -182,7 +182,7 @@ cdef bint _triple_meets(
     cdef double speed2 = (
         _dot(b.velocity, b.velocity) + _dot(c.velocity, c.velocity) - _dot(b.velocity, c.velocity)
     )
-    if not (speed2 > 1e-14 and closing * closing <= (search.half_step * speed2) ** 2):
+    if not (speed2 > 1e-14 and closing * closing < (1.1 * search.half_step * speed2) ** 2):
         return False
     if not _in_step(search, -closing / speed2):
         return False

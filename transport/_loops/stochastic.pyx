@@ -7,7 +7,7 @@ another, with current momenta, while the amplitudes are still evaluated in vecto
 from libc.math cimport M_PI
 from numpy.random cimport bitgen_t
 
-from quarkamp._envelopes cimport greatest_triple_strength
+from quarkamp._envelopes cimport STAR_ONSET, greatest_triple_strength, triple_strength
 from quarkamp._trials cimport BATCH, CHANNELS, Trial, uniform
 
 from .absorption cimport Absorber, set_frame
@@ -148,7 +148,7 @@ cdef inline bint _open_group(
     # A group stands for its share of all the cell's pairs or triples.
     cdef int region = region_at(step.medium, group.partons.x)
     group.screening_squared = step.medium.screening_masses[region] ** 2
-    cdef double inverse = 1 / (step.rules.subdivision * step.cell_volumes[region])
+    cdef double most, inverse = 1 / (step.rules.subdivision * step.cell_volumes[region])
     if legs == 2:
         group.scale = step.pair_scale * inverse * (walk.cell_size - 1) * size / 2
     else:
@@ -158,7 +158,12 @@ cdef inline bint _open_group(
         )
         group.gluons = step.triple_weights.gluon > 0 and count_gluons(group, step.partons.traits)
         if group.gluons:
-            set_frame(group)
+            # Up to this s the strength only rises. Parallel gluons would otherwise stall the run.
+            most = set_frame(group)
+            if most < STAR_ONSET * group.screening_squared:
+                group.bound = triple_strength(
+                    most, group.screening_squared, step.triple_weights.cutoff_squared
+                )
         for n in range(size):
             set_direction(group, &step.triple_weights, group.partons + n)
     _set_pace(step, group, legs)

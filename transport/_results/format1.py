@@ -60,7 +60,9 @@ def state_arrays(stored: Mapping[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
     partons = np.zeros(len(quarks), PARTON)
     partons["x"], partons["p"] = quarks["x"], quarks["p"]
     partons["species"] = species_places(quarks["pdg"])
-    return arrays | {"partons": partons}
+    # Only finished runs come here, so what steers a step is of no account.
+    steering = {"caps": arrays.pop("cap"), "scales": arrays.pop("extent")[0]}
+    return arrays | steering | {"partons": partons, "joined": arrays["clock"]}
 
 
 def observables(stored: Mapping[str, Floats], subdivision: int) -> dict[str, Floats]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from .._cascade.plan import Plan
+from .._cascade.plan import MOST_RATE, Plan
 from .._cascade.resolution import OCCUPANCY
 from .._quarkamp import Floats
 
@@ -45,6 +45,12 @@ def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
         yield (
             f"With {step}, steps are {coarseness:,.0f} times the automatic ones. This affects the "
             "results: matter changes too much within a step. Use a shorter step."
+        )
+    if diagnostics["too_dense"]:
+        yield (
+            f"Some {plan.noun}s lie so close that they would collide over {MOST_RATE:,} times per "
+            "fm/c. This affects the results: their rate was held there. Check that the list's "
+            "positions are in fm and that they do not coincide."
         )
     if plan.test_partons < (least := _LEAST_IN_A_BOX if plan.uniform else _LEAST_UNEVEN):
         yield (

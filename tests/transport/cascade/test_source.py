@@ -77,11 +77,17 @@ def listed(*codes, event=0):
     return [(event, code, 0, 0, 0, 0, 1, 0, 0, 0) for code in codes]
 
 
+def about_the_file(summary):
+    return [
+        w for w in summary["warnings"] if not w.startswith(("A run has too few", "The central"))
+    ]
+
+
 def test_gluons_and_antiquarks_run_unless_dropped(tmp_path):
     rows = gas(5) + listed(21, 21, -2)
     result = simulate(from_rows(tmp_path, rows), tmp_path / "out")
     assert result.whole["composition"][0].tolist() == [2, 5, 1]
-    assert not result.summary["warnings"]
+    assert not about_the_file(result.summary)
     summary = simulate(from_rows(tmp_path, rows, **{"initial.drop_other_species": True})).summary
     assert summary["test_quarks"][0] == 5
     assert "Dropped from the file: 2 of PDG code 21, 1 of PDG code -2" in summary["warnings"][0]
@@ -93,7 +99,7 @@ def test_heavy_quarks_are_left_out_with_their_share_of_the_energy(tmp_path):
     rows = [*listed(1, 2, 3, -1, -2, 21), (0, 4, 0, 0, 0, 0, 0, 0, 1.2, 1.6), *listed(-5, 5)]
     summary = simulate(from_rows(tmp_path, rows)).summary
     assert summary["test_quarks"][0] == 6
-    assert len(summary["warnings"]) == 1
+    assert len(about_the_file(summary)) == 1
     assert "3 heavy quarks, with 40% of the energy" in summary["warnings"][0]
 
 
@@ -123,7 +129,7 @@ def test_resting_partons_and_empty_events_are_counted(name, message):
     settings = {"initial.distribution": "file", "initial.path": path, "numerics.subdivision": 1}
     summary = simulate(load_config(None, settings | {"run.runs": 2})).summary
     assert (summary["test_quarks"][0], summary["test_quarks_error"][0]) == (2, 0)
-    assert len(summary["warnings"]) == 1
+    assert len(about_the_file(summary)) == 1
     assert message in summary["warnings"][0]
 
 

@@ -83,6 +83,12 @@ def test_each_lump_has_its_own_density(tmp_path):
     assert found == pytest.approx(expected, rel=0.02)
 
 
+def test_coincident_parallel_gluons_do_not_stall_the_run(tmp_path):
+    path = saved(tmp_path, np.tile([21, 1, 1, 1, 0.3, 0.4, 0], (40, 1)))
+    summary = run(path, {"numerics.subdivision": 1, "run.end": 0.05, "run.runs": 1})
+    assert summary["energy_drift"] < 1e-12
+
+
 def test_pairs_that_only_separate_do_not_collide():
     settings = {
         "numerics.criterion": "geometric",
