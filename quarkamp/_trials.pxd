@@ -72,8 +72,8 @@ cdef class Sampled:
 
 
 # Arguments: the trials, which agree in their numbers of legs, how many, the physics and the
-# generator. Without physics, pairs scatter isotropically with weight 1. Each trial has
-# its own screening mass.
+# generator. Each trial has its own screening mass. Without physics, pairs have weight 1 and angles
+# of 1/(t - m_D^2)^2.
 ctypedef void (*Sampler)(Trial*, int, const Physics*, bitgen_t*) noexcept nogil
 
 cdef void sample(

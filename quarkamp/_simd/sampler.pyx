@@ -65,7 +65,7 @@ cdef inline int _inside(lanes sign, const lanes* remaining) noexcept nogil:
     return lanes_below(splat(0), sign) & lanes_below(splat(0), remaining[0])
 
 
-cdef inline int _draw_pairs(Vector* vector, bint isotropic, bitgen_t* generator) noexcept nogil:
+cdef inline int _draw_pairs(Vector* vector, bint constant, bitgen_t* generator) noexcept nogil:
     cdef double* rows[3][WIDTH]
     cdef double draws[3][WIDTH]
     cdef double u[2]
@@ -73,15 +73,15 @@ cdef inline int _draw_pairs(Vector* vector, bint isotropic, bitgen_t* generator)
     cdef Trial* trial
     cdef double peak, pick
     cdef int n, k, turned = 0
-    cdef bint flat = isotropic
+    cdef bint flat = False
     for n in range(WIDTH):
         trial = vector.trials[n]
         reaction = trial.reaction
         if n == 0 or n < vector.count:
             two_uniforms(generator, u)
-            turned, flat = 0, isotropic
+            turned, flat = 0, False
             # Which of two identical partons goes forward makes no difference.
-            if not isotropic and (reaction.flat or (reaction.backward and reaction.exchanges == 1)):
+            if not constant and (reaction.flat or (reaction.backward and reaction.exchanges == 1)):
                 peak = peak_integral(invariant(trial.p[0], trial.p[1]), trial.screening_squared)
                 pick = generator.next_double(generator.state) * (
                     peak * (reaction.forward + reaction.backward) + reaction.flat / (8 * M_PI)

@@ -141,12 +141,16 @@ def export(
         ),
     ],
     spectra: Annotated[bool, typer.Option("--spectra", help="Write f(p) to the CSV file.")] = False,
+    final: Annotated[
+        bool,
+        typer.Option("--final", help="Write the last p_T spectra, v2(p_T) and dE_T/deta to it."),
+    ] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write particles as OSCAR2013, or observables as CSV."""
     from quarkamp.cli import _files
 
-    _files.export(folder, out, spectra, overwrite)
+    _files.export(folder, out, spectra, final, overwrite)
 
 
 @app.command()

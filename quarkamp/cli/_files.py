@@ -7,7 +7,12 @@ from quarkamp.cli._terminal import reporting, say, unused_path
 from quarkamp.transport import InputError, load_result
 from quarkamp.transport._config.describe import commented_file
 from quarkamp.transport._files.text import refuse_existing, writing_text
-from quarkamp.transport._results.export import export_observables, export_particles, export_spectra
+from quarkamp.transport._results.export import (
+    export_final,
+    export_observables,
+    export_particles,
+    export_spectra,
+)
 
 
 def plot(folders: Sequence[Path], out: Path | None, overwrite: bool) -> None:
@@ -28,11 +33,13 @@ def plot(folders: Sequence[Path], out: Path | None, overwrite: bool) -> None:
     say(f"Wrote {out}")
 
 
-def export(folder: Path, out: Path, spectra: bool, overwrite: bool) -> None:
-    writers = {".csv": export_spectra if spectra else export_observables}
-    if not spectra:
+def export(folder: Path, out: Path, spectra: bool, final: bool, overwrite: bool) -> None:
+    writers = {".csv": export_final if final else export_spectra if spectra else export_observables}
+    if not (spectra or final):
         writers[".oscar"] = export_particles
     with reporting():
+        if spectra and final:
+            raise InputError("--spectra and --final are different tables. Give one of them.")
         suffix = Path(out.name.removesuffix(".gz")).suffix.lower()
         if suffix not in writers:
             raise InputError(f"{out} has no ending that fits. Use {' or '.join(writers)}.")

@@ -16,7 +16,7 @@ from quarkamp.transport._config.loading import parse_setting
 from quarkamp.transport._results.averages import with_error
 from quarkamp.transport._results.folder import FIGURE_NAME, SUMMARY_NAME, stored_config
 from quarkamp.transport._results.hdf5 import RESULT_NAME
-from quarkamp.transport._results.result import is_mixture
+from quarkamp.transport._results.result import in_proper_time, is_mixture
 from quarkamp.transport._study.batch import Batch
 
 
@@ -76,7 +76,7 @@ def _summary_rows(result: Result) -> Iterator[list[str]]:
         ("fitted fugacity", "fugacity", -1),
         ("  chi2/dof of the fit", "chi2_per_dof", -1),
     ]
-    if is_mixture(result):
+    if is_mixture(result) or in_proper_time(result):
         rows += _mixture_rows(end)
     for label, name, moment in rows:
         missing = "not reached" if name == "thermalization_time" else "not defined"
@@ -109,7 +109,7 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
         say(config.run.title)
     say(
         f"{config.run.runs} run{'s' * (config.run.runs > 1)} of {summary['test_quarks'][0]:,.0f} "
-        f"test {noun} in a {config.system.geometry}, in {time.monotonic() - started:.1f} s\n"
+        f"test {noun} ({config.system.geometry}), in {time.monotonic() - started:.1f} s\n"
     )
     show_table(("", "whole system", "central region"), _summary_rows(result))
     say(

@@ -93,7 +93,7 @@ class Collider:
             grid = stochastic_grid(self.plan, regions)
             cells = Cells(self.partons, *grid, self._buckets())
             cells.distribute(self.team.run)
-            volume = math.prod(grid[1])
+            volume = math.prod(grid[1]) * regions.stretch
             volumes = np.full(len(regions.volumes), volume)
             return _Sorting(cells, volumes, volume * regions.scales.density)
         nodes = blocks.blocks()
@@ -103,7 +103,9 @@ class Collider:
         too_dense = regions.volumes < least
         shapes[too_dense] = 1
         blocks.lay_grids(shapes, self._buckets())
-        volumes = np.maximum(nodes["edges"].prod(axis=1), least) / shapes.prod(axis=1)
+        volumes = np.maximum(nodes["edges"].prod(axis=1) * regions.stretch, least) / shapes.prod(
+            axis=1
+        )
         self.state.series.count(too_dense=counts[too_dense].sum())
         occupancy = np.sum(counts**2 * volumes / np.maximum(regions.volumes, least)) / formed
         return _Sorting(blocks, volumes, float(occupancy))
@@ -140,5 +142,5 @@ class Collider:
         """Return the distance in fm beyond which no pair can collide within the step."""
         physics = self.plan.config.physics
         screened = (4 * math.pi * physics.alpha_s * HBARC / least_mass) ** 2 / (18 * math.pi)
-        sigma = {"pqcd": screened, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
+        sigma = {"pqcd": screened, "off": 0.0}.get(physics.two_body, physics.cross_section)
         return math.sqrt(sigma / (math.pi * self.plan.subdivision) + step**2)

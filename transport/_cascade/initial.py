@@ -64,7 +64,7 @@ DISTRIBUTIONS = {
 def _positions(config: Config, generator: np.random.Generator, count: int) -> Floats:
     system = config.system
     u = generator.random((count, 3))
-    if system.geometry == "box":
+    if system.geometry != "cylinder":
         return system.box_length * u
     radius, angle = system.radius * np.sqrt(u[:, 0]), 2 * math.pi * u[:, 1]
     along = system.half_length * (2 * u[:, 2] - 1)
@@ -106,7 +106,7 @@ def _spacings(places: Floats, momenta: Floats, team: Team) -> Floats:
     """Return about the distance from each parton to its neighbours, along each axis."""
     partons = empty_partons(len(places))
     partons["x"], partons["p"], partons["cell"] = places, momenta, np.arange(len(places))
-    blocks = Blocks(Partons(partons, len(partons), 0, 0, 0), _NEIGHBOURHOOD, 1.0, False, team.run)
+    blocks = Blocks(Partons(partons, len(partons)), _NEIGHBOURHOOD, team.run)
     nodes, found = blocks.blocks(), np.empty_like(places)
     counts = nodes["end"] - nodes["start"]
     each = nodes["edges"] / 3 / np.cbrt(np.maximum(counts, 1))[:, None]

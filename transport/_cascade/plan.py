@@ -12,6 +12,7 @@ from .._errors import InputError
 from .._loops.partons import HBARC
 from .._quarkamp import BY_NAME, GLUON, Floats, Species, massless, parse, sample_points, sampled
 from .composition import check_recipe, drawn_counts, possible_species
+from .geometry import Geometry
 from .initial import DISTRIBUTIONS
 from .source import Source
 
@@ -42,10 +43,12 @@ class Plan:
     density: float
 
     @property
+    def geometry(self) -> Geometry:
+        return Geometry(self.config)
+
+    @property
     def box_length(self) -> float:
-        """The period in fm, or zero in open space."""
-        system = self.config.system
-        return system.box_length if system.geometry == "box" else 0.0
+        return self.geometry.box_length
 
     @property
     def uniform(self) -> bool:
@@ -69,12 +72,6 @@ class Plan:
     def momentum_edges(self) -> Floats:
         end = self.config.observables.momentum_max
         return np.linspace(0, 4 * self.mean_energy if end == "auto" else end, MOMENTUM_BINS + 1)
-
-    def volumes(self) -> Floats:
-        """Return the volumes in fm^3 of the whole system and of the central region, by time."""
-        lengths = _lengths(self.config, self.times - self.times[0])
-        central = np.minimum(lengths, 2 * self.config.observables.central_half_length)
-        return _area(self.config) * np.column_stack([lengths, central])
 
     def screening_masses(self, inverse_energy_density: Floats) -> Floats:
         """Return m_D in GeV, from the sum of colour/E over physical partons per fm^3.
@@ -108,7 +105,7 @@ class Plan:
         # Two gluons have a contact term, which no screening removes.
         pair = max(colour**2 * envelope("ud"), self.share(GLUON) ** 2 * envelope("gg"))
         pair *= coupling * (HBARC / (2 * energy)) ** 2
-        pair = {"pqcd": pair, "isotropic": physics.cross_section, "off": 0.0}[physics.two_body]
+        pair = {"pqcd": pair, "off": 0.0}.get(physics.two_body, physics.cross_section)
         triple = coupling**2 * envelope("uds")
         triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
         return density * pair, density**2 / 2 * triple
@@ -120,19 +117,6 @@ class Plan:
             if sum(self.estimated_rates(2 * density)) > MOST_RATE:
                 break
         return density
-
-
-def _area(config: Config) -> float:
-    system = config.system
-    return system.box_length**2 if system.geometry == "box" else math.pi * system.radius**2
-
-
-def _lengths(config: Config, elapsed: Floats) -> Floats:
-    """The cylinder keeps its radius here and grows along z at the speed of light."""
-    system = config.system
-    if system.geometry == "box":
-        return np.full(elapsed.shape, system.box_length)
-    return 2 * (system.half_length + elapsed)
 
 
 def _output_times(config: Config) -> Floats:
@@ -157,7 +141,9 @@ def make_plan(config: Config, source: Source | None) -> Plan:
             f"physics.screening_mass plus physics.screening_shift is "
             f"{fixed + physics.screening_shift:g} GeV. Raise either, to 0.001 GeV or more."
         )
-    volume = _area(config) * float(_lengths(config, np.zeros(1))[0])
+    geometry = Geometry(config)
+    geometry.check()
+    volume = float(geometry.volumes(np.array([config.run.start]))[0, 0])
     if source is None:
         subdivision, counts = config.numerics.subdivision, drawn_counts(config, volume)
         test_partons = sum(counts.values())
@@ -166,7 +152,10 @@ def make_plan(config: Config, source: Source | None) -> Plan:
         events = source.events
         subdivision, counts = source.copies * events[0].subdivision, source.counts()
         test_partons = source.copies * max(map(len, events))
-        mean_energy = float(sum(e.momenta[:, 0].sum() for e in events) / sum(map(len, events)))
+        momenta = np.concatenate([event.momenta for event in events])
+        # In the frame of its eta a parton has about p_T over the mean sine, pi / 4.
+        local = np.hypot(momenta[:, 1], momenta[:, 2]).mean() * 4 / math.pi
+        mean_energy = float(local if geometry.eta_unit and local else momenta[:, 0].mean())
     check_recipe(config, counts)
     return Plan(
         config,

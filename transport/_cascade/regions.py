@@ -19,6 +19,8 @@ from .team import Team
 #: move it, but not below this many test partons, so that noise in m_D does not bias the rates.
 _PHYSICAL_PARTONS = 25
 _TEST_PARTONS = 1000
+#: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
+_SOFTEST = 0.01
 #: The width of a momentum shell for Pauli blocking, in units of the mean energy.
 _SHELL_WIDTH = 1 / 16
 
@@ -41,9 +43,11 @@ class Regions:
     volumes: Floats
     masses: Floats
     scales: Scales
-    #: The low corner and the edges of a box around all partons, in fm.
+    #: The low corner and the edges of a box around all partons.
     corner: Floats
     size: Floats
+    #: The length in fm of one unit of the third coordinate.
+    stretch: float = 1.0
     #: Those of a particle list.
     blocks: Blocks | None = None
 
@@ -54,8 +58,8 @@ def _median(values: Floats, counts: Floats) -> float:
     return float(values[order[np.searchsorted(running, running[-1] / 2)]])
 
 
-def _uniform(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
-    volumes, total = np.array([plan.box_length**3]), 0.0
+def _uniform(plan: Plan, partons: Partons, team: Team, screened: bool, stretch: float) -> Regions:
+    volumes, total = np.array([plan.box_length**3 * stretch]), 0.0
     if screened:
         phase = ScreeningSum(partons)
         team.run(phase)
@@ -63,7 +67,7 @@ def _uniform(plan: Plan, partons: Partons, team: Team, screened: bool) -> Region
     masses = plan.screening_masses(total / (plan.subdivision * volumes))
     scales = Scales(math.inf, partons.formed / volumes[0], partons.formed)
     return Regions(
-        Medium(masses), volumes, masses, scales, np.zeros(3), np.full(3, plan.box_length)
+        Medium(masses), volumes, masses, scales, np.zeros(3), np.full(3, plan.box_length), stretch
     )
 
 
@@ -81,28 +85,33 @@ def _cylinder(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regio
     return Regions(medium, volumes, masses, scales, extent.low, extent.high - extent.low)
 
 
-def _listed(plan: Plan, partons: Partons, team: Team) -> Regions:
+def _listed(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
     largest = max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS)
-    blocks = Blocks(partons, largest, 1.0, False, team.run)
+    blocks = Blocks(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
     nodes = blocks.blocks()
     counts = nodes["end"] - nodes["start"]
-    volumes = nodes["volume"]
-    masses = plan.screening_masses(nodes["screening"] / plan.subdivision)
-    thickness = _median(nodes["spans"].min(axis=1), counts) / math.sqrt(12)
+    volumes = nodes["volume"] * stretch
+    masses = plan.screening_masses(nodes["screening"] / (plan.subdivision * stretch))
+    thickness = _median((nodes["spans"] * [1, 1, stretch]).min(axis=1), counts) / math.sqrt(12)
     density = min(_median(counts / volumes, counts), plan.greatest_density * plan.subdivision)
     scales = Scales(thickness, density, partons.formed)
     medium, whole = Medium(masses, tree=blocks.tree), blocks.tree[0]
     return Regions(
-        medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], blocks
+        medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], stretch, blocks
     )
 
 
-def find_regions(plan: Plan, partons: Partons, team: Team, *, screened: bool = True) -> Regions:
+def find_regions(
+    plan: Plan, partons: Partons, team: Team, time: float, *, screened: bool = True
+) -> Regions:
     """Some partons must have formed. Without `screened`, the masses are not needed."""
+    stretch = plan.geometry.stretch(time)
     if plan.config.initial.distribution == "file":
-        return _listed(plan, partons, team)
+        return _listed(plan, partons, team, stretch)
     screened &= plan.config.physics.screening_mass == "dynamic"
-    return (_uniform if plan.uniform else _cylinder)(plan, partons, team, screened)
+    if plan.uniform:
+        return _uniform(plan, partons, team, screened, stretch)
+    return _cylinder(plan, partons, team, screened)
 
 
 def measure_occupation(plan: Plan, partons: Partons, regions: Regions, team: Team) -> Occupation:

@@ -29,6 +29,8 @@ _STOCHASTIC_COLLISIONS = 0.1
 _GEOMETRIC_COLLISIONS = 0.01
 #: The step in units of the thickness of uneven matter.
 _EXPANSION_STEP = 0.25
+#: The step in units of tau.
+_PROPER_TIME_STEP = 0.08
 #: The geometric three-body rule saturates, so its rate cannot set the step (fm/c).
 _HARD_SPHERE_STEP = 0.02
 
@@ -58,7 +60,7 @@ def cell_edges(plan: Plan, density: float) -> Floats:
 
 
 def stochastic_grid(plan: Plan, regions: Regions) -> Grid:
-    shape = np.rint(regions.size / cell_edges(plan, regions.scales.density))
+    shape = np.rint(regions.size / cell_edges(plan, regions.scales.density * regions.stretch))
     return _grid(regions.corner, regions.size, _limited(shape, MOST_CELLS))
 
 
@@ -100,7 +102,7 @@ def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
     return _grid(regions.corner, edge * shape, shape)
 
 
-def automatic_step(plan: Plan, scales: Scales, rate: float) -> float:
+def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> float:
     """Return the longest step in fm/c, given the collisions per parton and fm/c."""
     free_time = 1 / rate if rate > 0 else math.inf
     if plan.config.numerics.criterion == "stochastic":
@@ -110,6 +112,8 @@ def automatic_step(plan: Plan, scales: Scales, rate: float) -> float:
         step = _HARD_SPHERE_STEP
     else:
         step = min(_GEOMETRIC_COLLISIONS * free_time, scales.density ** (-1 / 3))
+    if plan.geometry.eta_unit:
+        step = min(step, _PROPER_TIME_STEP * time)
     return min(step, _EXPANSION_STEP * scales.thickness)
 
 

@@ -9,15 +9,15 @@ import numpy as np
 from .._files.event import Event
 from .._loops.cells import bucket_count
 from .._loops.collisions import Rules
-from .._loops.measure import SUMS, FreeFlight, Measurement
-from .._loops.medium import Medium
 from .._loops.partons import Partons
 from .._loops.streaming import Streaming
-from .._quarkamp import model_of
+from .._quarkamp import KINDS, Floats, model_of
 from .criteria import Collider
 from .initial import drawn_partons, listed_partons
-from .plan import MOMENTUM_BINS, Plan
-from .regions import find_regions, measure_occupation
+from .plan import Plan
+from .proper_time import collision_partons
+from .recording import record
+from .regions import find_regions
 from .resolution import automatic_step, chosen_step
 from .routes import routes_of
 from .series import LEGS_IN
@@ -45,24 +45,23 @@ class Job:
 def _initial_state(job: Job, team: Team) -> State:
     plan = job.plan
     if job.event is None:
-        partons, late = drawn_partons(plan.config, plan.counts, job.seed(0), team), np.zeros(0)
-    else:
-        copies = plan.subdivision // job.event.subdivision
-        partons, late = listed_partons(job.event, copies, plan.times[0], job.seed(0), team)
-    return State.at_start(partons, late, plan)
+        partons = drawn_partons(plan.config, plan.counts, job.seed(0), team)
+        return State.at_start(partons, np.zeros(0), plan)
+    copies, start = plan.subdivision // job.event.subdivision, plan.times[0]
+    if not plan.geometry.eta_unit:
+        return State.at_start(*listed_partons(job.event, copies, start, job.seed(0), team), plan)
+    partons, times = collision_partons(job.event, copies, plan.config, job.seed(0))
+    early = int(np.searchsorted(times, start, "right"))
+    team.run(Streaming(Partons(partons, early, plan.geometry.space()), start, start, times[:early]))
+    return State.at_start(partons, times[early:].copy(), plan)
 
 
 class _Cascade:
     def __init__(self, job: Job, state: State, team: Team) -> None:
         self.plan, self.state, self.team = job.plan, state, team
-        config = job.plan.config
-        physics = config.physics
+        physics = job.plan.config.physics
         self.partons = Partons(
-            state.partons,
-            state.formed_by(state.joined),
-            self.plan.box_length,
-            config.observables.central_half_length,
-            math.inf if self.plan.box_length else config.system.radius,
+            state.partons, state.formed_by(state.joined), self.plan.geometry.space()
         )
         seeds = job.seed(1).spawn(bucket_count(len(state.partons)))
         self.generators = [np.random.SFC64(seed) for seed in seeds]
@@ -75,58 +74,34 @@ class _Cascade:
             model=model_of(physics.amplitudes),
             pairs=physics.two_body != "off",
             triples=physics.three_body,
-            cross_section=physics.cross_section if physics.two_body == "isotropic" else None,
+            cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
+            angular_width=physics.screened_mass**2 if physics.two_body == "screened" else 1e100,
             subdivision=self.plan.subdivision,
             bit_generators=self.generators,
         )
         self.collider = Collider(self.plan, state, self.partons, rules, team, len(seeds))
-        self.momentum_bin = self.plan.momentum_edges[1]
 
     def snapshot(self) -> State:
         self.state.generators = np.array([g.state["state"]["state"] for g in self.generators])
         return self.state
 
-    def _stream_to(self, time: float, joining: float) -> float:
-        """Bring the partons that have formed by `joining` to `time`. Return how many are central."""
-        state, partons = self.state, self.partons
-        if (formed := state.formed_by(joining)) > partons.formed:
-            new = state.partons[partons.formed : formed]
-            new["x"] += new["p"][:, 1:] / new["p"][:, :1] * (state.clock - self.plan.times[0])
-            partons.formed = formed
-        streaming = Streaming(partons, time - state.clock)
+    def _stream_to(self, time: float, joining: float) -> Floats:
+        """Bring the partons that have formed by `joining` to `time`, and count them."""
+        plan, state, partons = self.plan, self.state, self.partons
+        formed, early = state.formed_by(joining), len(state.partons) - len(state.formation_times)
+        starts = np.full(formed - partons.formed, plan.times[0])
+        if plan.geometry.eta_unit:
+            starts[:] = state.formation_times[formed - early - len(starts) : formed - early]
+        partons.formed = formed
+        streaming = Streaming(partons, state.clock, time, starts)
         self.team.run(streaming)
         state.clock, state.joined = time, joining
-        return streaming.central()
-
-    def _measure_start(self) -> None:
-        state, times = self.state, self.plan.times
-        for n, time in enumerate(times):
-            free = FreeFlight(self.partons, state.formed_by(time), time - times[0])
-            self.team.run(free)
-            state.series.free_sums[n] = free.sums()
-        if self.plan.config.initial.distribution == "file" and self.partons.formed:
-            regions = find_regions(self.plan, self.partons, self.team)
-            occupation = measure_occupation(self.plan, self.partons, regions, self.team)
-            state.series.count(peak_occupation=occupation.peak())
+        state.work += streaming.work_done() if plan.box_length else 0.0
+        return streaming.census()
 
     def measure(self) -> None:
-        state, series, n = self.state, self.state.series, self.state.outputs_done
-        self._stream_to(state.time, state.time)
-        if n == 0:
-            self._measure_start()
-        medium = Medium(self.plan.screening_masses(np.zeros(1)))
-        if self.partons.formed and self.plan.config.physics.screening_mass == "dynamic":
-            medium = find_regions(self.plan, self.partons, self.team).medium
-        measurement = Measurement(self.partons, medium, self.momentum_bin, MOMENTUM_BINS)
-        self.team.run(measurement)
-        series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
-        # The screening mass is a mean over formed partons, and is later divided by all of them.
-        series.sums[n, 0, SUMS.index("screening")] *= len(state.partons) / max(
-            self.partons.formed, 1
-        )
-        state.outputs_done += 1
-        series.collisions[n + 1 : n + 2] = series.collisions[n]
-        series.exposure[n + 1 : n + 2] = series.exposure[n]
+        self._stream_to(self.state.time, self.state.time)
+        record(self.plan, self.state, self.partons, self.team)
 
     def _look_ahead(self) -> float:
         """Return the next output time, or the earlier one by which the matter will have grown."""
@@ -134,7 +109,7 @@ class _Cascade:
         formed, target = state.formed_by(state.time), float(plan.times[state.outputs_done])
         if formed > _GROWTH * state.scales.partons:
             self._stream_to(state.time, state.time)
-            state.scales = find_regions(plan, self.partons, self.team).scales
+            state.scales = find_regions(plan, self.partons, self.team, state.time).scales
             rate = sum(plan.estimated_rates(state.scales.density / plan.subdivision))
             if rate * state.recent[1] > state.recent[0] and state.recent[0] < _RATE_MEMORY / 10:
                 state.recent = np.array([1.0, 1 / rate])
@@ -146,7 +121,7 @@ class _Cascade:
         plan, state, series = self.plan, self.state, self.state.series
         physics, numerics = plan.config.physics, plan.config.numerics
         start, target = state.time, self._look_ahead()
-        automatic = automatic_step(plan, state.scales, state.recent[0] / state.recent[1])
+        automatic = automatic_step(plan, state.scales, state.recent[0] / state.recent[1], start)
         steps = 1
         if plan.collides and state.scales.partons:
             steps = max(1, math.ceil((target - start) / chosen_step(numerics, automatic) - 1e-9))
@@ -154,18 +129,20 @@ class _Cascade:
         state.time = target if steps == 1 else start + step
         # The geometric criterion looks back over the whole step, so its partons must be that old.
         middle = start + step / 2
-        central = self._stream_to(middle, start if numerics.criterion == "geometric" else middle)
+        census = self._stream_to(middle, start if numerics.criterion == "geometric" else middle)
         formed = self.partons.formed
-        series.exposure[state.outputs_done] += (step * formed, step * central)
+        series.exposure[state.outputs_done] += step * census.sum(axis=1)
+        series.exposure_by_kind[state.outputs_done] += step * census
         if not plan.collides or formed < 2:
             return
         screened = physics.three_body or physics.two_body == "pqcd"
-        regions = find_regions(plan, self.partons, self.team, screened=screened)
+        regions = find_regions(plan, self.partons, self.team, middle, screened=screened)
         state.scales = regions.scales
         tally = self.collider.collide(regions, step)
 
         collisions = tally["collisions"][:, : len(LEGS_IN)]
         series.collisions[state.outputs_done] += collisions
+        series.entered[state.outputs_done] += tally["entered"][:, : len(KINDS)]
         series.count(steps=1, parton_steps=formed, blocked=tally["blocked"])
         weight = 1 + collisions[0].sum()
         series.count(

@@ -4,17 +4,18 @@ So a release may add a sum, a process or a diagnostic and still extend an older 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
-from .._quarkamp import PROCESSES, Floats
+from .._quarkamp import KINDS, PROCESSES, Floats
 from .plan import MOMENTUM_BINS
 from .routes import FAMILIES
 
+ETA_EDGES = np.linspace(-10, 10, 41)
 PROCESS_NAMES = tuple(process.name for process in PROCESSES)
 #: The partons that enter each process.
 LEGS_IN = np.array([len(process.incoming) for process in PROCESSES])
@@ -66,6 +67,13 @@ class Series:
     #: Collisions so far by process, and partons times fm/c so far.
     collisions: Floats
     exposure: Floats
+    #: The same by kind of parton: how many entered a collision, and how long they were there.
+    entered: Floats
+    exposure_by_kind: Floats
+    #: At the end, in proper time only, so without the axis of time: counts and sums of cos 2 phi by
+    #: region, bin of p_T and kind; and p_T by region and bin of eta.
+    transverse_spectrum: Floats
+    eta_profile: Floats
     #: No axes but that of DIAGNOSTICS.
     diagnostics: Floats
 
@@ -77,6 +85,10 @@ class Series:
             np.zeros((times, 2, len(BAND_EDGES) - 1, MOMENTUM_BINS)),
             np.zeros((times, 2, len(PROCESSES))),
             np.zeros((times, 2)),
+            np.zeros((times, 2, len(KINDS))),
+            np.zeros((times, 2, len(KINDS))),
+            np.zeros((2, 2, MOMENTUM_BINS, len(KINDS))),
+            np.zeros((2, len(ETA_EDGES) - 1)),
             np.zeros(len(DIAGNOSTICS)),
         )
 
@@ -97,7 +109,8 @@ class Series:
 
     @staticmethod
     def from_arrays(stored: Mapping[str, NDArray[Any]]) -> "Series":
-        found = {field.name: stored[field.name] for field in fields(Series)}
+        blank = vars(Series.zeros(len(stored["sums"])))
+        found = {key: stored.get(key, np.full_like(x, np.nan)) for key, x in blank.items()}
         for key, (names, lacking) in _COLUMNS.items():
             table = found[key]
             found[key] = np.full((*table.shape, len(names)), lacking)

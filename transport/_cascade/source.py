@@ -8,6 +8,7 @@ from .._errors import InputError
 from .._files.event import Event
 from .._files.particles import read_particles
 from .._quarkamp import BY_PDG, Species, massless
+from .proper_time import formation, geometry_warnings
 from .selection import count_codes, select
 
 
@@ -46,7 +47,10 @@ def load_source(config: Config) -> Source:
             f"The file has {len(events)} events, and each run uses one. This affects the results: "
             f"set run.runs = {len(events)} to use them all."
         )
-    late = sum(int((event.positions[:, 0] > config.run.end).sum()) for event in events)
+    warnings += geometry_warnings(config, events)
+    proper = config.system.geometry == "collision"
+    births = (formation(event)[0] if proper else event.positions[:, 0] for event in events)
+    late = sum(int((times > config.run.end).sum()) for times in births)
     if late:
         warnings.append(
             f"{late / sum(map(len, events)):.1%} of the partons form after run.end = "

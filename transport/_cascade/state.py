@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .._files.event import Event
 from .._loops.collisions import WEIGHT_EDGES
 from .._quarkamp import Floats
 from .cap import first_caps
+from .initial import pdg_codes
 from .plan import Plan
+from .proper_time import cartesian
 from .regions import Scales
 from .routes import FAMILIES
 from .series import Series
@@ -37,6 +40,8 @@ class State:
     weight_history: Floats
     caps: Floats
     outputs_done: int = 0
+    #: In GeV: what a boost-invariant box has lost to its expansion.
+    work: float = 0.0
 
     @staticmethod
     def at_start(partons: NDArray[Any], formation_times: Floats, plan: Plan) -> "State":
@@ -58,6 +63,19 @@ class State:
     def formed_by(self, time: float) -> int:
         waiting = len(self.formation_times) - np.searchsorted(self.formation_times, time, "right")
         return len(self.partons) - int(waiting)
+
+    def final_particles(self, plan: Plan) -> Event:
+        """Partons that form after the end stay where and when they form."""
+        partons, formed = self.partons, self.formed_by(self.clock)
+        times = np.full(len(partons), self.clock)
+        times[formed:] = self.formation_times[len(self.formation_times) - len(partons) + formed :]
+        if plan.geometry.eta_unit:
+            positions, momenta = cartesian(plan.geometry, partons, times)
+        else:
+            positions, momenta = np.column_stack([times, partons["x"]]), partons["p"]
+            flight = times[formed:, None] - plan.times[0]
+            positions[formed:, 1:] += momenta[formed:, 1:] / momenta[formed:, :1] * flight
+        return Event(positions, momenta, pdg_codes(partons), plan.subdivision)
 
     def arrays(self) -> dict[str, Any]:
         return self.series.arrays() | {k: v for k, v in vars(self).items() if k != "series"}

@@ -24,10 +24,15 @@ class _Section(BaseModel):
 
 
 class System(_Section):
-    geometry: Literal["cylinder", "box"] = _key(
-        "cylinder", "", "A cylinder along z that expands freely, or a periodic cube."
+    geometry: Literal["cylinder", "box", "bjorken", "collision"] = _key(
+        "cylinder",
+        "",
+        "Free expansion from a cylinder, a periodic cube, and in proper time a boost-invariant "
+        "cube or a listed heavy-ion event.",
     )
-    radius: Length = _key(6.4, "fm", "The cylinder's initial radius.")
+    radius: Length = _key(
+        6.4, "fm", "The cylinder's initial radius, and that of the central region."
+    )
     half_length: Length = _key(0.2, "fm", "The cylinder starts within |z| < half_length.")
     box_length: Length = _key(3.72, "fm", "The box's edge. The default has the cylinder's density.")
 
@@ -50,6 +55,10 @@ class Initial(_Section):
     drop_other_species: bool = _key(
         False, "", "Leave out a file's particles that are not u, d or s quarks."
     )
+    smearing: Annotated[float, Field(ge=0, le=100)] = _key(
+        0.5, "fm", 'For "collision": the Gaussian width by which each parton is moved in x and y.'
+    )
+    smearing_eta: Annotated[float, Field(ge=0, le=10)] = _key(0.3, "", "The same in eta.")
 
 
 class Physics(_Section):
@@ -65,9 +74,14 @@ class Physics(_Section):
     amplitudes: Literal["qcd", "paper"] = _key(
         "qcd", "", "All diagrams, or the ladders plus Table 1 as printed."
     )
-    two_body: Literal["pqcd", "isotropic", "off"] = _key("pqcd", "", "The 2->2 collisions.")
+    two_body: Literal["pqcd", "isotropic", "screened", "off"] = _key(
+        "pqcd", "", "The 2->2 collisions: from the amplitudes, or with a constant cross section."
+    )
     cross_section: Annotated[float, Field(ge=0, le=1e4)] = _key(
-        0.3, "fm^2", "For isotropic 2->2 collisions; 1 fm^2 is 10 mb."
+        0.3, "fm^2", "For isotropic and screened collisions; 1 fm^2 is 10 mb."
+    )
+    screened_mass: Mass = _key(
+        0.447, "GeV", "mu of screened collisions, whose angles follow 1/(t - mu^2)^2."
     )
     three_body: bool = _key(True, "", "Whether 3->3 collisions happen.")
     flavours: Annotated[int, Field(ge=0, le=3)] = _key(
@@ -97,6 +111,9 @@ class Observables(_Section):
     central_half_length: Length = _key(
         0.2, "fm", "The central region: this far from the middle in z, and within system.radius."
     )
+    central_eta: Annotated[float, Field(ge=1e-3, le=20)] = _key(
+        0.5, "", 'For "collision": the central region is |eta| below this, within system.radius.'
+    )
     momentum_max: Auto | Annotated[float, Field(ge=1e-3, le=1e4)] = _key(
         "auto", "GeV", "Where the spectra end; automatically at four times the mean energy."
     )
@@ -113,7 +130,9 @@ class Observables(_Section):
 
 class Run(_Section):
     title: str = _key("", "", "A name for figures and tables.")
-    start: Time = _key(0.2, "fm/c", "The time of the initial state.")
+    start: Time = _key(
+        0.2, "fm/c", "The time of the initial state. In proper time, all times are tau."
+    )
     end: Time = _key(2.0, "fm/c", "The last time.")
     output_every: Duration = _key(0.1, "fm/c", "The time between measurements.")
     runs: Annotated[int, Field(ge=1, le=10**6)] = _key(20, "", "Independent runs to average.")

@@ -3,19 +3,23 @@
 import re
 import textwrap
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from .._errors import InputError
 from .._files.text import replacing
+from .._quarkamp import Floats
 
 #: Okabe and Ito's colours, which readers with any colour vision can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_LOGARITHMIC = ("occupation", "pt_spectrum")
 _FORMATS = ("png", "pdf", "svg")
 
 
@@ -40,6 +44,20 @@ def legend(axes: Axes, entries: Sequence[tuple[Artist, str]], title: str | None 
     shown = axes.legend(handles, ["entry"] * len(labels), fontsize="small", title=title)
     for text, label in zip(shown.get_texts(), labels, strict=True):
         text.set_text(label)
+
+
+def draw_band(
+    axes: Axes, x: Floats, observables: Mapping[str, Floats], name: str, **style: Any
+) -> Line2D:
+    value, error = observables[name], np.nan_to_num(observables[f"{name}_error"])
+    low = value - error
+    if name.startswith(_LOGARITHMIC):
+        # A band that reaches zero would fall to the floor of the axis.
+        value = np.where(value > 0, value, np.nan)
+        low = np.maximum(low, value / 3)
+    (line,) = axes.plot(x, value, **style)
+    axes.fill_between(x, low, value + error, color=line.get_color(), alpha=0.25, lw=0)
+    return line
 
 
 def check_figure_name(path: Path) -> None:

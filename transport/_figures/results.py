@@ -1,19 +1,20 @@
 """The anisotropy, the spectra and the composition of one result or of several."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Final
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
+from .._errors import InputError
 from .._quarkamp import KINDS, Floats
 from .._results.juttner import juttner
 from .._results.observables import ANGLES, REGIONS
-from .._results.result import Result, is_mixture
-from .canvas import colour, legend, literal, panels
+from .._results.result import Result, in_proper_time, is_mixture
+from .canvas import colour, draw_band, legend, literal, panels
+from .proper_time import proper_time_overview
 
 #: As in the paper's Figs. 3 and 4.
 _ANGLE_STYLES = (":", "--", "-.")
@@ -23,15 +24,6 @@ _KIND_STYLES: Final = ("-", "--", ":")
 def region_name(result: Result, region: str) -> str:
     half = result.config.observables.central_half_length
     return "whole system" if region == "whole" else f"central region, |z| < {half:g} fm"
-
-
-def draw_band(
-    axes: Axes, x: Floats, observables: Mapping[str, Floats], name: str, **style: str
-) -> Line2D:
-    value, error = observables[name], np.nan_to_num(observables[f"{name}_error"])
-    (line,) = axes.plot(x, value, **style)  # type: ignore[arg-type]
-    axes.fill_between(x, value - error, value + error, color=line.get_color(), alpha=0.25, lw=0)
-    return line
 
 
 def draw_anisotropy(axes: Axes, results: Sequence[tuple[str, Result]], region: str) -> None:
@@ -106,13 +98,21 @@ def _draw_kinds(axes: Axes, results: Sequence[Result], name: str, label: str) ->
 
 def overview(results: Sequence[tuple[str, Result]]) -> Figure:
     """The labels are users' text."""
-    plain = [result for _, result in results]
-    mixed = any(map(is_mixture, plain))
-    figure, axes = panels(3 if mixed else 2, 2)
     alone = len(results) == 1
     labelled = [("with collisions" if alone else literal(label, 40), r) for label, r in results]
+    proper = {in_proper_time(result) for _, result in results}
+    if len(proper) > 1:
+        raise InputError("only some of these results are in proper time. Plot those apart.")
+    figure = (proper_time_overview if proper.pop() else _cartesian_overview)(labelled)
     if alone and results[0][0]:
         figure.suptitle(literal(results[0][0], 100))
+    return figure
+
+
+def _cartesian_overview(labelled: Sequence[tuple[str, Result]]) -> Figure:
+    plain = [result for _, result in labelled]
+    mixed = any(map(is_mixture, plain))
+    figure, axes = panels(3 if mixed else 2, 2)
     for panel, region in zip(axes[0], REGIONS, strict=True):
         draw_anisotropy(panel, labelled, region)
     for panel, moment in zip(axes[1], (0, -1), strict=True):

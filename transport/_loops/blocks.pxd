@@ -28,8 +28,7 @@ cdef class Blocks(Buckets):
     cdef Node* nodes
     cdef readonly object tree
     cdef Py_ssize_t first_node, largest
-    cdef double stretch
-    cdef bint comoving
+    cdef double stretch, softest
     # By block: its node, its cells along each axis, and the number of its first cell.
     cdef const Py_ssize_t[::1] block_nodes
     cdef const int[:, ::1] shapes

@@ -13,9 +13,9 @@ class Blocks(Buckets):
         self,
         partons: Partons,
         largest: int,
-        stretch: float,
-        comoving: bool,
         run: Callable[[Phase], None],
+        stretch: float = 1,
+        softest: float = 0,
     ) -> None: ...
     def blocks(self) -> NDArray[Any]: ...
     def lay_grids(self, shapes: Floats, buckets: int) -> None: ...

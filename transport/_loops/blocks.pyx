@@ -171,11 +171,16 @@ cdef void _halve(Node* node, Node* halves, Parton* partons, double stretch) noex
 
 
 cdef class Blocks(Buckets):
-    """Blocks hold up to `largest` partons. A unit of the third coordinate is `stretch` fm."""
+    """Blocks hold up to `largest` partons. A unit of the third coordinate is `stretch` fm.
 
-    def __init__(self, Partons partons, Py_ssize_t largest, double stretch, bint comoving, run):
+    In the screening, no energy counts as below `softest`.
+    """
+
+    def __init__(
+        self, Partons partons, Py_ssize_t largest, run, double stretch=1, double softest=0
+    ):
         self.partons, self.largest = partons, largest
-        self.stretch, self.comoving = stretch, comoving
+        self.stretch, self.softest = stretch, softest
         cdef Bounds bounds
         cdef Py_ssize_t n, count = 1, end
         self._reserve(64)
@@ -220,7 +225,7 @@ cdef class Blocks(Buckets):
         cdef int axis, best = -1
         cdef Py_ssize_t n
         cdef bint small = node.end - node.start <= self.largest
-        cdef bint done = _is_even(node, partons, self.comoving)
+        cdef bint done = _is_even(node, partons, self.partons.space.comoving)
         for axis in range(3):
             lengths[axis] = node.edges[axis] * (self.stretch if axis == 2 else 1)
             longest = max(longest, lengths[axis])
@@ -236,7 +241,9 @@ cdef class Blocks(Buckets):
         # allowed more crowding than a block.
         if not node.screening and (node.axis < 0 or (small and node.crowding < 1.5)):
             for n in range(node.start, node.end):
-                total += self.partons.traits[partons[n].species].colour / partons[n].p[0]
+                total += self.partons.traits[partons[n].species].colour / max(
+                    partons[n].p[0], self.softest
+                )
             node.screening = total / node.volume
         if node.axis >= 0:
             node.split = node.low[best] + node.edges[best] / 2

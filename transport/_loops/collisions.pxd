@@ -17,6 +17,8 @@ cdef struct Tally:
     # For the whole system and the central region.
     double collisions[2][MOST_PROCESSES]
     double blocked
+    # The partons that entered a collision, by region and kind.
+    double entered[2][4]
     # The rest is by family.
     double trials[MOST_FAMILIES]
     # The sum of the acceptance probabilities, and of what exceeded 1.
@@ -31,6 +33,8 @@ cdef class Rules:
     cdef bint pairs
     cdef bint triples
     cdef double cross_section  # fm^2; negative for pQCD
+    # What takes the place of m_D^2 in the angles of a constant cross section.
+    cdef double angular_width
     cdef double subdivision
     cdef object bit_generators
     cdef size_t[::1] generators

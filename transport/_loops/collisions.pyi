@@ -21,6 +21,7 @@ class Rules:
         pairs: bool,
         triples: bool,
         cross_section: float | None,
+        angular_width: float,
         subdivision: float,
         bit_generators: Sequence[np.random.BitGenerator],
     ) -> None: ...

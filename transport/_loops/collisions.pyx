@@ -25,6 +25,7 @@ TALLY = np.dtype(
     [
         ("collisions", "f8", (2, MOST_PROCESSES)),
         ("blocked", "f8"),
+        ("entered", "f8", (2, 4)),
         *[(name, "f8", MOST_FAMILIES) for name in ("trials", "expected", "lost")],
     ]
 )
@@ -38,11 +39,12 @@ cdef class Rules:
 
     def __init__(
         self, *, Routes routes, double alpha_s, double quark_cutoff, Model model, bint pairs,
-        bint triples, cross_section, double subdivision, bit_generators,
+        bint triples, cross_section, double angular_width, double subdivision, bit_generators,
     ):
         self.routes, self.physics = routes, Physics(alpha_s, 0, quark_cutoff, model)
         self.hbarc, self.pairs, self.triples, self.subdivision = HBARC, pairs, triples, subdivision
         self.cross_section = -1 if cross_section is None else cross_section
+        self.angular_width = angular_width
         self.bit_generators = tuple(bit_generators)
         self.generators = np.array(
             [<size_t>PyCapsule_GetPointer(g.capsule, "BitGenerator") for g in bit_generators],
@@ -88,8 +90,11 @@ cdef class Collisions(Phase):
 
     cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil:
         cdef const Physics* physics = &self.rules.physics
+        cdef int n
         if count and trials.reaction.method == PAIR and self.rules.cross_section >= 0:
             physics = NULL
+            for n in range(count):
+                trials[n].screening_squared = self.rules.angular_width
         sample(trials, count, physics, generator_of(self, task))
 
     cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil:
@@ -115,7 +120,7 @@ cdef class Collisions(Phase):
     ) noexcept nogil:
         """Give the partons their new momenta and species, unless Pauli blocking forbids it."""
         cdef Tally* tally = <Tally*>&self.tallies[task, 0]
-        cdef int leg, legs = trial.reaction.crossing.incoming
+        cdef int leg, kind, central, legs = trial.reaction.crossing.incoming
         cdef const int* order = ORDERS[0]
         cdef double vacancy = 1
         if self.pauli:
@@ -130,8 +135,11 @@ cdef class Collisions(Phase):
             order = _nearest_order(trial, route)
         tally.collisions[0][route.process] += 1
         for leg in range(legs):
+            kind = self.partons.traits[chosen[leg].species].kind
+            central = is_central(&self.partons.space, chosen[leg].x)
+            tally.entered[0][kind] += 1
+            tally.entered[1][kind] += central
+            tally.collisions[1][route.process] += central / <double>legs
             memcpy(chosen[leg].p, trial.p[legs + order[leg]], 4 * sizeof(double))
             chosen[leg].species = route.outgoing[leg]
-            if is_central(&self.partons.space, chosen[leg].x):
-                tally.collisions[1][route.process] += 1.0 / legs
         return True

@@ -1,9 +1,11 @@
 """Sums over the partons, from which all observables follow."""
 
-from libc.math cimport cos, fabs, floor, sqrt
+from libc.math cimport cos, cosh, fabs, floor, sinh, sqrt
+from libc.string cimport memset
 
+from .frames cimport fly_in_proper_time
 from .medium cimport Medium, screening_at
-from .partons cimport Parton, Partons, Phase, Space, Traits, chunk_count, is_central
+from .partons cimport Parton, Partons, Phase, Space, Traits, chunk_count, clamped, is_central
 
 import numpy as np
 
@@ -24,15 +26,21 @@ cdef enum:
     SCREENING
     PT
     COS_2PHI
+    CONSERVED
     TERMS
 
 _TERM_NAMES = (
-    "count", "E", "E2", "E3", "E4", "longitudinal", "transverse", "screening", "pT", "cos_2phi"
+    "count", "E", "E2", "E3", "E4", "longitudinal", "transverse", "screening", "pT", "cos_2phi",
+    "E_conserved",
 )
 # These are also kept for each kind of parton, as in "count_gluons".
-_BY_KIND = (COUNT, LONGITUDINAL, TRANSVERSE)
+_BY_KIND = (COUNT, LONGITUDINAL, TRANSVERSE, PT, COS_2PHI)
 SUMS = (*_TERM_NAMES, *[f"{_TERM_NAMES[term]}_{kind}" for term in _BY_KIND for kind in KINDS])
-FREE_SUMS = ("longitudinal", "transverse")
+FREE_SUMS = tuple(
+    name + suffix
+    for suffix in ("", *[f"_{kind}" for kind in KINDS])
+    for name in ("longitudinal", "transverse")
+)
 
 cdef double BAND_COSINES[4]
 BAND_COSINES[:] = [cos(np.radians(angle)) for angle in BAND_EDGES[1:5]]
@@ -80,6 +88,9 @@ cdef class Measurement(Phase):
             terms[SCREENING] = screening_at(self.medium, parton.x) if n < formed else 0
             terms[PT] = sqrt(across)
             terms[COS_2PHI] = (p[1] * p[1] - p[2] * p[2]) / across if across > 0 else 0
+            terms[CONSERVED] = p[0]
+            if space.comoving:
+                terms[CONSERVED] = p[0] * cosh(parton.x[2]) + p[3] * sinh(parton.x[2])
             shell = p[0] * self.bin_scale
             for region in range(1 + (n < formed and is_central(&space, parton.x))):
                 sums = &self.sum_parts[number, traits[parton.species].kind, region, 0]
@@ -98,42 +109,74 @@ cdef class Measurement(Phase):
 
 
 cdef class FreeFlight(Phase):
-    """Take FREE_SUMS as they would be after a flight, by whose end `formed` partons have formed."""
+    """Take FREE_SUMS as they would be after a flight from `start` to `end`.
+
+    The last partons form at `formation_times`. In proper time they wait where they form.
+    """
 
     cdef Partons partons
-    cdef Py_ssize_t formed, total
-    cdef double flight
-    cdef double[:, :, ::1] parts
+    cdef const double[::1] formation_times
+    cdef Py_ssize_t total
+    cdef double start, end
+    cdef double[:, :, :, ::1] parts  # by task, region, kind and pressure
 
-    def __init__(self, Partons partons, Py_ssize_t formed, double flight):
-        self.partons, self.formed, self.flight = partons, formed, flight
-        self.total = len(partons.array)
+    def __init__(self, Partons partons, formation_times, double start, double end):
+        self.partons, self.formation_times = partons, formation_times
+        self.start, self.end, self.total = start, end, len(partons.array)
         self.tasks = chunk_count(self.total)
-        self.parts = np.zeros((self.tasks, 2, len(FREE_SUMS)))
+        self.parts = np.zeros((self.tasks, 2, len(KINDS), 2))
 
     cdef void task(self, int number) noexcept nogil:
         cdef Space space = self.partons.space
-        cdef double along[2]
-        cdef double across[2]
-        cdef double x[3]
-        cdef double* p
-        cdef double inverse
-        cdef Py_ssize_t n
-        cdef int axis, region
-        along[0] = along[1] = across[0] = across[1] = 0
+        cdef Py_ssize_t n, early = self.total - self.formation_times.shape[0]
+        cdef Parton parton
+        cdef double sums[2][4][2]
+        cdef double* p = parton.p
+        cdef double inverse, born
+        cdef int axis, region, kind
+        memset(sums, 0, sizeof(sums))
         for n in range(self.total * number // self.tasks, self.total * (number + 1) // self.tasks):
-            p = self.partons.items[n].p
-            inverse = 1 / p[0]
-            for axis in range(3):
-                x[axis] = self.partons.items[n].x[axis] + self.flight * inverse * p[axis + 1]
+            parton = self.partons.items[n]
+            born = self.start if n < early else self.formation_times[n - early]
+            if space.eta_unit and born < self.end:
+                fly_in_proper_time(&parton, born, self.end, space.eta_unit)
+            inverse, kind = 1 / p[0], self.partons.traits[parton.species].kind
+            for axis in range(3 * (not space.eta_unit)):
+                parton.x[axis] += (self.end - self.start) * inverse * p[axis + 1]
             if space.box_length > 0:
-                x[2] -= space.box_length * floor(x[2] / space.box_length)
-            for region in range(1 + (n < self.formed and is_central(&space, x))):
-                along[region] += p[3] * p[3] * inverse
-                across[region] += (p[1] * p[1] + p[2] * p[2]) * inverse
+                parton.x[2] -= space.box_length * floor(parton.x[2] / space.box_length)
+            for region in range(1 + (born <= self.end and is_central(&space, parton.x))):
+                sums[region][kind][0] += p[3] * p[3] * inverse
+                sums[region][kind][1] += (p[1] * p[1] + p[2] * p[2]) * inverse
         for region in range(2):
-            self.parts[number, region, 0] = along[region]
-            self.parts[number, region, 1] = across[region]
+            for kind in range(self.parts.shape[2]):
+                for axis in range(2):
+                    self.parts[number, region, kind, axis] = sums[region][kind][axis]
 
     def sums(self):
-        return np.sum(self.parts, axis=0)
+        by_kind = np.sum(self.parts, axis=0)
+        return np.hstack([by_kind.sum(axis=1), by_kind.reshape(2, -1)])
+
+
+def transverse_spectra(Partons partons, double bin_width, int bins, eta_edges):
+    """Return counts and sums of cos 2 phi by region, bin of p_T and kind, and p_T by bin of eta."""
+    cdef double[:, :, :, ::1] by_momentum = np.zeros((2, 2, bins, len(KINDS)))
+    cdef double[:, ::1] by_eta = np.zeros((2, len(eta_edges) - 1))
+    cdef double first = eta_edges[0], per_eta = 1 / (eta_edges[1] - first), across, place
+    cdef const Parton* parton
+    cdef Py_ssize_t n, total = len(partons.array)
+    cdef int region, kind
+    with nogil:
+        for n in range(total):
+            parton = partons.items + n
+            across = sqrt(parton.p[1] ** 2 + parton.p[2] ** 2)
+            kind, place = partons.traits[parton.species].kind, (parton.x[2] - first) * per_eta
+            for region in range(1 + (n < partons.formed and is_central(&partons.space, parton.x))):
+                if 0 < across < bins * bin_width:
+                    by_momentum[0, region, clamped(across / bin_width, bins), kind] += 1
+                    by_momentum[1, region, clamped(across / bin_width, bins), kind] += (
+                        2 * (parton.p[1] / across) ** 2 - 1
+                    )
+                if 0 <= place < by_eta.shape[1]:
+                    by_eta[region, <int>place] += across
+    return np.asarray(by_momentum), np.asarray(by_eta)

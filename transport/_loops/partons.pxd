@@ -20,6 +20,10 @@ cdef struct Space:
     double central_z
     double central_half_length
     double central_radius_squared
+    # In proper time, x[2] is eta times this. Otherwise it is zero.
+    double eta_unit
+    # Whether partons at different eta are in different frames when they collide.
+    bint comoving
 
 
 cdef class Partons:

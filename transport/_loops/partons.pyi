@@ -12,12 +12,7 @@ class Partons:
     array: NDArray[Any]
     formed: int
     def __init__(
-        self,
-        array: NDArray[Any],
-        formed: int,
-        box_length: float,
-        central_half_length: float,
-        central_radius: float,
+        self, array: NDArray[Any], formed: int, space: dict[str, float] | None = None
     ) -> None: ...
 
 class Phase:

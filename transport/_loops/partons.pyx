@@ -30,17 +30,15 @@ def empty_partons(Py_ssize_t count):
 
 
 cdef class Partons:
-    def __init__(
-        self, array, Py_ssize_t formed, double box_length, double central_half_length,
-        double central_radius,
-    ):
+    def __init__(self, array, Py_ssize_t formed, space=None):
         if array.dtype != PARTON or not array.flags.c_contiguous or formed > len(array):
             raise ValueError("the partons must be a contiguous array of type PARTON")
         self.array, self.spare_array = array, empty_partons(len(array))
         self.items = <Parton*><size_t>array.ctypes.data
         self.spare = <Parton*><size_t>self.spare_array.ctypes.data
         self.formed, self.traits = formed, <const Traits*><size_t>TRAITS.ctypes.data
-        self.space = Space(box_length, box_length / 2, central_half_length, central_radius ** 2)
+        if space is not None:
+            self.space = space
 
 
 cdef class Phase:

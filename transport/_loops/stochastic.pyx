@@ -13,6 +13,7 @@ from quarkamp._trials cimport BATCH, CHANNELS, Trial, uniform
 from .absorption cimport Absorber, set_frame
 from .cells cimport Buckets, cell_end
 from .collisions cimport Collisions, Rules, generator_of
+from .frames cimport mean_rapidity, to_common_frame, to_own_frames
 from .groups cimport Group, count_gluons
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
@@ -108,12 +109,30 @@ cdef class Stochastic(Collisions):
             self.cells.bucket_starts[number + 1],
             TRIPLE_GROUP if self.rules.triples else self.pair_group, generator_of(self, number),
         )
+        if self.partons.space.comoving:
+            _change_frames(self, number, True)
         if self.rules.triples and self.triples_first:
             _collide(self, number, 3)
         if self.rules.pairs and not self.rehearsal:
             _collide(self, number, 2)
         if self.rules.triples and not self.triples_first:
             _collide(self, number, 3)
+        if self.partons.space.comoving:
+            _change_frames(self, number, False)
+
+
+cdef void _change_frames(Stochastic step, int bucket, bint common) noexcept nogil:
+    """A cell's partons collide in the frame of their mean eta."""
+    cdef Py_ssize_t count, start = step.cells.bucket_starts[bucket]
+    cdef Py_ssize_t end = step.cells.bucket_starts[bucket + 1]
+    cdef Parton* cell
+    while start < end:
+        cell, count = step.partons.items + start, cell_end(step.partons.items, start, end) - start
+        if common:
+            to_common_frame(cell, count, mean_rapidity(cell, count))
+        else:
+            to_own_frames(cell, count, mean_rapidity(cell, count))
+        start += count
 
 
 cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nogil:

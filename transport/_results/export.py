@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from pathlib import Path
 
+from .._errors import InputError
 from .._files import oscar2013
 from .._files.spreadsheet import write_csv
 from .._files.text import writing_text
 from .._quarkamp import KINDS, Floats
-from .observables import ANGLES, BY_KIND, OBSERVABLES, REGIONS
-from .result import Result
+from .observables import ANGLES, BY_KIND, FINAL, OBSERVABLES, REGIONS
+from .result import Result, in_proper_time
 
 
 def export_particles(result: Result, path: Path) -> None:
@@ -28,7 +29,9 @@ def _columns(result: Result) -> Iterator[tuple[str, Floats]]:
     for region, name, suffix in product(REGIONS, OBSERVABLES, ("", "_error")):
         values = getattr(result, region).get(name + suffix)
         prefix = "" if region == "whole" else f"{region}_"
-        if values is not None and values.ndim == 1:
+        if values is None or name in FINAL:
+            continue
+        if values.ndim == 1:
             yield prefix + name + suffix, values
         elif name in parts:
             for part, column in zip(parts[name], values.T, strict=True):
@@ -54,3 +57,23 @@ def _spectrum_rows(result: Result) -> Iterator[Sequence[object]]:
 
 def export_spectra(result: Result, path: Path) -> None:
     write_csv(path, _spectrum_rows(result))
+
+
+def _final_rows(result: Result) -> Iterator[Sequence[object]]:
+    yield "observable", "region", "species", "low", "high", "value", "error"
+    for name, region in product(FINAL, REGIONS):
+        edges = result.summary["eta_edges" if name.endswith("eta") else "momentum_edges"]
+        values, errors = (
+            getattr(result, region)[name + suffix].reshape(len(edges) - 1, -1).T.tolist()
+            for suffix in ("", "_error")
+        )
+        kinds = KINDS if name in BY_KIND else ["all"]
+        for kind, *columns in zip(kinds, values, errors, strict=True):
+            for row in zip(edges, edges[1:], *columns, strict=False):
+                yield name.removesuffix("_by_species"), region, kind, *row
+
+
+def export_final(result: Result, path: Path) -> None:
+    if not in_proper_time(result):
+        raise InputError('--final needs the geometry "bjorken" or "collision". Use --spectra.')
+    write_csv(path, _final_rows(result))

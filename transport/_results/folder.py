@@ -16,13 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from .._cascade.initial import pdg_codes
 from .._cascade.plan import Plan
 from .._cascade.state import State
 from .._config.describe import toml
 from .._config.schema import Config, flatten
 from .._errors import InputError
-from .._files.event import Event
 from .._files.text import replacing, writing_text
 from .._quarkamp import __version__
 from . import format1, hdf5
@@ -82,18 +80,6 @@ def stored_config(path: Path) -> Config | None:
     if (path / _JOB).exists():
         return _job(path)["config"]
     return hdf5.load_result(path).config if (path / RESULT_NAME).exists() else None
-
-
-def _final_particles(plan: Plan, state: State) -> Event:
-    """Partons that form after the end stay where and when they form."""
-    partons, formed = state.partons, state.formed_by(state.clock)
-    positions = np.empty((len(partons), 4))
-    positions[:, 0], positions[:, 1:] = state.clock, partons["x"]
-    if waiting := len(partons) - formed:
-        times, momenta = state.formation_times[-waiting:, None], partons["p"][formed:]
-        positions[formed:, :1] = times
-        positions[formed:, 1:] += momenta[:, 1:] / momenta[:, :1] * (times - plan.times[0])
-    return Event(positions, partons["p"], pdg_codes(partons), plan.subdivision)
 
 
 class Folder:
@@ -216,7 +202,7 @@ class Folder:
         state = self.load("run", index)
         if state is None:
             raise InputError(f"run {index} has gone from {self.path}. Resume to make it again.")
-        return Record(state.series, _final_particles(self._plan, state))
+        return Record(state.series, state.final_particles(self._plan))
 
     def clear_partial(self) -> None:
         """Remove our own files only; the description of the job goes last."""

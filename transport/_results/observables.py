@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._cascade.plan import STATE_VOLUME, Plan
-from .._cascade.series import DIAGNOSTICS, LEGS_IN, Series, named
+from .._cascade.series import DIAGNOSTICS, ETA_EDGES, LEGS_IN, Series, named
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
 from .._quarkamp import KINDS, PROCESSES, Floats
 from .averages import GROUPS, Mean, jackknife, ratio
@@ -20,11 +20,17 @@ from .juttner import Fit, fit_juttner
 REGIONS = ("whole", "central")
 #: Degrees from the z axis, for `occupation`.
 ANGLES = (0, 45, 90)
-#: The observables whose last axis is KINDS.
-BY_KIND = ("composition", "anisotropy_by_species")
 #: For each order of collision, as "2to2", which processes have it.
 _ORDERS = {p.order: [other.order == p.order for other in PROCESSES] for p in PROCESSES}
 
+#: Those taken at the end of a run in proper time. Their first axis is a bin, not the time.
+FINAL = {
+    "pt_spectrum": ("1/GeV", "dN/dp_T of physical partons at the end, by momentum bin"),
+    "pt_spectrum_by_species": ("1/GeV", "the same, by species"),
+    "v2_of_pt": ("1", "v2 at the end, by bin of p_T"),
+    "v2_of_pt_by_species": ("1", "the same, by species"),
+    "transverse_energy_of_eta": ("GeV", "dE_T/deta at the end, by bin of eta"),
+}
 #: The unit and the meaning of each observable. All but the last have a twin ending in "_error".
 OBSERVABLES = {
     "test_quarks": ("1", "the number of test partons, of all species"),
@@ -32,9 +38,12 @@ OBSERVABLES = {
     "anisotropy": ("1", "P_L/P_T"),
     "anisotropy_by_species": ("1", "P_L/P_T of the gluons, quarks and antiquarks"),
     "free_anisotropy": ("1", "P_L/P_T of the same initial states without collisions"),
+    "free_anisotropy_by_species": ("1", "the same, by species"),
     "energy_moments": ("GeV^k", "the means of E^k for k = 1 to 4"),
     "transverse_energy": ("GeV", "the sum of p_T over physical partons"),
+    "transverse_energy_by_species": ("GeV", "the same, by species"),
     "v2": ("1", "the mean of (p_x^2 - p_y^2)/p_T^2"),
+    "v2_by_species": ("1", "the same, by species"),
     "screening_mass": ("GeV", "m_D, averaged over the partons"),
     "collisions": ("1", "collisions of test partons so far in one run, by process"),
     **{
@@ -42,7 +51,9 @@ OBSERVABLES = {
         for order in _ORDERS
     },
     "rates": ("c/fm", "collisions per parton and time since the previous output, by process"),
+    "rates_by_species": ("c/fm", "the collisions that a parton of each species enters, likewise"),
     "occupation": ("1", "f, by angle and momentum bin"),
+    **FINAL,
     "thermalization_time": ("fm/c", "t_iso - start; one number"),
     "relaxation_time": ("fm/c", "the decay time of (P_L - P_T)/e; one number"),
     "free_relaxation_time": ("fm/c", "the same without collisions, from the expansion alone"),
@@ -51,6 +62,9 @@ OBSERVABLES = {
     "chi2_per_dof": ("1", "the goodness of the fit, over all angles"),
 }
 
+#: The observables whose last axis is KINDS.
+BY_KIND = ("composition", *(name for name in OBSERVABLES if name.endswith("_by_species")))
+
 _ANGLE_BANDS = [0, 2, 4]
 
 
@@ -58,30 +72,70 @@ def _columns(sums: NDArray[Any], names: Iterable[str]) -> Floats:
     return np.stack([sums[name] for name in names], axis=-1)
 
 
-def _anisotropy(sums: NDArray[Any], suffix: str = "") -> Floats:
-    return ratio(2 * sums[f"longitudinal{suffix}"], sums[f"transverse{suffix}"])
+def _anisotropy(sums: NDArray[Any]) -> Floats:
+    return ratio(2 * sums["longitudinal"], sums["transverse"])
 
 
-def _of_one_run(run: Series, subdivision: int, states: Floats) -> dict[str, Floats]:
-    sums, collisions = named(run.sums, SUMS), run.collisions
-    count, exposure = sums["count"], np.diff(run.exposure, axis=0, prepend=0)[..., None]
+def _by_kind(sums: NDArray[Any], name: str) -> Floats:
+    return _columns(sums, (f"{name}_{kind}" for kind in KINDS))
+
+
+def _anisotropy_by_kind(sums: NDArray[Any]) -> Floats:
+    return ratio(2 * _by_kind(sums, "longitudinal"), _by_kind(sums, "transverse"))
+
+
+def _per_time(counts: Floats, exposure: Floats) -> Floats:
+    return ratio(np.diff(counts, axis=0, prepend=0), np.diff(exposure, axis=0, prepend=0))
+
+
+def _at_the_end(run: Series, plan: Plan) -> dict[str, Floats]:
+    """These too have the region as their second axis."""
+    counts, cosines = run.transverse_spectrum.swapaxes(1, 2)
+    spectrum = counts / (plan.subdivision * plan.momentum_edges[1])
+    return {
+        "pt_spectrum": spectrum.sum(axis=-1),
+        "pt_spectrum_by_species": spectrum,
+        "v2_of_pt": ratio(cosines.sum(axis=-1), counts.sum(axis=-1)),
+        "v2_of_pt_by_species": ratio(cosines, counts),
+        "transverse_energy_of_eta": (run.eta_profile / np.diff(ETA_EDGES) / plan.subdivision).T,
+    }
+
+
+def _of_one_run(run: Series, plan: Plan, states: Floats) -> dict[str, Floats]:
+    sums, free = named(run.sums, SUMS), named(run.free_sums, FREE_SUMS)
+    count, collisions, subdivision = sums["count"], run.collisions, plan.subdivision
     return {
         "test_quarks": count,
-        "composition": _columns(sums, (f"count_{kind}" for kind in KINDS)) / subdivision,
+        "composition": _by_kind(sums, "count") / subdivision,
         "anisotropy": _anisotropy(sums),
-        "anisotropy_by_species": np.stack([_anisotropy(sums, f"_{k}") for k in KINDS], axis=-1),
-        "free_anisotropy": _anisotropy(named(run.free_sums, FREE_SUMS)),
+        "anisotropy_by_species": _anisotropy_by_kind(sums),
+        "free_anisotropy": _anisotropy(free),
+        "free_anisotropy_by_species": _anisotropy_by_kind(free),
         "energy_moments": ratio(_columns(sums, ("E", "E2", "E3", "E4")), count[..., None]),
         "transverse_energy": sums["pT"] / subdivision,
+        "transverse_energy_by_species": _by_kind(sums, "pT") / subdivision,
         "v2": ratio(sums["cos_2phi"], count),
+        "v2_by_species": ratio(_by_kind(sums, "cos_2phi"), _by_kind(sums, "count")),
         "screening_mass": ratio(sums["screening"], count),
         "collisions": collisions,
         **{
             f"collisions_{order}": collisions[..., of].sum(axis=-1) for order, of in _ORDERS.items()
         },
-        "rates": ratio(LEGS_IN * np.diff(collisions, axis=0, prepend=0), exposure),
+        "rates": _per_time(LEGS_IN * collisions, run.exposure[..., None]),
+        "rates_by_species": _per_time(run.entered, run.exposure_by_kind),
         "occupation": (run.spectrum / states)[:, :, _ANGLE_BANDS],
+        **(_at_the_end(run, plan) if plan.geometry.eta_unit else {}),
     }
+
+
+def _filled(run: Series) -> Series:
+    """Put rising numbers in place of all that an older run did not measure."""
+    return Series(
+        **{
+            key: np.where(np.isnan(x), 1 + np.arange(x.size).reshape(x.shape), x)
+            for key, x in vars(run).items()
+        }
+    )
 
 
 class Ensemble:
@@ -106,13 +160,15 @@ class Ensemble:
         solid_angles = -4 * np.pi * np.diff(np.cos(np.radians(BAND_EDGES)))
         cells = np.outer(solid_angles, np.diff(plan.momentum_edges**3) / 3) / STATE_VOLUME
         degeneracy = sum(species.states for species in plan.species) * plan.subdivision
-        self._states = degeneracy * plan.volumes()[..., None, None] * cells
+        volumes = plan.geometry.volumes(plan.times)
+        if plan.geometry.name == "collision":
+            volumes[:, 0] = np.nan
+        self._states = degeneracy * volumes[..., None, None] * cells
 
     def add(self, run: Series) -> None:
-        values = _of_one_run(run, self._plan.subdivision, self._states)
+        values = _of_one_run(run, self._plan, self._states)
         if np.isnan(run.sums).any():
-            measured = replace(run, sums=np.nan_to_num(run.sums, nan=1.0))
-            for name, value in _of_one_run(measured, self._plan.subdivision, self._states).items():
+            for name, value in _of_one_run(_filled(run), self._plan, self._states).items():
                 if np.isnan(values[name]).all() and not np.isnan(value).all():
                     self.lacking[name] += 1
         for name, value in values.items():
@@ -124,7 +180,8 @@ class Ensemble:
         for name, sums in self._group_curves.items():
             sums[group] += np.nan_to_num(values[name]), ~np.isnan(values[name])
 
-        energy = named(run.sums, SUMS)["E"][:, 0]
+        sums = named(run.sums, SUMS)[:, 0]
+        energy = np.where(np.isnan(sums["E_conserved"]), sums["E"], sums["E_conserved"])
         self._energy_drift = max(self._energy_drift, float(np.abs(energy / energy[0] - 1).max()))
         self._diagnostics += run.diagnostics / self._plan.config.run.runs
 
@@ -143,7 +200,9 @@ class Ensemble:
         relaxation = partial(relaxation_time, times, tolerance=tolerance)
         # Without collisions nothing thermalizes, whatever P_L/P_T does.
         collided = self._means["collisions"].value[-1, region].sum() > 0
-        expands = REGIONS[region] == "central" and not self._plan.box_length
+        expands = self._plan.geometry.eta_unit > 0 or (
+            REGIONS[region] == "central" and not self._plan.box_length
+        )
         found = {}
         for name, define, curve, defined in (
             ("thermalization_time", thermalization, "anisotropy", collided),

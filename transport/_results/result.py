@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from .._cascade.geometry import Geometry
 from .._cascade.plan import Plan
 from .._cascade.routes import FAMILIES, TRIPLE_FAMILIES
-from .._cascade.series import PROCESS_NAMES
+from .._cascade.series import ETA_EDGES, PROCESS_NAMES
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
@@ -50,6 +51,10 @@ class Result:
         return self._read_particles(run)
 
 
+def in_proper_time(result: Result) -> bool:
+    return Geometry(result.config).eta_unit > 0
+
+
 def is_mixture(result: Result) -> bool:
     """Say whether a result has anything but quarks."""
     return bool(np.delete(result.whole["composition"], KINDS.index("quarks"), axis=1).any())
@@ -68,9 +73,12 @@ def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
     summary = {
         name: plain(values)
         for name, values in observables.items()
-        if not name.startswith(("occupation", "collisions", "rates"))
+        if not name.startswith(("occupation", "collisions"))
+        and name not in ("rates", "rates_error")
     }
-    for name in (name + suffix for name in BY_KIND for suffix in ("", "_error")):
+    for name in (
+        name + suffix for name in BY_KIND if name in observables for suffix in ("", "_error")
+    ):
         summary[name] = dict(zip(KINDS, plain(observables[name].T), strict=True))
     if summary["anisotropy_error"] == [None] * len(summary["anisotropy"]):
         summary["anisotropy_error"] = None
@@ -104,6 +112,11 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "config": plan.config.model_dump(),
         "subdivision": plan.subdivision,
         "times": plain(plan.times),
+        **(
+            {"momentum_edges": plan.momentum_edges, "eta_edges": ETA_EDGES}
+            if plan.geometry.eta_unit
+            else {}
+        ),
         **main,
         "energy_drift": totals["energy_drift"],
         "lost_rate_fraction": lost(*FAMILIES),
