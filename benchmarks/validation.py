@@ -2,7 +2,6 @@
 
 import logging
 import sys
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,21 +13,11 @@ from quarkamp.transport._study.claims import Measured
 
 from benchmarks import exact
 from benchmarks.exact import run_case, shape_of
+from benchmarks.tables import percent, print_table
 from quarkamp._processes import parse
 
 FIGURE = Path(__file__).parent.parent / "docs" / "figures" / "validation.png"
 _COUNTS = ("collisions_2to2", "collisions_3to3")
-
-
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    print(f"\n| {' | '.join(header)} |\n" + "| --- " * len(header) + "|")
-    for row in rows:
-        print(f"| {' | '.join(row)} |", flush=True)
-
-
-def _percent(measured: Measured, reference: Measured) -> str:
-    ratio = measured.over(reference)
-    return f"{100 * (ratio.value - 1):+.2f} ± {100 * ratio.error:.2f} %"
 
 
 def rates() -> None:
@@ -38,10 +27,10 @@ def rates() -> None:
         "thermal_rates", numerics__criterion="geometric", physics__three_body=False, run__runs=8
     ).whole
     exposure = 1250 * 40 * 2.0
-    _table(
+    print_table(
         ("collisions", "difference from the reference"),
         (
-            (label, _percent(Measured.final(found, f"collisions_{n}to{n}"), Measured(*expected)))
+            (label, percent(Measured.final(found, f"collisions_{n}to{n}"), Measured(*expected)))
             for label, found, n, expected in (
                 ("elastic box", elastic, 2, (117_116, 0)),
                 (
@@ -74,7 +63,7 @@ def plasma() -> None:
         for name, (ratio, error) in exact.rates_over_references(result).items():
             lost = result.summary["lost_by_family"][family(parse(name))]
             rows.append((name, f"{100 * (ratio - 1):+.1f} ± {100 * error:.1f} %", f"{lost:.2%}"))
-    _table(("process", "difference from the reference", "rate lost by its family"), rows)
+    print_table(("process", "difference from the reference", "rate lost by its family"), rows)
 
 
 def curves() -> None:
@@ -119,7 +108,7 @@ def curves() -> None:
         panel.set_xlabel("t (fm/c)")
         panel.legend()
     save(figure, FIGURE)
-    _table(("curve", "worst deviation"), rows)
+    print_table(("curve", "worst deviation"), rows)
 
 
 def _shape_row(label: str, result: Result, expected: Any) -> list[str]:
@@ -159,7 +148,7 @@ def equilibrium() -> None:
         )
         label = f"dense, {name}, " + ("blocked: Fermi-Dirac" if blocking else "not blocked")
         rows.append(_shape_row(label, result, expected))
-    _table(("process", "collisions per quark", "⟨E²⟩", "⟨E³⟩", "⟨E⁴⟩"), rows)
+    print_table(("process", "collisions per quark", "⟨E²⟩", "⟨E³⟩", "⟨E⁴⟩"), rows)
     print("\nFermi-Dirac differs from Boltzmann by", ", ".join(f"{x - 1:+.1%}" for x in fermi))
 
 
@@ -180,9 +169,9 @@ def convergence() -> None:
     base = _convergence_values()
 
     def row(label: str, runs: int = 60, **change: Any) -> list[str]:
-        return [label, *map(_percent, _convergence_values(runs, **change), base)]
+        return [label, *map(percent, _convergence_values(runs, **change), base)]
 
-    _table(
+    print_table(
         ("change", "final P_L/P_T", "2→2", "3→3", "3→3 until 0.6 fm/c", "central P_L/P_T"),
         (
             row("half the time step", numerics__time_step_factor=0.5),
@@ -201,7 +190,7 @@ def geometric() -> None:
         counts = (f"{result.summary[name] / subdivision:,.0f}" for name in _COUNTS)
         return [str(subdivision), *finals, *counts, f"{result.summary['saturation']:.0%}"]
 
-    _table(
+    print_table(
         ("ℓ", "final P_L/P_T", "central P_L/P_T", "2→2 / ℓ", "3→3 / ℓ", "saturation"),
         (row(*case) for case in ((5, 8), (10, 4), (20, 4), (40, 4), (80, 2))),
     )

@@ -25,8 +25,12 @@ def test_example_runs(command, tmp_path, language, code):
         assert subprocess.run([sys.executable, "example.py"], cwd=tmp_path).returncode == 0
     else:
         for program, *arguments in map(shlex.split, code.splitlines()):
-            assert program == "quarkamp"
-            command(*arguments)
+            arguments = [DOCS.parent / a if a.startswith("examples/") else a for a in arguments]
+            if program == "python":
+                subprocess.run([sys.executable, *arguments], cwd=tmp_path, check=True)
+            else:
+                assert program == "quarkamp"
+                command(*arguments)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

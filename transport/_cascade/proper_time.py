@@ -47,6 +47,8 @@ def collision_partons(
 ) -> tuple[NDArray[Any], Floats]:
     """Return the test partons where they form, smeared and in order of tau, and those times."""
     tau, eta = formation(event)
+    # A list made at one tau has it only to rounding.
+    tau[np.isclose(tau, config.run.start, rtol=1e-4, atol=0)] = config.run.start
     order = np.argsort(tau, kind="stable")
     places = np.column_stack([event.positions[:, 1:3], eta])[order]
     widths = config.initial.smearing, config.initial.smearing, config.initial.smearing_eta

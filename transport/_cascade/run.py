@@ -123,7 +123,7 @@ class _Cascade:
         start, target = state.time, self._look_ahead()
         automatic = automatic_step(plan, state.scales, state.recent[0] / state.recent[1], start)
         steps = 1
-        if plan.collides and state.scales.partons:
+        if plan.collides and state.scales.partons > 1:
             steps = max(1, math.ceil((target - start) / chosen_step(numerics, automatic) - 1e-9))
         step = (target - start) / steps
         state.time = target if steps == 1 else start + step

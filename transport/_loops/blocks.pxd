@@ -16,7 +16,7 @@ cdef struct Node:
     double crowding
     # That of an even box with the same covariance.
     double volume
-    # The sum of C/E per volume, in units of a quark's C, of the region that it lies in. 0: none yet.
+    # The sum of C/E per volume, in units of a quark's C, of its region. 0: it has none yet.
     double screening
     # Partons below `split` on `axis` are in the node `next`, and the others in the one after it.
     double split

@@ -14,6 +14,8 @@ import numpy as np
 cdef enum:
     # Evenness is judged from at most this many partons, in 4 x 4 x 4 bins.
     SAMPLE = 1024
+    # Fewer are enough to choose an axis for a box that must be halved anyway.
+    AXIS_SAMPLE = 256
     # Fewer partons than this say too little of their extent, and keep the box that they were in.
     FEW = 16
 
@@ -84,9 +86,9 @@ cdef void _set_volume(Node* node, double (*sums)[6], double count) noexcept nogi
         node.volume *= max(share, 1.0 / 64) ** 0.85
 
 
-cdef bint _is_even(Node* node, const Parton* partons, bint comoving) noexcept nogil:
+cdef bint _is_even(Node* node, const Parton* partons, bint comoving, int sample) noexcept nogil:
     """Also set the node's crowding, changes and volume."""
-    cdef Py_ssize_t n = node.start, stride = 1 + (node.end - node.start - 1) // SAMPLE
+    cdef Py_ssize_t n = node.start, stride = 1 + (node.end - node.start - 1) // sample
     cdef int bins[64]
     cdef double sums[3][6]
     cdef double scales[3]
@@ -225,7 +227,9 @@ cdef class Blocks(Buckets):
         cdef int axis, best = -1
         cdef Py_ssize_t n
         cdef bint small = node.end - node.start <= self.largest
-        cdef bint done = _is_even(node, partons, self.partons.space.comoving)
+        cdef bint done = _is_even(
+            node, partons, self.partons.space.comoving, SAMPLE if small else AXIS_SAMPLE
+        )
         for axis in range(3):
             lengths[axis] = node.edges[axis] * (self.stretch if axis == 2 else 1)
             longest = max(longest, lengths[axis])

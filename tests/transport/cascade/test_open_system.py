@@ -49,9 +49,11 @@ def test_screening_shift_and_floor():
 
 
 def test_paper_scenario_is_converged():
-    """Both halvings at once. The differences of the counts have errors of 0.3% and 0.6%."""
-    base = run_case(None).summary
-    finer = run_case(None, numerics__cell_size_factor=0.5, numerics__time_step_factor=0.5).summary
+    """Both halvings at once. The differences of the counts have errors of 0.2% and 0.4%."""
+    base = run_case(None, run__runs=48).summary
+    finer = run_case(
+        None, run__runs=48, numerics__cell_size_factor=0.5, numerics__time_step_factor=0.5
+    ).summary
     for key in ("collisions_2to2", "collisions_3to3"):
         assert finer[key] == pytest.approx(base[key], rel=0.02)
     assert finer["anisotropy"][-1] == pytest.approx(base["anisotropy"][-1], rel=0.02)
