@@ -82,8 +82,9 @@ def thermal_plasma(order: str, runs: int, end: float) -> Result:
     return run_case(
         "thermal_rates",
         **{f"initial__{kind}": "equilibrium" for kind in KINDS},
-        physics__two_body="off" if order == "3to3" else "pqcd",
+        physics__two_body="pqcd" if order == "2to2" else "off",
         physics__three_body=order == "3to3",
+        physics__inelastic=order == "2to3",
         numerics__subdivision=8,
         run__end=end,
         run__runs=runs,
@@ -99,8 +100,10 @@ def rates_over_references(result: Result) -> dict[str, tuple[float, float]]:
     exposure = config.system.box_length**3 * config.run.end * config.numerics.subdivision
     for process in PROCESSES:
         if count := result.summary["collisions_by_process"][process.name]:
-            entry = references[process]
-            densities = math.prod(per_state * species.states for species in process.incoming)
+            # At unit fugacity, absorption is as frequent as radiation.
+            listed = process.reversed() if process.order == "3to2" else process
+            entry = references[listed]
+            densities = math.prod(per_state * species.states for species in listed.incoming)
             expected = entry["K"] * densities * len(instances(process)) * exposure
             noise = 1 / math.sqrt(expected * config.run.runs)
             found[process.name] = count / expected, math.hypot(noise, entry["error"] / entry["K"])

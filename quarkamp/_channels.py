@@ -11,6 +11,7 @@ RECOIL      `axis` hardly turns, and the rest does what it likes
 The weights were fitted to need few trials. They change the speed and never the result.
 """
 
+import math
 from collections import Counter
 from collections.abc import Iterator
 from itertools import permutations, product
@@ -51,22 +52,24 @@ def _channels(process: Process) -> Iterator[Channel]:
     change = 0.0 if _keeps_species(process) else _CHANGE
     gluons = incoming.count(GLUON)
 
+    colour = math.prod(map(colour_ratio, min(incoming, outgoing, key=len)))
+
     def like(a: Species, b: Species) -> float:
         return 1.0 if a == b else change
 
     if process.order == "3to2":
         for (absorbed, partner), last in product(permutations(range(3), 2), range(2)):
             weight = like(incoming[absorbed], GLUON) * like(incoming[partner], outgoing[last])
-            yield Channel(RADIATION, absorbed, 0, 0, partner, last, weight)
+            yield Channel(RADIATION, absorbed, 0, 0, partner, last, colour * weight)
         return
     for order, (c, d, e) in product(permutations(range(len(incoming))), permutations(range(3))):
         i, j, k = order[0], order[1], order[-1]
         emitted = like(GLUON, outgoing[c]) * like(incoming[k], outgoing[e])
         if process.order == "2to3":
             for axis in order:
-                yield Channel(RADIATION, 0, axis, c, k, e, emitted)
+                yield Channel(RADIATION, 0, axis, c, k, e, colour * emitted)
             recoil = like(incoming[i], outgoing[c]) * like(GLUON, outgoing[e])
-            yield Channel(RECOIL, 0, i, c, i, e, (0.3 + 0.55 * gluons) * recoil)
+            yield Channel(RECOIL, 0, i, c, i, e, (0.3 + 0.55 * gluons) * colour * recoil)
             continue
         kept = like(incoming[i], outgoing[c]) * like(incoming[k], outgoing[e])
         ladder = kept * like(incoming[j], outgoing[d]) * colour_ratio(incoming[j])

@@ -96,6 +96,8 @@ PROCESSES = tuple(
         "uu ud uuu uud uds",
         "uu~ ud~ ug gg uu~>dd~ uu~>gg gg>uu~",
         "uuu~ udd~ uud~ uds~ uug udg uu~g ud~g ugg ggg",
+        "uu>uug ud>udg uu~>uu~g ud~>ud~g ug>ugg gg>ggg",
+        "uug>uu udg>ud uu~g>uu~ ud~g>ud~ ugg>ug ggg>gg",
     )
     for name in names.split()
 )

@@ -7,3 +7,9 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """Work had begun and could not finish. What was stored is intact."""
+
+
+class OutOfRoomError(RunError):
+    def __init__(self, message: str, state: object = None) -> None:
+        super().__init__(message)
+        self.state = state

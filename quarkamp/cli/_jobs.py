@@ -71,6 +71,11 @@ def _summary_rows(result: Result) -> Iterator[list[str]]:
         ("  with free streaming", "free_relaxation_time", ()),
         ("2->2 collisions per run", "collisions_2to2", -1),
         ("3->3 collisions per run", "collisions_3to3", -1),
+        *[
+            (f"{a}->{b} collisions per run", f"collisions_{a}to{b}", -1)
+            for a, b in ("23", "32")
+            if result.config.physics.inelastic
+        ],
         ("final screening mass (GeV)", "screening_mass", -1),
         ("fitted T (GeV)", "temperature", -1),
         ("fitted fugacity", "fugacity", -1),

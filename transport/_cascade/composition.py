@@ -45,7 +45,7 @@ def drawn_counts(config: Config, volume: float) -> dict[Species, int]:
 
 def possible_species(present: Iterable[Species], physics: Physics) -> tuple[Species, ...]:
     """Return these species and all that collisions can make of them, in the order of SPECIES."""
-    found = set(present)
+    found = {*present, GLUON} if physics.inelastic else set(present)
     if physics.two_body == "pqcd":
         active = {GLUON, *_of_kind("quarks", physics.flavours)}
         active |= set(map(conjugate, active))
@@ -68,6 +68,11 @@ def check_recipe(config: Config, present: Iterable[Species]) -> None:
         ("numerics.criterion", config.numerics.criterion, "geometric", "stochastic"),
         ("physics.amplitudes", config.physics.amplitudes, "paper", "qcd"),
     ):
+        if chosen == papers and config.physics.inelastic:
+            raise InputError(
+                f'{key} = "{papers}" is the paper\'s recipe, which is for quarks alone, and '
+                f'physics.inelastic makes gluons. Set {key} = "{general}".'
+            )
         if others and chosen == papers:
             raise InputError(
                 f'{key} = "{papers}" is the paper\'s recipe, which is for quarks alone, and this '

@@ -10,6 +10,7 @@ from .._loops.cells import Buckets, Cells, bucket_count
 from .._loops.collisions import Collisions, Rules
 from .._loops.encounters import Encounters
 from .._loops.geometric import Geometric
+from .._loops.inelastic import Inelastic
 from .._loops.occupation import Occupation
 from .._loops.partons import HBARC, Partons
 from .._loops.stochastic import Stochastic
@@ -19,11 +20,13 @@ from .integral_tables import integral_tables
 from .plan import Plan
 from .regions import Regions, measure_occupation
 from .resolution import block_shapes, neighbour_grid, stochastic_grid
+from .routes import FAMILIES
 from .series import DIAGNOSTICS
 from .state import State
 from .team import Team
 
 _REHEARSAL_TRIALS = 8000
+_INELASTIC_FAMILIES = list(FAMILIES).index("2to3"), list(FAMILIES).index("3to2")
 
 
 class _Sorting(NamedTuple):
@@ -53,11 +56,11 @@ class Collider:
             occupation = measure_occupation(self.plan, self.partons, regions, self.team)
         if config.numerics.criterion == "geometric":
             return self._run(self._geometric(regions, occupation, step))
-        if config.physics.three_body and not self._steps_done():
+        if self.rules.routes.families and not self._steps_done():
             self._rehearse(regions, step)
         cells = self._cells(regions)
         self.occupancy = cells.occupancy
-        return self._run(self._stochastic(cells, regions, occupation, step))
+        return self._stochastic_step(cells, regions, occupation, step)
 
     def _steps_done(self) -> int:
         return int(self.state.series.diagnostics[DIAGNOSTICS.index("steps")])
@@ -72,14 +75,14 @@ class Collider:
         length = step * min(1.0, 500 / self.partons.formed)
         wanted = _REHEARSAL_TRIALS * min(len(self.rules.routes.families), 3)
         for _ in range(4):
-            pace = self._pace()
-            rehearsal = self._stochastic(self._cells(regions), regions, None, length)
-            rehearsal.rehearsal = True
-            trials = self._run(rehearsal)["trials"].sum()
+            caps = self.state.caps.copy()
+            trials = self._stochastic_step(
+                self._cells(regions), regions, None, length, rehearsal=True
+            )["trials"].sum()
             missing = wanted - self.state.weight_history[..., 0].sum()
             if missing < wanted / 4:
                 break
-            length *= missing / max(trials, 30) * min(pace[0] / self._pace()[0], 1)
+            length *= missing / max(trials, 30) * (caps / self.state.caps).min()
 
     def _pace(self) -> tuple[float, ...]:
         return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
@@ -97,7 +100,7 @@ class Collider:
             volumes = np.full(len(regions.volumes), volume)
             return _Sorting(cells, volumes, volume * regions.scales.density)
         nodes = blocks.blocks()
-        shapes = block_shapes(self.plan.config.numerics, nodes)
+        shapes = block_shapes(self.plan, nodes)
         counts = nodes["end"] - nodes["start"]
         least = counts / (self.plan.greatest_density * self.plan.subdivision)
         too_dense = regions.volumes < least
@@ -110,22 +113,37 @@ class Collider:
         occupancy = np.sum(counts**2 * volumes / np.maximum(regions.volumes, least)) / formed
         return _Sorting(blocks, volumes, float(occupancy))
 
-    def _stochastic(
-        self, cells: _Sorting, regions: Regions, occupation: Occupation | None, step: float
-    ) -> Stochastic:
-        # Alternating the order of the two processes cancels its first-order effect.
-        odd = bool(self._steps_done() % 2)
-        return Stochastic(
+    def _stochastic_step(
+        self,
+        cells: _Sorting,
+        regions: Regions,
+        occupation: Occupation | None,
+        step: float,
+        *,
+        rehearsal: bool = False,
+    ) -> Any:
+        common = (
             cells.buckets,
             cells.volumes,
             self.rules,
             regions.medium,
             occupation,
             self.state.caps,
-            self._pace(),
-            step,
-            odd,
         )
+        # Alternating the order of 2->2 and 3->3 cancels its first-order effect.
+        elastic = Stochastic(*common, self._pace(), step, bool(self._steps_done() % 2))
+        elastic.rehearsal = rehearsal
+        tally = self._run(elastic)
+        if self.plan.config.physics.inelastic:
+            inelastic = Inelastic(*common, _INELASTIC_FAMILIES, step)
+            inelastic.rehearsal = rehearsal
+            more = self._run(inelastic)
+            for name in tally.dtype.names:
+                tally[name] += more[name]
+            self.state.partons = self.state.partons[:0].copy()
+            self.partons.exchange(*inelastic.born_and_gone())
+            self.state.partons = self.partons.array
+        return tally
 
     def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()

@@ -12,6 +12,8 @@ MOST_STEPS = 10**7
 MOST_COLLISIONS_PER_PARTON = 10**6
 
 _BYTES_PER_PARTON = 160
+#: With room to grow, and the old partons while they move to it.
+_BYTES_WITH_RADIATION = 240
 _BYTES_PER_CELL = 4
 _BYTES_PER_TIME = 4000
 
@@ -38,10 +40,21 @@ def _amounts(plan: Plan) -> str:
     return ", ".join(f"initial.{key}" for key in dict.fromkeys(keys))
 
 
+def _bytes_per_parton(plan: Plan) -> int:
+    return _BYTES_WITH_RADIATION if plan.config.physics.inelastic else _BYTES_PER_PARTON
+
+
+def has_room(plan: Plan, partons: int) -> bool:
+    """Say whether a run that has grown to this many test partons can still go on."""
+    return (
+        partons < MOST_TEST_PARTONS and _bytes_per_parton(plan) * partons < 0.9 * machine_memory()
+    )
+
+
 def run_memory(plan: Plan) -> float:
     """Estimate the bytes of one run."""
     return (
-        _BYTES_PER_PARTON * plan.test_partons
+        _bytes_per_parton(plan) * plan.most_partons
         + _BYTES_PER_CELL * _cells(plan)
         + _BYTES_PER_TIME * len(plan.times)
     )
@@ -57,7 +70,7 @@ def check_limits(plan: Plan) -> None:
     # Open matter stops colliding once it has flown apart.
     colliding = duration if plan.box_length else min(duration, 2 * plan.config.system.radius)
     for amount, limit, what, remedy in (
-        (plan.test_partons, MOST_TEST_PARTONS, f"test {plan.noun}s ({size})", fewer_partons),
+        (plan.most_partons, MOST_TEST_PARTONS, f"test {plan.noun}s ({size})", fewer_partons),
         (_cells(plan), MOST_CELLS, f"cells ({size})", "Raise numerics.cell_size or its factor"),
         (steps, MOST_STEPS, "steps", "Raise numerics.time_step or lower run.end"),
         (
@@ -77,9 +90,12 @@ def runs_that_fit(plan: Plan) -> int:
     """Return how many runs this machine's memory holds at once."""
     needed, memory = run_memory(plan), machine_memory()
     if needed > 0.9 * memory:
+        grown = f", which radiate to about {plan.most_partons:,.0f}," * bool(
+            plan.most_partons > plan.test_partons
+        )
         raise InputError(
-            f"a run of {plan.test_partons:,} test {plan.noun}s needs about {needed / 1e9:,.1f} GB "
-            f"of memory, and this machine has {memory / 1e9:,.1f} GB. Lower {_amounts(plan)} or "
-            "numerics.subdivision, or raise numerics.cell_size."
+            f"a run of {plan.test_partons:,} test {plan.noun}s{grown} needs about "
+            f"{needed / 1e9:,.1f} GB of memory, and this machine has {memory / 1e9:,.1f} GB. Lower "
+            f"{_amounts(plan)} or numerics.subdivision, or raise numerics.cell_size."
         )
     return int(0.9 * memory // needed)

@@ -11,7 +11,7 @@ from .._config.schema import Config
 from .._errors import InputError
 from .._loops.partons import HBARC
 from .._quarkamp import BY_NAME, GLUON, Floats, Species, massless, parse, sample_points, sampled
-from .composition import check_recipe, drawn_counts, possible_species
+from .composition import check_recipe, drawn_counts, equilibrium_density, possible_species
 from .geometry import Geometry
 from .initial import DISTRIBUTIONS
 from .source import Source
@@ -57,7 +57,8 @@ class Plan:
 
     @property
     def collides(self) -> bool:
-        return self.config.physics.three_body or self.config.physics.two_body != "off"
+        physics = self.config.physics
+        return physics.three_body or physics.inelastic or physics.two_body != "off"
 
     @property
     def noun(self) -> str:
@@ -86,7 +87,7 @@ class Plan:
         return np.maximum(masses + physics.screening_shift, physics.screening_floor)
 
     def estimated_rates(self, density: float) -> tuple[float, float]:
-        """Return rough 2->2 and 3->3 collisions per parton and fm/c, at a density in fm^-3."""
+        """Return rough two- and three-body collisions per parton and fm/c; the unit is fm^-3."""
         physics, energy = self.config.physics, self.mean_energy
         colour, triple_colour = (
             1 + (factor - 1) * self.share(GLUON) for factor in (_GLUON_IN_PAIR, _GLUON_IN_TRIPLE)
@@ -105,10 +106,27 @@ class Plan:
         # Two gluons have a contact term, which no screening removes.
         pair = max(colour**2 * envelope("ud"), self.share(GLUON) ** 2 * envelope("gg"))
         pair *= coupling * (HBARC / (2 * energy)) ** 2
-        pair = {"pqcd": pair, "off": 0.0}.get(physics.two_body, physics.cross_section)
+        # Radiation is about 3 alpha_s times as frequent as scattering, and absorption likewise.
+        radiation = 6 * physics.alpha_s * pair * physics.inelastic
+        pair = radiation + {"pqcd": pair, "off": 0.0}.get(physics.two_body, physics.cross_section)
         triple = coupling**2 * envelope("uds")
         triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
         return density * pair, density**2 / 2 * triple
+
+    @property
+    def most_partons(self) -> float:
+        """Estimate the test partons of a run once radiation has brought it to unit fugacity.
+
+        Open matter is taken in the volume that it has 1 fm/c after the start.
+        """
+        if not self.config.physics.inelastic:
+            return self.test_partons
+        time = self.times[-1] if self.box_length else min(self.times[-1], self.times[0] + 1)
+        volume = self.subdivision * self.geometry.volumes(np.array([time]))[0, 0]
+        # E = 3 T N and N = c T^3.
+        capacity = volume * sum(equilibrium_density(species, 1.0) for species in self.species)
+        equilibrium = capacity**0.25 * (self.test_partons * self.mean_energy / 3) ** 0.75
+        return max(equilibrium, self.test_partons)
 
     @cached_property
     def greatest_density(self) -> float:

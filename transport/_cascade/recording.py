@@ -5,9 +5,10 @@ import numpy as np
 from .._loops.measure import SUMS, FreeFlight, Measurement, transverse_spectra
 from .._loops.medium import Medium
 from .._loops.partons import Partons
+from .._quarkamp import GLUON
 from .plan import MOMENTUM_BINS, Plan
-from .regions import find_regions, measure_occupation
-from .series import ETA_EDGES
+from .regions import Regions, find_regions, measure_occupation
+from .series import DIAGNOSTICS, ETA_EDGES
 from .state import State
 from .team import Team
 
@@ -17,9 +18,20 @@ def _record_start(plan: Plan, state: State, partons: Partons, team: Team) -> Non
         free = FreeFlight(partons, state.formation_times, plan.times[0], time)
         team.run(free)
         state.series.free_sums[n] = free.sums()
-    if plan.config.initial.distribution == "file" and partons.formed:
-        regions = find_regions(plan, partons, team, state.clock)
-        state.series.count(peak_occupation=measure_occupation(plan, partons, regions, team).peak())
+
+
+def _record_occupations(
+    plan: Plan, state: State, partons: Partons, regions: Regions, team: Team
+) -> None:
+    """Keep the greatest f: of a list's fermions at the start, and of gluons at any time."""
+    series = state.series
+    if plan.config.initial.distribution == "file" and not state.outputs_done:
+        series.count(peak_occupation=measure_occupation(plan, partons, regions, team).peak())
+    if GLUON in plan.species:
+        peak = measure_occupation(plan, partons, regions, team, fermions=False).peak()
+        series.count(
+            peak_gluons=max(peak - series.diagnostics[DIAGNOSTICS.index("peak_gluons")], 0)
+        )
 
 
 def record(plan: Plan, state: State, partons: Partons, team: Team) -> None:
@@ -28,8 +40,10 @@ def record(plan: Plan, state: State, partons: Partons, team: Team) -> None:
     if n == 0:
         _record_start(plan, state, partons, team)
     medium = Medium(plan.screening_masses(np.zeros(1)))
-    if partons.formed and plan.config.physics.screening_mass == "dynamic":
-        medium = find_regions(plan, partons, team, state.clock).medium
+    if partons.formed:
+        regions = find_regions(plan, partons, team, state.clock)
+        _record_occupations(plan, state, partons, regions, team)
+        medium = regions.medium
     measurement = Measurement(partons, medium, width, MOMENTUM_BINS)
     team.run(measurement)
     series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()

@@ -18,6 +18,8 @@ from .team import Team
 #: A block of smooth matter is halved above this many physical partons, so that subdivision does not
 #: move it, but not below this many test partons, so that noise in m_D does not bias the rates.
 _PHYSICAL_PARTONS = 25
+#: In a collision the copies of a parton are spread wide, and would screen each other in fewer.
+_SMEARED_PARTONS = 50
 _TEST_PARTONS = 1000
 #: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
 _SOFTEST = 0.01
@@ -86,7 +88,8 @@ def _cylinder(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regio
 
 
 def _listed(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
-    largest = max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS)
+    physical = _SMEARED_PARTONS if plan.geometry.eta_unit else _PHYSICAL_PARTONS
+    largest = max(physical * plan.subdivision, _TEST_PARTONS)
     blocks = Blocks(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
     nodes = blocks.blocks()
     counts = nodes["end"] - nodes["start"]
@@ -114,10 +117,14 @@ def find_regions(
     return _cylinder(plan, partons, team, screened)
 
 
-def measure_occupation(plan: Plan, partons: Partons, regions: Regions, team: Team) -> Occupation:
+def measure_occupation(
+    plan: Plan, partons: Partons, regions: Regions, team: Team, *, fermions: bool = True
+) -> Occupation:
     # Every fermion species has as many states as the u quark.
-    states = BY_NAME["u"].states * plan.subdivision * regions.volumes / STATE_VOLUME
+    states = (
+        BY_NAME["u" if fermions else "g"].states * plan.subdivision * regions.volumes / STATE_VOLUME
+    )
     width = _SHELL_WIDTH * plan.mean_energy
-    occupation = Occupation(partons, regions.medium, states, width)
+    occupation = Occupation(partons, regions.medium, states, width, fermions)
     team.run(occupation)
     return occupation

@@ -15,7 +15,9 @@ from .regions import Regions, Scales
 #: Partons in a cell. A uniform box loses nothing by large cells; other matter has gradients, but
 #: with very few in a cell the same partons meet again and again, which lowers the rate.
 _UNIFORM_OCCUPANCY = 128.0
-OCCUPANCY = 20.0
+_OCCUPANCY = 20.0
+#: A collision is lumpy on the scale of its smearing.
+_COLLISION_OCCUPANCY = 10.0
 MOST_CELLS = 10**9
 #: Nothing would collide in still finer cells, of a list, and they would fill the memory.
 _MOST_CELLS_PER_PARTON = 64
@@ -38,6 +40,12 @@ _HARD_SPHERE_STEP = 0.02
 Grid = tuple[list[float], list[float], list[int]]
 
 
+def automatic_occupancy(plan: Plan) -> float:
+    if plan.uniform:
+        return _UNIFORM_OCCUPANCY
+    return _COLLISION_OCCUPANCY if plan.geometry.eta_unit else _OCCUPANCY
+
+
 def _grid(corner: Floats, size: Floats, shape: Floats) -> Grid:
     return corner.tolist(), (size / shape).tolist(), [int(n) for n in shape]
 
@@ -54,8 +62,8 @@ def cell_edges(plan: Plan, density: float) -> Floats:
     numerics = plan.config.numerics
     edges = np.ones(3) if plan.uniform else cell_proportions(plan)
     if numerics.cell_size == "auto":
-        occupancy = _UNIFORM_OCCUPANCY if plan.uniform else OCCUPANCY
-        return edges * (occupancy / density / edges.prod()) ** (1 / 3) * numerics.cell_size_factor
+        volume = automatic_occupancy(plan) / density
+        return edges * (volume / edges.prod()) ** (1 / 3) * numerics.cell_size_factor
     return edges * numerics.cell_size * numerics.cell_size_factor
 
 
@@ -75,11 +83,11 @@ def _share_out(weights: Floats, totals: Floats) -> Floats:
     return shapes
 
 
-def block_shapes(numerics: Numerics, nodes: NDArray[Any]) -> Floats:
+def block_shapes(plan: Plan, nodes: NDArray[Any]) -> Floats:
     """Return each block's cells along the axes, so that matter changes equally across each edge."""
-    counts = nodes["end"] - nodes["start"]
+    numerics, counts = plan.config.numerics, nodes["end"] - nodes["start"]
     weights = np.sqrt(nodes["changes"])
-    totals = counts * (1 + np.maximum(nodes["crowding"], 0)) / OCCUPANCY
+    totals = counts * (1 + np.maximum(nodes["crowding"], 0)) / automatic_occupancy(plan)
     if numerics.cell_size != "auto":
         across = nodes["edges"][:, :2] / numerics.cell_size
         along = weights[:, 2] * np.sqrt(across.prod(axis=1) / weights[:, :2].prod(axis=1))
@@ -106,7 +114,8 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
     """Return the longest step in fm/c, given the collisions per parton and fm/c."""
     free_time = 1 / rate if rate > 0 else math.inf
     if plan.config.numerics.criterion == "stochastic":
-        exact = plan.uniform and not plan.config.physics.pauli_blocking
+        physics = plan.config.physics
+        exact = plan.uniform and not (physics.pauli_blocking or physics.inelastic)
         step = (_UNIFORM_COLLISIONS if exact else _STOCHASTIC_COLLISIONS) * free_time
     elif plan.config.physics.three_body:
         step = _HARD_SPHERE_STEP

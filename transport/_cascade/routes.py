@@ -19,7 +19,16 @@ from .plan import Plan
 
 #: The families of processes that share a weight cap, and the cap that typical matter needs. The
 #: first has a strict bound, so its cap stays.
-FAMILIES = {"2to2": 1.0, "qqq": 12.0, "qqq~": 12.0, "qqg": 25.0, "qgg": 45.0, "ggg": 80.0}
+FAMILIES = {
+    "2to2": 1.0,
+    "qqq": 12.0,
+    "qqq~": 12.0,
+    "qqg": 25.0,
+    "qgg": 45.0,
+    "ggg": 80.0,
+    "2to3": 8.0,
+    "3to2": 60.0,
+}
 
 
 def family(process: Process) -> str:
@@ -38,7 +47,7 @@ def _possible(
     changing = {quark.flavour for quark in light_flavours(flavours)} | {GLUON.flavour}
     for process in PROCESSES:
         for instance in instances(process) if process.order in orders else ():
-            keeps = set(instance.incoming) == set(instance.outgoing)
+            keeps = process.order != "2to2" or set(instance.incoming) == set(instance.outgoing)
             if set(instance.incoming) <= species and (
                 keeps or {leg.flavour for leg in instance.legs} <= changing
             ):
@@ -68,6 +77,7 @@ def _routes(species: frozenset[Species], flavours: int, orders: frozenset[str]) 
 def routes_of(plan: Plan) -> Routes:
     physics = plan.config.physics
     switches = {"2to2": physics.two_body != "off", "3to3": physics.three_body}
+    switches |= dict.fromkeys(("2to3", "3to2"), physics.inelastic)
     return _routes(
         frozenset(plan.species),
         physics.flavours if physics.two_body == "pqcd" else 0,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._errors import OutOfRoomError
 from .._files.event import Event
 from .._loops.cells import bucket_count
 from .._loops.collisions import Rules
@@ -14,6 +15,7 @@ from .._loops.streaming import Streaming
 from .._quarkamp import KINDS, Floats, model_of
 from .criteria import Collider
 from .initial import drawn_partons, listed_partons
+from .limits import has_room
 from .plan import Plan
 from .proper_time import collision_partons
 from .recording import record
@@ -63,7 +65,7 @@ class _Cascade:
         self.partons = Partons(
             state.partons, state.formed_by(state.joined), self.plan.geometry.space()
         )
-        seeds = job.seed(1).spawn(bucket_count(len(state.partons)))
+        seeds = job.seed(1).spawn(bucket_count(int(self.plan.most_partons)))
         self.generators = [np.random.SFC64(seed) for seed in seeds]
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
@@ -74,6 +76,7 @@ class _Cascade:
             model=model_of(physics.amplitudes),
             pairs=physics.two_body != "off",
             triples=physics.three_body,
+            inelastic=physics.inelastic,
             cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
             angular_width=physics.screened_mass**2 if physics.two_body == "screened" else 1e100,
             subdivision=self.plan.subdivision,
@@ -135,7 +138,7 @@ class _Cascade:
         series.exposure_by_kind[state.outputs_done] += step * census
         if not plan.collides or formed < 2:
             return
-        screened = physics.three_body or physics.two_body == "pqcd"
+        screened = physics.three_body or physics.inelastic or physics.two_body == "pqcd"
         regions = find_regions(plan, self.partons, self.team, middle, screened=screened)
         state.scales = regions.scales
         tally = self.collider.collide(regions, step)
@@ -171,6 +174,13 @@ def run_job(
         while state.outputs_done < len(times):
             if watch:
                 watch((state.time - times[0]) / (times[-1] - times[0]), cascade.snapshot)
+            if job.plan.config.physics.inelastic and not has_room(job.plan, len(state.partons)):
+                raise OutOfRoomError(
+                    f"radiation has grown a run to {len(state.partons):,} test partons, and the "
+                    "memory holds no more. Resume on a machine with more, or start again with a "
+                    "lower numerics.subdivision.",
+                    cascade.snapshot(),
+                )
             if state.time < times[state.outputs_done]:
                 cascade.step()
             else:

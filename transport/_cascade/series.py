@@ -37,6 +37,7 @@ DIAGNOSTICS = (
     "too_dense",
     "cut_short",
     "peak_occupation",
+    "peak_gluons",
     *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),
 )
 

@@ -84,6 +84,7 @@ class Physics(_Section):
         0.447, "GeV", "mu of screened collisions, whose angles follow 1/(t - mu^2)^2."
     )
     three_body: bool = _key(True, "", "Whether 3->3 collisions happen.")
+    inelastic: bool = _key(False, "", "Whether gluons are radiated and absorbed, as ab <-> abg.")
     flavours: Annotated[int, Field(ge=0, le=3)] = _key(
         3, "", "How many of u, d and s collisions can create or annihilate."
     )

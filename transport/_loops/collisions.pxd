@@ -11,6 +11,8 @@ from .routes cimport MOST_FAMILIES, Route, Routes
 cdef enum:
     WEIGHT_BINS = 128
     MOST_PROCESSES = 64
+    # In place of a species.
+    ABSORBED = -1
 
 # TALLY in collisions.pyx is the same layout for numpy. Processes are in the order of PROCESSES.
 cdef struct Tally:
@@ -32,6 +34,7 @@ cdef class Rules:
     cdef double hbarc
     cdef bint pairs
     cdef bint triples
+    cdef bint inelastic
     cdef double cross_section  # fm^2; negative for pQCD
     # What takes the place of m_D^2 in the angles of a constant cross section.
     cdef double angular_width

@@ -20,6 +20,7 @@ class Rules:
         model: int,
         pairs: bool,
         triples: bool,
+        inelastic: bool,
         cross_section: float | None,
         angular_width: float,
         subdivision: float,

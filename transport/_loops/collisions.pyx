@@ -39,12 +39,13 @@ cdef class Rules:
 
     def __init__(
         self, *, Routes routes, double alpha_s, double quark_cutoff, Model model, bint pairs,
-        bint triples, cross_section, double angular_width, double subdivision, bit_generators,
+        bint triples, bint inelastic, cross_section, double angular_width, double subdivision,
+        bit_generators,
     ):
         self.routes, self.physics = routes, Physics(alpha_s, 0, quark_cutoff, model)
         self.hbarc, self.pairs, self.triples, self.subdivision = HBARC, pairs, triples, subdivision
         self.cross_section = -1 if cross_section is None else cross_section
-        self.angular_width = angular_width
+        self.inelastic, self.angular_width = inelastic, angular_width
         self.bit_generators = tuple(bit_generators)
         self.generators = np.array(
             [<size_t>PyCapsule_GetPointer(g.capsule, "BitGenerator") for g in bit_generators],
@@ -52,18 +53,24 @@ cdef class Rules:
         )
 
 
-cdef const int* _nearest_order(const Trial* trial, const Route* route) noexcept nogil:
-    """Give each place the momentum most like its old one, so that none jumps across its cell."""
+cdef const int* _nearest_order(
+    const Trial* trial, const Route* route, Parton** chosen
+) noexcept nogil:
+    """Give each place the momentum most like its old one, so that none jumps across its cell.
+
+    In 2->3 the third place is new, and in 3->2 the third momentum is none. Either is a gluon's.
+    """
+    cdef int n, leg, axis, incoming = trial.reaction.crossing.incoming
+    cdef int outgoing = trial.reaction.crossing.size - incoming
     cdef const int* best = ORDERS[0]
     cdef double overlap, greatest = -1e300
-    cdef int n, leg, axis
     for n in range(6):
         overlap = 0
         for leg in range(3):
             if route.outgoing[ORDERS[n][leg]] != route.outgoing[leg]:
                 break
-            for axis in range(1, 4):
-                overlap += trial.p[leg][axis] * trial.p[3 + ORDERS[n][leg]][axis]
+            for axis in range(1, 4 if ORDERS[n][leg] < outgoing else 1):
+                overlap += chosen[leg].p[axis] * trial.p[incoming + ORDERS[n][leg]][axis]
         else:
             if overlap > greatest:
                 best, greatest = ORDERS[n], overlap
@@ -121,10 +128,11 @@ cdef class Collisions(Phase):
         """Give the partons their new momenta and species, unless Pauli blocking forbids it."""
         cdef Tally* tally = <Tally*>&self.tallies[task, 0]
         cdef int leg, kind, central, legs = trial.reaction.crossing.incoming
+        cdef int outgoing = trial.reaction.crossing.size - legs
         cdef const int* order = ORDERS[0]
         cdef double vacancy = 1
         if self.pauli:
-            for leg in range(legs):
+            for leg in range(outgoing):
                 vacancy *= self.occupation.vacancy(
                     chosen[leg].x, route.outgoing[leg], trial.p[legs + leg]
                 )
@@ -132,7 +140,7 @@ cdef class Collisions(Phase):
                 tally.blocked += 1
                 return False
         if trial.reaction.method == CHANNELS:
-            order = _nearest_order(trial, route)
+            order = _nearest_order(trial, route, chosen)
         tally.collisions[0][route.process] += 1
         for leg in range(legs):
             kind = self.partons.traits[chosen[leg].species].kind
@@ -140,6 +148,7 @@ cdef class Collisions(Phase):
             tally.entered[0][kind] += 1
             tally.entered[1][kind] += central
             tally.collisions[1][route.process] += central / <double>legs
+        for leg in range(max(legs, outgoing)):
+            chosen[leg].species = <int>route.outgoing[leg] if order[leg] < outgoing else ABSORBED
             memcpy(chosen[leg].p, trial.p[legs + order[leg]], 4 * sizeof(double))
-            chosen[leg].species = route.outgoing[leg]
         return True

@@ -4,6 +4,9 @@
 # envelope. Nothing is enumerated: the bound is a sum over single partons.
 
 from libc.math cimport sqrt
+from numpy.random cimport bitgen_t
+
+from quarkamp._trials cimport two_uniforms
 
 from .partons cimport Parton, Traits
 from .routes cimport Route
@@ -41,3 +44,14 @@ cdef inline int count_gluons(const Group* group, const Traits* traits) noexcept 
 cdef inline double floored(double energy, double screening_squared) noexcept nogil:
     """A gluon's rate goes as 1/E. Below about m_D / 1000 it is held, so that nothing stalls."""
     return sqrt(max(energy * energy, 1e-6 * screening_squared))
+
+
+cdef inline double draw_two(Group* group, bitgen_t* generator) noexcept nogil:
+    """Choose any two partons. Return a uniform number between 0 and 4 E1 E2."""
+    cdef double u[4]
+    two_uniforms(generator, u)
+    two_uniforms(generator, u + 2)
+    cdef int first = <int>(u[0] * group.size), second = <int>(u[1] * (group.size - 1))
+    second += second >= first
+    group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
+    return 4 * u[2] * group.chosen[0].p[0] * group.chosen[1].p[0]

@@ -5,6 +5,7 @@ from .partons cimport Phase, Partons
 cdef class Occupation(Phase):
     cdef Partons partons
     cdef Medium medium
+    cdef bint fermions
     cdef double[::1] shell_widths  # GeV, by region
     cdef double[:, ::1] sectors  # by region and shell
     cdef double[:, ::1] states  # of one sector, by region and shell

@@ -4,6 +4,11 @@ from .partons import Partons, Phase
 
 class Occupation(Phase):
     def __init__(
-        self, partons: Partons, medium: Medium, densities: Floats, shell_width: float
+        self,
+        partons: Partons,
+        medium: Medium,
+        densities: Floats,
+        shell_width: float,
+        fermions: bool,
     ) -> None: ...
     def peak(self) -> float: ...

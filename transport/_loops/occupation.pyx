@@ -1,4 +1,4 @@
-"""The occupation number f of each fermion species, in bins of region, |p| and cos(theta)."""
+"""The occupation number f of each fermion species or of gluons, in bins of region, |p| and cos(theta)."""
 
 from .medium cimport region_at
 from .partons cimport Parton, clamped
@@ -15,29 +15,32 @@ cdef enum:
 
 
 cdef class Occupation(Phase):
-    """`densities` holds each region's test states per GeV^3 for one fermion species."""
+    """`densities` holds each region's test states per GeV^3 for one species."""
 
-    def __init__(self, Partons partons, Medium medium, densities, double shell_width):
+    def __init__(
+        self, Partons partons, Medium medium, densities, double shell_width, bint fermions
+    ):
+        self.fermions = fermions
         self.partons, self.medium, self.tasks = partons, medium, 1
         ball = 4 * np.pi / 3 * densities
         widths = np.maximum(shell_width, np.cbrt(LEAST_STATES / ball))
         shells = np.outer(ball * widths ** 3, np.diff(np.arange(SHELLS + 1) ** 3))
         sectors = np.clip(shells // LEAST_STATES, 1, SECTORS)
         self.shell_widths, self.sectors, self.states = widths, sectors, shells / sectors
-        self.counts = np.zeros((len(widths), len(SPECIES), SHELLS, SECTORS))
+        self.counts = np.zeros((len(widths), len(SPECIES) if fermions else 1, SHELLS, SECTORS))
 
     cdef double* _bin(
         self, int region, int species, const double* p, double* states
     ) noexcept nogil:
-        """Return the count of a momentum's bin, or NULL for a boson or beyond the last shell."""
+        """Return a bin's count, or NULL for the other statistics or beyond the last shell."""
         cdef double radius = p[0] / self.shell_widths[region]
-        if radius >= SHELLS or not self.partons.traits[species].fermion:
+        if radius >= SHELLS or self.partons.traits[species].fermion != self.fermions:
             return NULL
         cdef int shell = <int>radius
         cdef double sectors = self.sectors[region, shell]
         cdef int sector = clamped(0.5 * (1 + p[3] / p[0]) * sectors, <int>sectors)
         states[0] = self.states[region, shell]
-        return &self.counts[region, species, shell, sector]
+        return &self.counts[region, species * self.fermions, shell, sector]
 
     cdef void task(self, int number) noexcept nogil:
         cdef const Parton* parton

@@ -4,9 +4,8 @@ from libc.math cimport INFINITY
 from numpy.random cimport bitgen_t
 
 from quarkamp._envelopes cimport invariant
-from quarkamp._trials cimport two_uniforms
 
-from .groups cimport Group, floored
+from .groups cimport Group, draw_two, floored
 from .partons cimport Traits
 from .routes cimport Route, Routes
 
@@ -29,14 +28,8 @@ cdef inline double pair_bound(Group* group, Routes routes, const Traits* traits)
 cdef inline bint choose_pair(
     Group* group, Routes routes, bint screened, bitgen_t* generator
 ) noexcept nogil:
-    cdef double u[4]
-    two_uniforms(generator, u)
-    two_uniforms(generator, u + 2)
-    cdef int first = <int>(u[0] * group.size), second = <int>(u[1] * (group.size - 1))
-    second += second >= first
-    group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
+    cdef double threshold = draw_two(group, generator)
     cdef double s = invariant(group.chosen[0].p, group.chosen[1].p), m2 = group.screening_squared
-    cdef double threshold = 4 * u[2] * group.chosen[0].p[0] * group.chosen[1].p[0]
     cdef const Route* route = routes.table[0][0][group.chosen[0].species][group.chosen[1].species]
     group.route = route
     if not screened:

@@ -28,6 +28,8 @@ cdef struct Space:
 
 cdef class Partons:
     cdef readonly object array
+    # `array` is the start of `storage`, which has room to grow.
+    cdef object storage
     cdef object spare_array
     cdef Parton* items
     # Sorting passes through here. Between sorts it is free for other use.

@@ -14,6 +14,7 @@ class Partons:
     def __init__(
         self, array: NDArray[Any], formed: int, space: dict[str, float] | None = None
     ) -> None: ...
+    def exchange(self, born: NDArray[Any], gone: NDArray[Any]) -> None: ...
 
 class Phase:
     tasks: int

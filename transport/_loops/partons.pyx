@@ -1,5 +1,7 @@
 """The partons of one run, and work on them that any number of threads can share."""
 
+from libc.string cimport memmove
+
 import numpy as np
 
 from .._quarkamp import BY_NAME, KINDS, SPECIES
@@ -11,6 +13,8 @@ cdef extern from *:
     int take_next(int* counter) nogil
 
 HBARC = 0.1973269804  # GeV fm
+#: The room for partons grows by this factor at a time.
+GROWTH = 1.25
 
 PARTON = np.dtype(
     [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("species", "i2")],
@@ -33,12 +37,34 @@ cdef class Partons:
     def __init__(self, array, Py_ssize_t formed, space=None):
         if array.dtype != PARTON or not array.flags.c_contiguous or formed > len(array):
             raise ValueError("the partons must be a contiguous array of type PARTON")
-        self.array, self.spare_array = array, empty_partons(len(array))
-        self.items = <Parton*><size_t>array.ctypes.data
-        self.spare = <Parton*><size_t>self.spare_array.ctypes.data
+        self.array = array
+        self._store_in(array)
         self.formed, self.traits = formed, <const Traits*><size_t>TRAITS.ctypes.data
         if space is not None:
             self.space = space
+
+    def _store_in(self, storage):
+        self.storage, self.spare_array = storage, empty_partons(len(storage))
+        self.items = <Parton*><size_t>storage.ctypes.data
+        self.spare = <Parton*><size_t>self.spare_array.ctypes.data
+
+    def exchange(self, born, gone):
+        """Add formed partons, and remove those at the indices `gone`. `array` is then a new one."""
+        cdef Py_ssize_t paired = min(len(born), len(gone)), old = self.formed
+        cdef Py_ssize_t new = old + len(born) - len(gone), waiting = len(self.array) - old
+        if new + waiting > len(self.storage):
+            self.spare_array = None
+            larger = empty_partons(int(GROWTH * (new + waiting)))
+            larger[:old + waiting], self.array = self.array, None
+            self._store_in(larger)
+        storage = self.storage
+        storage[gone[:paired]] = born[:paired]
+        vacant = gone[paired:]
+        last = np.setdiff1d(np.arange(new, old), vacant, assume_unique=True)
+        storage[vacant[vacant < new]] = storage[last]
+        memmove(self.items + new, self.items + old, waiting * sizeof(Parton))
+        storage[old:max(old, new)] = born[paired:]
+        self.array, self.formed = storage[:new + waiting], new
 
 
 cdef class Phase:

@@ -10,7 +10,8 @@ cdef enum:
 # How partons of given species, in a given order, enter a process.
 cdef struct Route:
     const Reaction* reaction  # NULL: they cannot
-    # The envelope of a pair is peak s^2 / (m_D^2 (s + m_D^2)) + flat.
+    # The envelope of a pair is peak s^2 / (m_D^2 (s + m_D^2)) + flat. For 2->3 it is peak
+    # times `emission_shape`.
     double peak
     double flat
     unsigned char process  # the place in PROCESSES
@@ -27,7 +28,11 @@ cdef class Routes:
     # The greatest sums of `peak` and `flat`, among partons with no, one or more gluons.
     cdef double peaks[3]
     cdef double flat
-    # By family: what multiplies the shape of absorption in the envelope, for each gluon.
+    # The same for the `peak` of 2->3.
+    cdef double emission[3]
+    # By family: what multiplies the shape of absorption in the envelope, for each gluon. For 3->2
+    # the other two count by their colours too, which for a gluon is `gluon_colour`.
+    cdef double gluon_colour
     cdef readonly double absorption[MOST_FAMILIES]
     cdef list owners
     # Those whose cap is learnt.

@@ -107,7 +107,8 @@ cdef class Stochastic(Collisions):
         _shuffle_crowded_cells(
             self.partons.items, self.cells.bucket_starts[number],
             self.cells.bucket_starts[number + 1],
-            TRIPLE_GROUP if self.rules.triples else self.pair_group, generator_of(self, number),
+            TRIPLE_GROUP if self.rules.triples or self.rules.inelastic else self.pair_group,
+            generator_of(self, number),
         )
         if self.partons.space.comoving:
             _change_frames(self, number, True)

@@ -98,7 +98,7 @@ cdef inline double weigh_triples(Group* group, const Weights* weights) noexcept 
         return ladders * _weigh_middles(group, weights.traits, False)
     ladders *= _weigh_middles(group, weights.traits, True)
     absorbing = weights.absorbing_base / (4 * group.screening_squared) * weigh_absorption(
-        group, <Absorber*>group.absorbers, weights.traits, weights.absorbing_gluon
+        group, <Absorber*>group.absorbers, weights.traits, weights.absorbing_gluon, False
     )
     group.absorbing = absorbing / (ladders + absorbing)
     return ladders + absorbing
@@ -158,11 +158,14 @@ cdef inline bint _choose_absorption(
     Group* group, Routes routes, const Weights* weights, Trial* trial, const double* u
 ) noexcept nogil:
     cdef double sums[TRIPLE_GROUP]
-    cdef double share = draw_absorption(group, <Absorber*>group.absorbers, u, sums)
+    cdef double share = draw_absorption(group, <Absorber*>group.absorbers, u, sums, False)
+    cdef int n
     if share == 0:
         return False
     group.route, group.excess = _route(routes, group.chosen), 1
     share *= weights.caps[group.route.family] * routes.absorption[group.route.family]
+    for n in range(1, 3):
+        share /= 1 if weights.traits[group.chosen[n].species].fermion else weights.absorbing_gluon
     if not u[3] * weights.absorbing_base < share:
         return False
     _enter_with_shapes(group, weights, trial)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 
 from .._cascade.plan import MOST_RATE, Plan
-from .._cascade.resolution import OCCUPANCY
+from .._cascade.resolution import automatic_occupancy
 from .._quarkamp import Floats
 
 #: With fewer others in a parton's cell, or more than this many times the automatic number.
-_LEAST_OCCUPANCY, _MOST_CROWDING = 1.5, 5.0
+_LEAST_OCCUPANCY, _MOST_CROWDING = 1.0, 5.0
 #: A step of more than this many automatic ones.
 _MOST_COARSENESS = 3.0
 #: Test partons in a run.
@@ -27,6 +27,7 @@ def _chosen(plan: Plan, key: str) -> str:
 
 def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
     occupancy = diagnostics["occupancy"] / diagnostics["weight"]
+    usual = automatic_occupancy(plan)
     cells, step = _chosen(plan, "cell_size"), _chosen(plan, "time_step")
     if cells and occupancy < _LEAST_OCCUPANCY:
         yield (
@@ -34,9 +35,9 @@ def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
             "results: the same few meet again and again, and three-body collisions become rare "
             "bursts. Use larger cells, or raise numerics.subdivision."
         )
-    if cells and not plan.uniform and occupancy > _MOST_CROWDING * OCCUPANCY:
+    if cells and not plan.uniform and occupancy > _MOST_CROWDING * usual:
         yield (
-            f"With {cells}, cells hold {occupancy:,.0f} {plan.noun}s, against {OCCUPANCY:g} in "
+            f"With {cells}, cells hold {occupancy:,.0f} {plan.noun}s, against {usual:g} in "
             "automatic ones. This affects the results: the rates miss how density and flow vary. "
             "Use smaller cells."
         )

@@ -10,7 +10,7 @@ import numpy as np
 from .._cascade.geometry import Geometry
 from .._cascade.plan import Plan
 from .._cascade.routes import FAMILIES, TRIPLE_FAMILIES
-from .._cascade.series import ETA_EDGES, PROCESS_NAMES
+from .._cascade.series import ETA_EDGES, LEGS_IN, PROCESS_NAMES
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
@@ -96,7 +96,7 @@ def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
 def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Result:
     whole, central, totals = ensemble.observables(0), ensemble.observables(1), ensemble.diagnostics
     main = _region_summary(whole)
-    collided = 2 * main["collisions_2to2"] + 3 * main["collisions_3to3"]
+    collided = float(whole["collisions"][-1] @ LEGS_IN)
     saturation = collided / max(totals["parton_steps"], 1)
 
     def total(name: str, families: Iterable[str]) -> float:

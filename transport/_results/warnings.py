@@ -105,6 +105,12 @@ def older_runs(plan: Plan, lacking: Mapping[str, int]) -> Iterator[str]:
 
 def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: float) -> Iterator[str]:
     yield from _overfull(plan, diagnostics["peak_occupation"])
+    if diagnostics["peak_gluons"] > 1:
+        yield (
+            f"The gluons' f reaches {diagnostics['peak_gluons']:.3g} or more. This affects the "
+            "results: above 1 classical statistics no longer hold, and the cascade has no Bose "
+            "enhancement. Lower the density or raise the temperature."
+        )
     for family in FAMILIES:
         lost, expected = diagnostics[f"lost_{family}"], diagnostics[f"expected_{family}"]
         if lost > _MOST_LOST * expected and lost * plan.config.run.runs > _FEW_LOST:
