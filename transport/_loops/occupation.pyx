@@ -1,4 +1,4 @@
-"""The occupation number f of each fermion species or of gluons, in bins of region, |p| and cos(theta)."""
+"""The occupation number f of fermions or of gluons, by species, region, |p| and cos(theta)."""
 
 from .medium cimport region_at
 from .partons cimport Parton, clamped
