@@ -87,6 +87,67 @@ def test_settings_take_toml_values_and_bare_words():
     assert [parse_setting(text)[1] for text in texts] == [3, "box", "2024, a=b", "a b"]
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "physics.alpha_s 0.1",
+        "physics.alpha_s: 0.1",
+        "phisics.alphas 0.1",
+        "Physics alpha_s 0,1",
+        "physics.three_body",
+        "three_body false",
+        "geometry: box",
+        "radius 3 fm",
+        'title "Mine"',
+    ],
+)
+def test_mistyped_setting_is_not_taken_for_a_title(tmp_path, line):
+    with pytest.raises(InputError, match=r'line 2: .* has no "="\. Write \w+\.\w+ = VALUE'):
+        load(tmp_path, f"My try\n{line}\nrun.runs = 2\n")
+
+
+@pytest.mark.parametrize("line", ["Run 2", "Radius scan", "alpha_s scan, v1.2", "run.toml", "---"])
+def test_title_may_mention_a_key(tmp_path, line):
+    assert load(tmp_path, f"{line}\n{CLEAN}") == load_config(None, EXPECTED)
+
+
+@pytest.mark.parametrize("title", ["2024", "1.50", "1,250", "2024-01-31", "True", "007"])
+def test_bare_title_stays_as_typed(tmp_path, title):
+    assert load(tmp_path, f"[run]\ntitle = {title}  # mine").run.title == title
+    assert load_config(None, {"run.title": 2024}).run.title == "2024"
+
+
+def test_guessed_code_page_is_reported_only_where_it_shows(tmp_path, caplog):
+    load(tmp_path, CLEAN.encode("cp1252"))
+    assert load(tmp_path, '[run]\ntitle = "Größe"').run.title == "Größe"
+    assert not caplog.text
+    assert load(tmp_path, '[run]\ntitle = "Größe"'.encode("cp1252")).run.title == "Größe"
+    load(tmp_path, '[run]\ntitle = "Кварки"'.encode("cp1251"))
+    assert caplog.text.count("run.title was read as Windows-1252") == 2
+
+
+def test_large_seed_is_exact_or_refused():
+    for text, seed in [("9e18", 9 * 10**18), ("1.23456789012345e18", 123456789012345 * 10**4)]:
+        assert load_config(None, dict([parse_setting(f"run.seed={text}")])).run.seed == seed
+    with pytest.raises(InputError, match="Write all its digits"):
+        load_config(None, dict([parse_setting("run.seed=1.234567890123456789e18")]))
+
+
+def test_unknown_home_folder_is_named(tmp_path):
+    with pytest.raises(InputError, match="no home folder is known for ~nosuchuser"):
+        load_config(None, {"initial.path": "~nosuchuser/x.csv"})
+    with pytest.raises(InputError, match="no home folder is known for ~nosuchuser"):
+        load(tmp_path, 'initial.path = "~nosuchuser/x.csv"')
+    (tmp_path / "~x.csv").touch()
+    assert load(tmp_path, 'initial.path = "~x.csv"').initial.path == str(tmp_path / "~x.csv")
+
+
+@pytest.mark.parametrize("name", ["x" * 5000, r"a\u0000b"], ids=["long", "null"])
+def test_impossible_path_is_refused(tmp_path, name):
+    with pytest.raises(InputError, match="Check the path"):
+        simulate(load(tmp_path, f'[initial]\ndistribution = "file"\npath = "{name}"'))
+
+
 def test_particle_path_is_relative_to_the_file(tmp_path):
     assert load(tmp_path, '[initial]\npath = "a.csv"').initial.path == str(tmp_path / "a.csv")
 

@@ -2,11 +2,12 @@
 
 import hashlib
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
-from .._files.particles import read_particles
+from .._files.particles import read_with_warnings
 from .._quarkamp import BY_PDG, Species, massless
 from .selection import count_codes, select
 
@@ -30,7 +31,9 @@ def load_source(config: Config) -> Source:
     path = config.initial.path
     if not path:
         raise InputError('initial.distribution is "file", so set initial.path to a particle list.')
-    events, warnings = select(config.initial, read_particles(path))
+    events, warnings = read_with_warnings(Path(path))
+    events, left_out = select(config.initial, events)
+    warnings += left_out
 
     listed_energy = sum(event.momenta[:, 0].sum() for event in events)
     events = [replace(event, momenta=massless(event.momenta[:, 1:])) for event in events]

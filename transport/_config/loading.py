@@ -1,9 +1,12 @@
 """Read a configuration from a file and from settings, and refuse what is wrong with it."""
 
+import logging
 import os
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
+from datetime import date, time
+from decimal import Decimal
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -12,13 +15,14 @@ import numpy as np
 from pydantic import ValidationError
 
 from .._errors import InputError
-from .._files.text import read_lines
+from .._files.text import guess_code_page, read_chunks
 from .describe import allowed, toml, words
 from .schema import KEYS, Config, flatten
 
 _MOST_BYTES = 2**20
 _TEXT_KEYS = ("initial.path", "run.title")
 _BARE_VALUE = re.compile(r"""(\s*[\w.-]+\s*=\s*)([^\s"'\[{#][^#]*?)(\s*(?:#.*)?)""")
+_TEXT_NAME = re.compile(r"\s*(run\.title|initial\.path|title|path)\s*=", re.IGNORECASE)
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([ed][+-]?\d+)?", re.IGNORECASE)
 _OUTSIDE_QUOTES = re.compile(r"""^[^"']*|[^"']*$""")
 _PLAIN_CHARACTERS = str.maketrans("\N{NO-BREAK SPACE}\N{MINUS SIGN}", " -")
@@ -75,6 +79,26 @@ def known_key(given: str) -> str:
     raise InputError(f"unknown key {given.strip()}.{hint} {choices}.")
 
 
+def _meant_key(line: str) -> str | None:
+    """Return the key that a line without "=" was meant to set, or None if it reads as a title."""
+    sections = "|".join(Config.model_fields)
+    names = {key.split(".")[1]: key for key in KEYS}
+    line = re.sub(rf"^({sections})\W+(?=({'|'.join(names)})\b)", r"\1.", line.lower())
+    word, value = re.findall(r"\W*([\w.]*)[\s:]*(.*)", line)[0]
+    if "." in word.strip("."):
+        cutoff = 0 if re.match(rf"({sections})\.(?!toml)[a-z]", word) else 0.8
+        return next(iter(get_close_matches(word, list(KEYS), n=1, cutoff=cutoff)), None)
+    close = get_close_matches(word, list(names), n=1, cutoff=0.8)
+    if not close or word in Config.model_fields:
+        return None
+    key = names[close[0]]
+    # "Radius scan" is a title, and "radius 3 fm" is not.
+    first, *rest = value.lstrip("->~ ").split() or [""]
+    is_value = _NUMBER.fullmatch(first) or first in ("true", "false", *words(key))
+    is_text = value.startswith(("'", '"')) or (key == "initial.path" and first and not rest)
+    return key if (is_value and len(rest) < 2) or is_text or (not value and "_" in word) else None
+
+
 def _as_toml(lines: Iterable[str]) -> Iterable[str]:
     """Turn a title above the settings into a comment, and loosely typed values into TOML."""
     begun = in_text = False
@@ -87,17 +111,52 @@ def _as_toml(lines: Iterable[str]) -> Iterable[str]:
         line = _OUTSIDE_QUOTES.sub(lambda part: part[0].translate(_PLAIN_CHARACTERS), line)
         content = line.split("#")[0].strip()
         begun = begun or "=" in content or content.startswith("[")
+        if not begun and (key := _meant_key(content)):
+            raise InputError(
+                f'line {number}: "{content}" has no "=". Write {key} = VALUE, or put # before it '
+                "if it is a title."
+            )
         if match := _BARE_VALUE.fullmatch(line):
             try:
-                value = parse_value(match[2])
+                value = match[2].strip("“”„‘’") if _TEXT_NAME.match(line) else parse_value(match[2])
             except InputError as error:
                 raise InputError(f"line {number}: {error}") from None
             line = match[1] + (repr(value) if isinstance(value, float) else toml(value))
         yield line if begun or not content else "#"
 
 
+def _expanded(text: str, folder: Path) -> Path:
+    """Replace a leading ~ or ~user, unless it only begins the name of a file in `folder`."""
+    try:
+        return Path(text).expanduser()
+    except (RuntimeError, ValueError):
+        if _exists(folder / text):
+            return Path(text)
+        raise InputError(
+            f"initial.path is {text}, but no home folder is known for {Path(text).parts[0]}. "
+            "Check the user's name, or give the full path."
+        ) from None
+
+
+def _exists(path: Path) -> bool:
+    # Path.exists raises for a name that is too long, or in a folder that cannot be searched.
+    return os.path.exists(path)  # noqa: PTH110
+
+
+def _warn_of_code_page(path: Path, raw_lines: list[str], settings: Mapping[str, Any]) -> None:
+    guessed = [guess for line in raw_lines if (guess := guess_code_page(line)) != line]
+    for key in _TEXT_KEYS:
+        text = str(settings.get(key, ""))
+        if any(set(text) & set(re.sub(r"[\0-\x7f]", "", line)) for line in guessed):
+            logging.getLogger("quarkamp").warning(
+                f"{path} is not UTF-8, so {key} was read as Windows-1252: {toml(text)}. If that "
+                "is not what you wrote, save the file as UTF-8."
+            )
+
+
 def _read_file(path: Path) -> dict[str, Any]:
-    lines = list(read_lines(path, _MOST_BYTES))
+    raw_lines = "".join(read_chunks(path, _MOST_BYTES)).split("\n")
+    lines = list(map(guess_code_page, raw_lines))
     settings: dict[str, Any] = {}
     try:
         document = tomllib.loads("\n".join(_as_toml(lines)))
@@ -117,11 +176,12 @@ def _read_file(path: Path) -> dict[str, Any]:
         ) from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    _warn_of_code_page(path, raw_lines, settings)
     particles = settings.get("initial.path")
     if isinstance(particles, str) and particles:
-        beside = path.parent / Path(particles).expanduser()
-        if beside.exists() or not Path(particles).exists():
-            settings["initial.path"] = str(beside)
+        beside = path.parent / _expanded(particles, path.parent)
+        if _exists(beside) or not _exists(Path(particles)):
+            settings["initial.path"] = str(beside.absolute())
     return settings
 
 
@@ -131,16 +191,24 @@ def _normalised(key: str, value: Any) -> Any:
     if key in _TEXT_KEYS:
         if isinstance(value, os.PathLike):
             value = os.fspath(value)
+        elif isinstance(value, int | float | date | time) and key == "run.title":
+            value = str(value)
         if key == "initial.path" and isinstance(value, str) and value:
-            return str(Path(value).expanduser().absolute())
+            return str(_expanded(value, Path()).absolute())
         return value
-    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
-        return int(value)
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e19:
+        # Past 2**53 a float has kept what was typed only if that had at most 15 digits.
+        if abs(value) < 2**53:
+            return int(value)
+        if float(typed := f"{value:.15g}") == value:
+            return int(Decimal(typed))
     return value.strip().lower() if isinstance(value, str) else value
 
 
 def _refusal(key: str, value: Any) -> str:
     hint = _nearest(toml(value).lower(), map(toml, words(key))) if value else ""
+    if key == "run.seed" and isinstance(value, float) and 2**53 <= value < 1e19:
+        hint = " Write all its digits, without a point or an exponent."
     return f"{key} cannot be {toml(value)}.{hint} Allowed: {allowed(key)}."
 
 

@@ -1,12 +1,10 @@
 """AMPT's parton-initial-afterPropagation.dat and zpc.dat. See docs/particle-lists.md."""
 
-import logging
-from collections.abc import Iterator
-from itertools import chain
-
-from .counted import blocks, rows_of
+from .counted import blocks
 from .event import Event
-from .rows import Lines, make_event, number, split, whole_number
+from .lines import Lines
+from .rows import number, split, whole_number
+from .table import Table
 
 _COLUMNS = ("pdg", "px", "py", "pz", "mass", "x", "y", "z", "t")
 #: Since v2.26t7 the initial state also gives each parton's string and where that lies.
@@ -20,18 +18,24 @@ def is_header(line: str) -> bool:
     return len(fields) in (7, 8) and None not in map(number, fields)
 
 
-def read(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
-    """Yield the last attempt at each event."""
+class _Table(Table):
+    """Its first row shows which columns it has."""
+
+    def convert(self) -> None:
+        if not self.names and self._texts:
+            self.names = _WITH_STRINGS if len(split(self._texts[0])) > len(_COLUMNS) else _COLUMNS
+        super().convert()
+
+
+def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Event]:
+    """Return the last attempt at each event."""
     opening = split(first[1])
     # In v1.21 no retry counter precedes the count, so the third field is the impact parameter.
     has_retries = opening[2].isdigit()
-    rows = rows_of(chain([first], lines))
-    events: list[Event] = []
-    names: tuple[str, ...] = ()
+    table = _Table(())
+    events: list[range] = []
     label, retry, abandoned = None, 0, 0
-    for (line, fields), particles in blocks(rows, lines, len(opening), 2 if has_retries else 1):
-        if particles and not names:
-            names = _WITH_STRINGS if len(particles[0][1]) > len(_COLUMNS) else _COLUMNS
+    for line, fields, span in blocks([first], lines, table, len(opening), 2 if has_retries else 1):
         if has_retries:
             # An event that fails after the cascade is made anew, and both records stay.
             attempt = whole_number(fields[1], line, "the retry counter")
@@ -39,11 +43,11 @@ def read(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
                 events.pop()
                 abandoned += 1
             label, retry = fields[0], attempt
-        events.append(make_event(particles, names or _COLUMNS))
+        events.append(span)
     if abandoned:
-        logging.getLogger("quarkamp").warning(
+        warnings.append(
             f"Left out {abandoned} of the file's {len(events) + abandoned} records, which AMPT "
             "abandoned and repeated under the same event number. This affects the results only if "
             "the file joins separate jobs: then number their events differently."
         )
-    yield from events
+    return table.events(events)

@@ -3,16 +3,17 @@
 import csv
 import re
 from collections.abc import Iterator
+from itertools import chain, islice
 
+from .delimited import DelimitedTable, cells_of
 from .event import Event
+from .lines import LineError, Lines
 from .rows import (
-    LineError,
-    Lines,
-    Row,
-    check_last_row,
-    make_event,
+    USED,
+    check_remark,
+    check_units,
+    ignored_time,
     missing_columns,
-    number,
 )
 
 _ALIASES = {
@@ -25,30 +26,23 @@ _ALIASES = {
     "pdgcode": "pdg",
     "eventid": "event",
 }
-_UNITS = {"", "gev", "gev/c", "gev/c2", "gev/c^2", "fm", "fm/c"}
-_USED = ("event", "pdg", "t", "x", "y", "z", "e", "px", "py", "pz", "mass")
+_USED = ("event", *USED)
+_LIKE_EVENT = re.compile(r"[in]?(ev|evt|evnt|events?)(id|n|no|nr|num|number|index|idx)?")
+_MOST_HEADER_LINES = 100
 _HEADING = re.compile(r"([^(\[]*)(?:[(\[](.*)[)\]])?.*")
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})")
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return line.split()
-    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return [cell.strip() for cell in cells]
 
 
 def _heading(cell: str) -> tuple[str, str]:
     """Split "p_x [GeV]" into a name and a unit."""
-    name, unit = _HEADING.findall(cell.lower())[0]
-    name = re.sub(r"[\W_]", "", name)
+    name, unit = _HEADING.findall(cell)[0]
+    name = re.sub(r"[\W_]", "", name.lower())
     return _ALIASES.get(name, name), unit.replace(" ", "")
 
 
 def _header(line: str) -> tuple[str, list[tuple[str, str]]]:
     delimiter = max(",;\t|", key=line.count)
     delimiter = delimiter if delimiter in line else " "
-    return delimiter, [_heading(cell) for cell in _cells(line.lstrip("# "), delimiter)]
+    return delimiter, [_heading(cell) for cell in cells_of(line.lstrip("# "), delimiter)]
 
 
 def is_header(line: str) -> bool:
@@ -56,22 +50,45 @@ def is_header(line: str) -> bool:
     return len(names.intersection(_USED)) >= (7 if line.lstrip().startswith("#") else 4)
 
 
-def _check_commas(rows: list[Row], names: list[str]) -> None:
-    """Refuse a number like 1,234 unless the file shows that its commas are decimal ones."""
-    cells = [
-        (line, cell)
-        for line, fields in rows
-        for name, cell in zip(names, fields, strict=False)
-        if name in _USED and ("," in cell or "." in cell)
-    ]
-    doubtful = [(line, cell) for line, cell in cells if _GROUPED.fullmatch(cell)]
-    if doubtful and not any("," in cell and not _GROUPED.fullmatch(cell) for _, cell in cells):
-        line, cell = doubtful[0]
-        raise LineError(line, f"the comma in {cell} is ambiguous. Write decimal points.")
+def whole_header(line: str, lines: Lines) -> str:
+    """Join to a line those that follow, if they complete a header with line breaks in quotes."""
+    if line.count('"') % 2:
+        joined = line
+        for count, text in enumerate(lines.ahead(_MOST_HEADER_LINES), start=1):
+            joined += f" {text}"
+            if joined.count('"') % 2 == 0:
+                if re.search(r'(^|[,;\t|]) *"[^"]*$', line) and is_header(joined):
+                    return " ".join([line, *islice(lines.verbatim(), count)])
+                break
+    return line
 
 
-def read(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
-    """Yield an event for each value of the `event` column, or one event without that column."""
+def _whole_row(line: int, text: str, lines: Lines, delimiter: str) -> str:
+    """Join to a line those over which a quoted cell goes on."""
+    taken: list[str] = []
+
+    def feed() -> Iterator[str]:
+        for part in chain([text], lines.verbatim()):
+            taken.append(part)
+            yield part
+
+    try:
+        next(csv.reader(feed(), delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise LineError(line, "a quote is not closed where its cell ends. Close it.") from None
+    return " ".join(taken)
+
+
+def _ignored_event(names: list[str]) -> Iterator[str]:
+    if "event" not in names and (name := next(filter(_LIKE_EVENT.fullmatch, names), None)):
+        yield (
+            f"The file has no column event, so all its rows are one event, and {name} is ignored. "
+            "This affects the results if that numbers the events: then name it event."
+        )
+
+
+def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Event]:
+    """Return an event for each value of the `event` column, or one event without that column."""
     delimiter, headings = _header(first[1])
     while not headings[-1][0]:
         headings.pop()
@@ -80,27 +97,25 @@ def read(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
         raise LineError(first[0], "id could be a counter or a species. Name the PDG codes pdg.")
     if missing := missing_columns(names):
         raise LineError(first[0], f"the header lacks {', '.join(missing)}. Add those columns.")
-    for name, unit in headings:
+    for name in names:
         if name in _USED and names.count(name) > 1:
             raise LineError(first[0], f"two columns are named {name}. Rename or remove one.")
-        if name in _USED[2:] and unit not in _UNITS:
-            raise LineError(first[0], f"{name} is in {unit}. Convert to GeV and fm.")
+    check_units(first[0], headings)
+    warnings += chain(ignored_time(names), _ignored_event(names))
 
-    rows: list[Row] = []
+    table, header = DelimitedTable(names, delimiter), first[1].strip()
     for line, text in lines:
-        if not text.lstrip().startswith("#") and text.strip() != first[1].strip():
-            cells = _cells(text, delimiter)
-            while len(cells) > len(names) and not cells[-1]:
-                cells.pop()
-            rows.append((line, cells))
-    _check_commas(rows, names)
-    check_last_row(lines, rows)
-    events: dict[object, list[Row]] = {}
-    for line, cells in rows:
-        label = dict(zip(names, cells, strict=False)).get("event", "0")
-        if not label:
-            raise LineError(line, "the event is empty. Give every row its event.")
-        events.setdefault(label if (value := number(label)) is None else value, []).append(
-            (line, cells)
-        )
-    return (make_event(found, names) for found in events.values())
+        if text.lstrip().startswith("#"):
+            check_remark(line, text)
+            continue
+        if delimiter != " " and text.count('"') % 2:
+            text = _whole_row(line, text, lines, delimiter)
+        more, texts = lines.run()
+        numbers, texts = [line, *more], [text, *texts]
+        # Files that were joined repeat their header.
+        if header in map(str.strip, texts):
+            numbers = [n for n, row in zip(numbers, texts, strict=True) if row.strip() != header]
+            texts = [row for row in texts if row.strip() != header]
+        table.add(numbers, texts)
+    table.check_end(lines.unended)
+    return table.grouped()

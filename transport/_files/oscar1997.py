@@ -1,11 +1,11 @@
 """OSC1997A particle lists."""
 
-from collections.abc import Iterator
 from itertools import islice
 
-from .counted import blocks, rows_of
+from .counted import blocks
 from .event import Event
-from .rows import LineError, Lines, make_event
+from .lines import LineError, Lines
+from .table import Table
 
 _COLUMNS = ("index", "pdg", "px", "py", "pz", "e", "mass", "x", "y", "z", "t")
 
@@ -15,11 +15,11 @@ def is_header(line: str) -> bool:
     return line.upper().lstrip("# \t").startswith(("OSC1997A", "OSCAR1997A"))
 
 
-def read(first: tuple[int, str], lines: Lines) -> Iterator[Event]:
+def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Event]:
     header = [line.lower() for _, line in islice(lines, 2)]
     if len(header) < 2 or "final_id_p_x" not in header[0]:
         raise LineError(
             first[0], "OSC1997A must be followed by final_id_p_x and a line on the model."
         )
-    for _, particles in blocks(rows_of(lines), lines, event_fields=4, count_field=1):
-        yield make_event(particles, _COLUMNS)
+    table = Table(_COLUMNS)
+    return table.events([span for *_, span in blocks([], lines, table, 4, count_field=1)])

@@ -1,22 +1,17 @@
 """OSCAR2013 particle lists, read in their common dialects and written as SMASH writes them."""
 
-import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import IO
 
 import numpy as np
 
 from .._quarkamp import BY_PDG, __version__
 from .event import Event
-from .rows import (
-    LineError,
-    Row,
-    make_event,
-    missing_columns,
-    split,
-    truncated,
-)
+from .lines import LineError, Lines
+from .rows import check_remark, check_units, ignored_time, missing_columns, split, truncated
+from .table import Table
 
 _COLUMNS = "t x y z mass p0 px py pz pdg ID charge"
 _BLOCK = re.compile(r"event (\d+)(?: ensemble (\d+))? (in|out|end)\b ?(\d*)")
@@ -31,67 +26,99 @@ def is_header(line: str) -> bool:
     return line.lstrip().startswith("#") and _words(line).startswith(("oscar2013", "ascii "))
 
 
-def read(first: tuple[int, str], lines: Iterable[tuple[int, str]]) -> Iterator[Event]:
-    """Yield the last `out` block of each event."""
-    header = _words(first[1]).split()
+def _names(line: int, text: str) -> list[str]:
+    header = _words(text).split()
     names = ["e" if name == "p0" else name for name in header[2:]]
-    if header[1:2] != ["particle_lists"] or missing_columns(names):
-        raise LineError(first[0], f"the header must read #!OSCAR2013 particle_lists {_COLUMNS}.")
-    subdivision, opened, stale_counts = 1, 0, False
-    rows: list[Row] = []
+    if header[1:2] != ["particle_lists"]:
+        raise LineError(line, f"the header must read #!OSCAR2013 particle_lists {_COLUMNS}.")
+    if missing := missing_columns(names):
+        raise LineError(line, f"the header lacks {', '.join(missing)}. Add those columns.")
+    return names
+
+
+def _stale_counts(wrong: list[tuple[int, int, int]]) -> str:
+    shown = "; ".join(
+        f"the event at line {line} announces {announced} particles and has {found}"
+        for line, found, announced in wrong[:3]
+    )
+    more = f"; {len(wrong) - 3} more are wrong" * (len(wrong) > 3)
+    return (
+        f"The file's counts are stale: {shown}{more}. All rows were read, so this affects the "
+        "results only if some are missing. Correct the counts."
+    )
+
+
+def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Event]:
+    """Return the last `out` block of each event."""
+    table = Table(names := _names(*first))
+    warnings += ignored_time(names)
+    subdivision, opened, found = 1, 0, 0
     announced: int | None = None
+    wrong_counts: list[tuple[int, int, int]] = []
+    events: list[tuple[range, int]] = []
     # Ensembles of one event may be interleaved, so each keeps its latest block until its end.
-    blocks: dict[tuple[str, str], tuple[int, Event | None]] = {}
+    blocks: dict[tuple[str, str], tuple[int, range]] = {}
     current: tuple[str, str] | None = None
 
     def close_block() -> None:
-        nonlocal stale_counts
-        if announced is not None and announced != len(rows):
+        if announced is not None and announced != found:
             # Truncation cannot add rows. A file that does has counts that were never updated, as
             # in SMASH's own example, and only its end lines show where events stop.
-            stale_counts |= len(rows) > announced
-            if not stale_counts:
-                raise truncated(opened, len(rows), announced)
-            logging.getLogger("quarkamp").warning(
-                f"The event at line {opened} announces {announced} particles and has {len(rows)}. "
-                "All were read, so this affects the results only if rows are missing. Correct "
-                "the count."
-            )
+            if found < announced and not wrong_counts:
+                raise truncated(opened, found, announced)
+            wrong_counts.append((opened, found, announced))
         if current is not None:
-            blocks[current] = opened, make_event(rows, names, subdivision)
+            blocks[current] = opened, range(table.size - found, table.size)
 
     for number, line in lines:
         if not line.lstrip().startswith("#"):
             if announced is None:
                 raise LineError(number, "this is in no event. Put '# event 0 out COUNT' above it.")
-            rows.append((number, split(line)))
+            numbers, texts = lines.run()
+            found += 1 + len(texts)
+            if current is not None:
+                table.add([number, *numbers], [line, *texts])
         elif block := _BLOCK.match(words := _words(line)):
             close_block()
             key, kind = (block[1], block[2]), block[3]
-            rows, opened, announced, current = [], number, None, None
+            found, opened, announced, current = 0, number, None, None
             if kind == "end":
                 # SMASH may name the ensemble where a block starts, and not where its event ends.
                 ended = [k for k in blocks if k[0] == key[0] and key[1] in (None, k[1])]
-                for event in [blocks.pop(k)[1] for k in ended] or [None]:
-                    yield make_event([], names, subdivision) if event is None else event
+                for span in [blocks.pop(k)[1] for k in ended] or [range(0)]:
+                    table.count_event(number)
+                    events.append((span, subdivision))
             elif not block[4]:
                 raise LineError(number, f"the count is missing. Write '# event 0 {kind} COUNT'.")
             else:
                 announced, current = int(block[4]), key if kind == "out" else None
-                blocks.setdefault(key, (number, None))
+                blocks.setdefault(key, (number, range(0)))
         elif words.startswith("event") or words in "event":
             # A file that was cut within an event's first line ends with a fragment of it.
             if words and not re.match(r"event[a-z]|event [a-z]", words):
                 raise LineError(number, "this line is truncated. Write '# event 0 out COUNT'.")
         elif recorded := re.match(r"quarkamp\S* subdivision ([1-9]\d*)", words):
             subdivision = int(recorded[1])
+        elif words.startswith("units:") and len(words.split()) == 1 + len(names):
+            check_units(number, zip(names, split(line.partition(":")[2]), strict=False))
+        elif is_header(line) and _names(number, line) != names:
+            raise LineError(number, "the columns change here. Join only files of one layout.")
+        else:
+            check_remark(number, line)
     close_block()
+    table.convert()
     if blocks:
         raise LineError(
             min(line for line, _ in blocks.values()),
             "this event has no '# event N end' line, so the file may be truncated. Copy it again, "
             "or add that line.",
         )
+    if wrong_counts:
+        warnings.append(_stale_counts(wrong_counts))
+    return [
+        event if own == 1 else replace(event, subdivision=own)
+        for event, (_, own) in zip(table.events([span for span, _ in events]), events, strict=True)
+    ]
 
 
 def write(stream: IO[str], events: Iterable[Event], subdivision: int) -> None:

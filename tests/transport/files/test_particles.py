@@ -156,7 +156,7 @@ def test_damage_gives_events_or_a_clear_error(read, form, place, length, junk):
         (ampt(EVENTS).replace("1 0 2", "1 0 3", 1), "line 1: .*announces 3"),
         (table(EVENTS)[:-9], "line 5: .*truncated"),
         (table(EVENTS).replace("1.25", "x", 1), "line 2: x is 'x0"),
-        (table(EVENTS).replace("GeV", "MeV"), "line 1: px is in mev"),
+        (table(EVENTS).replace("GeV", "MeV"), "line 1: px is in MeV"),
         (table(EVENTS).replace(",py", ",qy"), "line 1: the header lacks py"),
         ("pdg;x;y;z;px;py;pz\n2;0;0;0;1,250;0.5;0\n", "line 2: the comma in 1,250 is ambiguous"),
         ("pdg,x,y,z,px,py,pz\n2,0,0,0,nan,0,0\n", "line 2: px is 'nan'"),
