@@ -1,4 +1,4 @@
-"""Print the time and the peak memory of reading a million rows in each format."""
+"""Print the CPU time and the peak memory of reading a million rows in each format."""
 
 import subprocess
 import sys
@@ -16,9 +16,9 @@ import re, sys, time
 from quarkamp.transport import read_particles
 def peak():
     return int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
-before, start = peak(), time.perf_counter()
+before, start = peak(), time.process_time()
 rows = sum(map(len, read_particles(sys.argv[1])))
-print(rows, time.perf_counter() - start, before, peak())
+print(rows, time.process_time() - start, before, peak())
 """
 
 
@@ -70,7 +70,7 @@ def _text(layout: Layout, digits: int, size: int) -> Iterator[str]:
 
 
 def main() -> None:
-    print("| a million rows | file, MB | time, s | peak, MB | of it for reading, MB |")
+    print("| a million rows | file, MB | CPU time, s | peak, MB | of it for reading, MB |")
     print("| --- " * 5 + "|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "particles")

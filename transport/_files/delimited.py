@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,8 +11,8 @@ from numpy.typing import NDArray
 
 from .event import Event
 from .lines import LineError
-from .rows import SPELLINGS, USED, number
-from .table import Columns, Table, respelled
+from .rows import USED, number
+from .table import Columns, Table, split_at_once
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})")
 
@@ -29,7 +30,6 @@ class DelimitedTable(Table):
     def __init__(self, names: list[str], delimiter: str) -> None:
         super().__init__(names)
         self._delimiter = delimiter
-        self._event = names.index("event") if "event" in names else None
         #: Each event's place in the order of first appearance, by its label or the label's value.
         self._places: dict[str | float, int] = {}
         self._owners: list[NDArray[np.int64]] = []
@@ -42,10 +42,10 @@ class DelimitedTable(Table):
             cells.pop()
         return cells
 
-    def _assign(self, numbers: list[int], labels: list[str]) -> None:
+    def _assign(self, numbers: list[int], labels: Sequence[str]) -> None:
         places = {}
         for cell, line in dict(zip(labels, numbers, strict=True)).items():
-            if not (label := cell.strip().strip('"')):
+            if not (label := cell.strip()):
                 raise LineError(
                     numbers[labels.index(cell)], "the event is empty. Give every row its event."
                 )
@@ -57,42 +57,38 @@ class DelimitedTable(Table):
             places[cell] = self._places[key]
         self._owners.append(np.array([places[cell] for cell in labels]))
 
-    def _read_quickly(self, numbers: list[int], texts: list[str]) -> Columns | None:
-        delimiter = self._delimiter.strip(" ") or None
-        spare = max(0, len(cells_of(texts[0], self._delimiter)) - len(self.names))
-        types = self._types() + ["U1"] * spare
-        if self._event is not None:
-            types[self._event] = "O"
-        records = self._load(texts, types, delimiter)
-        if records is None:
-            commas = self._decimal_commas and delimiter != ","
-            spellings = {old: new for old, new in SPELLINGS.items() if commas or old != ","}
-            records = self._load(respelled(texts, spellings), types, delimiter)
-            # Respelling must not have touched a label that is a word.
-            if records is not None and self._event is not None:
-                labels = set(records[f"f{self._event}"])
-                if any(number(label) is None for label in labels):
-                    return None
-        if records is None or any(
-            (records[f"f{n}"] != "").any() for n in range(len(self.names), len(types))
-        ):
+    def _split_at_once(self, texts: list[str]) -> Columns | None:
+        if self._delimiter == " ":
+            return split_at_once(texts, None)
+        columns: Columns | None
+        if any('"' in text for text in texts):
+            rows = list(csv.reader(texts, delimiter=self._delimiter, skipinitialspace=True))
+            if len(rows) != len(texts) or len(set(map(len, rows))) > 1:
+                return None
+            columns = list(zip(*rows, strict=True))
+        else:
+            columns = split_at_once(texts, self._delimiter)
+        if columns is None or any("".join(spare).strip() for spare in columns[len(self.names) :]):
             return None
-        if self._event is not None:
-            self._assign(numbers, records[f"f{self._event}"].tolist())
-        return self._used(records)
+        return columns[: len(self.names)]
 
-    def _read_carefully(self, numbers: list[int], rows: list[list[str]]) -> Columns:
-        for line, cells in zip(numbers, rows, strict=True):
-            for name, cell in zip(self.names, cells, strict=False):
-                if "," in cell and name in ("event", *USED):
-                    if not _GROUPED.fullmatch(cell):
-                        self._decimal_commas |= number(cell) is not None
-                    elif self._doubtful is None:
-                        problem = f"the comma in {cell} is ambiguous. Write decimal points."
-                        self._doubtful = LineError(line, problem)
-        columns = super()._read_carefully(numbers, rows)
-        if self._event is not None:
-            self._assign(numbers, [cells[self._event] for cells in rows])
+    def _note_commas(self, numbers: list[int], cells: Sequence[str]) -> None:
+        if self._decimal_commas or "," not in "".join(cells):
+            return
+        for line, cell in zip(numbers, map(str.strip, cells), strict=True):
+            if _GROUPED.fullmatch(cell):
+                if self._doubtful is None or line < self._doubtful.line:
+                    problem = f"the comma in {cell} is ambiguous. Write decimal points."
+                    self._doubtful = LineError(line, problem)
+            elif "," in cell and number(cell) is not None:
+                self._decimal_commas = True
+
+    def _columns(self, numbers: list[int], texts: list[str]) -> dict[str, Sequence[str]]:
+        columns = super()._columns(numbers, texts)
+        for name in ("event", *USED):
+            self._note_commas(numbers, columns.get(name, ()))
+        if "event" in columns:
+            self._assign(numbers, columns["event"])
         return columns
 
     def grouped(self) -> list[Event]:

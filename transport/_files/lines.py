@@ -59,13 +59,16 @@ class Lines(Iterator[tuple[int, str]]):
     def verbatim(self) -> Iterator[str]:
         """Take lines, blank or not, for as long as they are asked for."""
         while self._fill():
-            self._at += 1
-            self.number += 1
-            yield self._texts[self._at - 1]
+            yield self._take()
+
+    def _take(self) -> str:
+        self._at += 1
+        self.number += 1
+        return self._texts[self._at - 1]
 
     def __next__(self) -> tuple[int, str]:
-        for text in self.verbatim():
-            if text.strip(_BLANK):
+        while self._fill():
+            if (text := self._take()).strip(_BLANK):
                 return self.number, text
         raise StopIteration
 

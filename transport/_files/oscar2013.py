@@ -41,7 +41,7 @@ def _stale_counts(wrong: list[tuple[int, int, int]]) -> str:
         f"the event at line {line} announces {announced} particles and has {found}"
         for line, found, announced in wrong[:3]
     )
-    more = f"; {len(wrong) - 3} more are wrong" * (len(wrong) > 3)
+    more = f"; and so on, in {len(wrong)} events" * (len(wrong) > 3)
     return (
         f"The file's counts are stale: {shown}{more}. All rows were read, so this affects the "
         "results only if some are missing. Correct the counts."

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
+from fastnumbers import try_array
 from numpy.typing import NDArray
 
 from .._machine import machine_memory
@@ -13,14 +14,18 @@ from .event import Event
 from .lines import LineError
 from .rows import SPELLINGS, USED, number, split
 
-_BATCH = 4096
+#: Rows converted at once: few enough for their fields to stay in the processor's cache.
+_BATCH = 1024
 #: Bytes at the peak of reading, with a margin over what `python -m benchmarks.reading` measures.
 _MEMORY_PER_ROW, _MEMORY_PER_EVENT = 200, 900
 #: The last row is compared with this many before it.
 _TAIL = 50
 
-#: The values of the used columns, by name.
-Columns = dict[str, Floats]
+#: Marks where a row ends among the fields of a batch. No text file holds it.
+_END = "\0"
+
+#: The fields of each column.
+Columns = Sequence[Sequence[str]]
 
 
 class WidthError(LineError):
@@ -35,30 +40,40 @@ class WidthError(LineError):
         self.row, self.width = row, width
 
 
-def _good(name: str, values: Floats) -> NDArray[np.bool_]:
-    if name == "pdg":
-        return (values == np.rint(values)) & (np.abs(values) < 1e12)
-    return np.isfinite(values)
+def _values(fields: Sequence[str]) -> Floats:
+    """Return NaN for what is not a number. Each attempt takes more spellings, and more time."""
+    with suppress(ValueError):
+        return try_array(fields)
+    joined = _END.join(fields)
+    for old, new in SPELLINGS.items():
+        joined = joined.replace(old, new)
+    with suppress(ValueError):
+        return try_array(joined.split(_END))
+    return np.array([number(field) for field in fields], dtype=np.float64)
 
 
 def _column(name: str, numbers: Sequence[int], fields: Sequence[str]) -> Floats:
-    try:
-        values = np.array(fields, dtype=np.float64)
-    except ValueError:
-        values = np.array([number(field) for field in fields], dtype=np.float64)
-    if not (good := _good(name, values)).all():
-        bad = int(good.argmin())
+    values = _values(fields)
+    good = np.isfinite(values)
+    if name == "pdg":
+        good &= (values == np.rint(values)) & (np.abs(values) < 1e12)
+    if not good.all():
+        field = fields[bad := int(good.argmin())].strip()
         kind = "an integer PDG code" if name == "pdg" else "a finite number"
-        overflow = ", Fortran's mark for a number too wide to print" * ("**" in fields[bad])
-        raise LineError(numbers[bad], f"{name} is {fields[bad]!r}{overflow}. Write {kind}.")
+        overflow = ", Fortran's mark for a number too wide to print" * ("**" in field)
+        raise LineError(numbers[bad], f"{name} is {field!r}{overflow}. Write {kind}.")
     return values
 
 
-def respelled(texts: list[str], spellings: dict[str, str]) -> list[str]:
-    joined = "\n".join(texts)
-    for old, new in spellings.items():
-        joined = joined.replace(old, new)
-    return joined.split("\n")
+def split_at_once(texts: list[str], delimiter: str | None) -> Columns | None:
+    """Return the columns if all rows have the same number of fields. None splits at spaces."""
+    gap = delimiter or " "
+    fields = f"{gap}{_END}{gap}".join(texts).split(delimiter)
+    fields.append(_END)
+    stride = fields.index(_END) + 1
+    if len(fields) != stride * len(texts) or set(fields[stride - 1 :: stride]) != {_END}:
+        return None
+    return [fields[n::stride] for n in range(stride - 1)]
 
 
 def _shape(field: str) -> str:
@@ -68,7 +83,7 @@ def _shape(field: str) -> str:
 class Table:
     """The rows of all events of a file, with spaces between their values.
 
-    numpy reads a batch if it can. Any other is read value by value, which names the faulty line.
+    A batch is split at once if it can be. Any other is split row by row, which names a faulty line.
     """
 
     def __init__(self, names: Sequence[str]) -> None:
@@ -105,47 +120,21 @@ class Table:
     def fields(self, text: str) -> list[str]:
         return split(text)
 
-    def _load(
-        self, texts: list[str], types: Sequence[str], delimiter: str | None = None
-    ) -> NDArray | None:
-        """Return the rows as records with fields f0, f1 and so on, if all are in order."""
-        with suppress(ValueError):
-            records = np.loadtxt(
-                texts,
-                np.dtype([("", kind) for kind in types]),
-                comments=None,
-                delimiter=delimiter,
-                quotechar='"' if delimiter else None,
-                ndmin=1,
-            )
-            columns = self._used(records).items()
-            if len(records) == len(texts) and all(_good(*column).all() for column in columns):
-                return records
-        return None
+    def _split_at_once(self, texts: list[str]) -> Columns | None:
+        joined = "".join(texts)
+        if "#" in joined or ";" in joined:
+            texts = [text.partition("#")[0].replace(";", " ") for text in texts]
+        return split_at_once(texts, None)
 
-    def _types(self) -> list[str]:
-        # Unused columns are cut to a character. Leaving them out would leave the width unchecked.
-        return ["f8" if name in USED else "U1" for name in self.names]
-
-    def _used(self, records: NDArray) -> Columns:
-        return {name: records[f"f{n}"] for n, name in enumerate(self.names) if name in USED}
-
-    def _read_quickly(self, numbers: list[int], texts: list[str]) -> Columns | None:
-        if "#" in (joined := "".join(texts)):
-            texts = [text.partition("#")[0] for text in texts]
-        spellings = {old: new for old, new in {**SPELLINGS, ";": " "}.items() if old in joined}
-        records = self._load(respelled(texts, spellings) if spellings else texts, self._types())
-        return None if records is None else self._used(records)
-
-    def _read_carefully(self, numbers: list[int], rows: list[list[str]]) -> Columns:
-        for n, fields in enumerate(rows):
-            if len(fields) != len(self.names):
-                raise WidthError(numbers[n], self.size - len(rows) + n, len(fields), self.names)
-        return {
-            name: _column(name, numbers, fields)
-            for name, fields in zip(self.names, zip(*rows, strict=True), strict=True)
-            if name in USED
-        }
+    def _columns(self, numbers: list[int], texts: list[str]) -> dict[str, Sequence[str]]:
+        columns = self._split_at_once(texts)
+        if columns is None or len(columns) != len(self.names):
+            rows = list(map(self.fields, texts))
+            for n, fields in enumerate(rows):
+                if len(fields) != len(self.names):
+                    raise WidthError(numbers[n], self.size - len(rows) + n, len(fields), self.names)
+            columns = list(zip(*rows, strict=True))
+        return dict(zip(self.names, columns, strict=True))
 
     def convert(self) -> None:
         """Without a column for it, the time is 0 and the energy follows from the mass, or |p|."""
@@ -153,9 +142,8 @@ class Table:
         if not texts:
             return
         self._tail = texts[-_TAIL:]
-        column = self._read_quickly(numbers, texts) or self._read_carefully(
-            numbers, list(map(self.fields, texts))
-        )
+        columns = self._columns(numbers, texts)
+        column = {name: _column(name, numbers, columns[name]) for name in USED if name in columns}
         self._check_memory(numbers[-1])
         zeros = np.zeros(len(texts))
         momenta = [column["px"], column["py"], column["pz"]]

@@ -139,7 +139,9 @@ def test_comma_is_judged_by_the_whole_file(read):
     assert xs(read(text + "2;0,5;2;3;4;5;6\n")) == [[1.25, *[1] * MANY, 0.5]]
 
 
-@pytest.mark.parametrize("text", [CSV + f"{ROW}\n" * MANY, "1 0 0\n" * MANY], ids=["rows", "events"])
+@pytest.mark.parametrize(
+    "text", [CSV + f"{ROW}\n" * MANY, "1 0 0\n" * MANY], ids=["rows", "events"]
+)
 def test_list_past_the_memory_is_refused(read, monkeypatch, text):
     monkeypatch.setattr("quarkamp.transport._files.table.machine_memory", lambda: 1e6)
     with pytest.raises(InputError, match="fill the 1 MB of memory"):
