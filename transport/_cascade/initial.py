@@ -102,6 +102,11 @@ def drawn_partons(
     return partons
 
 
+def copy_marks(count: int) -> NDArray[np.uint16]:
+    """Return a mark for each listed parton, so that its copies do not collide with each other."""
+    return (1 + np.arange(count) % 65535).astype(np.uint16)
+
+
 def _spacings(places: Floats, momenta: Floats, team: Team) -> Floats:
     """Return about the distance from each parton to its neighbours, along each axis."""
     partons = empty_partons(len(places))
@@ -131,6 +136,7 @@ def listed_partons(
     by_original = partons.reshape(len(event), copies)
     by_original["p"], by_original["x"] = momenta[:, None], places[:, None]
     by_original["species"] = species_places(event.pdg)[order, None]
+    by_original["mark"] = copy_marks(len(event))[:, None]
     generator = np.random.Generator(np.random.SFC64(seed))
     by_original["x"][:, 1:] += generator.normal(0, spacing[:, None], (len(event), copies - 1, 3))
     return partons, np.repeat(times[times > start], copies)

@@ -11,7 +11,7 @@ from .._files.event import Event
 from .._loops.partons import empty_partons
 from .._quarkamp import Floats
 from .geometry import Geometry
-from .initial import species_places
+from .initial import copy_marks, species_places
 
 #: A parton along the beam and on the light cone would never join. These floors let it.
 _LEAST_ANGLE, _LEAST_TAU = 1e-6, 1e-9
@@ -57,7 +57,7 @@ def collision_partons(
     for copy in partons.reshape(len(event), copies).T:
         copy["x"] = places + generator.normal(0, widths, places.shape)
         copy["p"] = boosted(event.momenta[order], -copy["x"][:, 2])
-        copy["species"] = species_places(event.pdg)[order]
+        copy["species"], copy["mark"] = species_places(event.pdg)[order], copy_marks(len(event))
     return partons, np.repeat(tau[order], copies)
 
 

@@ -8,7 +8,7 @@ from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport invariant
 
-from .groups cimport Group, floored
+from .groups cimport Group, floored, strangers
 from .partons cimport Parton, Traits
 
 # Figures about one parton.
@@ -85,7 +85,7 @@ cdef inline double draw_absorption(
         last += sums[n] < u[2] * total
     group.chosen[0], group.chosen[1] = group.partons + gluon, group.partons + first
     group.chosen[2] = group.partons + last
-    if first == last or first == gluon or last == gluon:
+    if first == last or first == gluon or last == gluon or not strangers(group):
         return 0
     cdef double inverse = 1 / group.screening_squared
     cdef double a = invariant(group.chosen[0].p, group.chosen[1].p) * inverse

@@ -150,5 +150,6 @@ cdef class Collisions(Phase):
             tally.collisions[1][route.process] += central / <double>legs
         for leg in range(max(legs, outgoing)):
             chosen[leg].species = <int>route.outgoing[leg] if order[leg] < outgoing else ABSORBED
+            chosen[leg].mark = 0
             memcpy(chosen[leg].p, trial.p[legs + order[leg]], 4 * sizeof(double))
         return True

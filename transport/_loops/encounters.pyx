@@ -8,6 +8,7 @@ from libc.math cimport M_PI, rint
 from quarkamp._envelopes cimport invariant, triple_envelope
 from quarkamp._trials cimport pair_envelope
 from .medium cimport screening_at
+from .partons cimport related
 
 import numpy as np
 
@@ -123,7 +124,7 @@ cdef inline void _note_range(Encounters search, double area) noexcept nogil:
 
 cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) noexcept nogil:
     """Test the distance of closest approach in the pair's rest frame against sqrt(sigma / pi)."""
-    if a.mark != 0 and a.mark == b.mark:
+    if related(a, b):
         return False
     _set_velocity(a, b, near)
     cdef double speed2 = _dot(near.velocity, near.velocity)
@@ -190,7 +191,7 @@ cdef bint _triple_meets(
     cdef Encounter found
     cdef Parton** q = found.partons
     q[0], q[1], q[2] = items + n, items + b.index, items + c.index
-    if q[0].mark != 0 and q[0].mark == q[1].mark == q[2].mark:
+    if related(q[0], q[1]) and related(q[1], q[2]):
         return False
     found.time = -closing / speed2
     cdef double second, third, centre, from_a = 0, from_b = 0, from_c = 0

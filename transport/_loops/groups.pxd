@@ -3,12 +3,12 @@
 # Its candidates come at an even pace that bounds the true rate, and are thinned down to the
 # envelope. Nothing is enumerated: the bound is a sum over single partons.
 
-from libc.math cimport sqrt
+from libc.math cimport INFINITY, sqrt
 from numpy.random cimport bitgen_t
 
 from quarkamp._trials cimport two_uniforms
 
-from .partons cimport Parton, Traits
+from .partons cimport Parton, Traits, related
 from .routes cimport Route
 
 cdef struct Group:
@@ -41,17 +41,27 @@ cdef inline int count_gluons(const Group* group, const Traits* traits) noexcept 
     return count
 
 
+cdef inline bint strangers(const Group* group) noexcept nogil:
+    """Say whether no two of a chosen triple are copies of one physical parton."""
+    return not (
+        related(group.chosen[0], group.chosen[1]) | related(group.chosen[1], group.chosen[2])
+        | related(group.chosen[2], group.chosen[0])
+    )
+
+
 cdef inline double floored(double energy, double screening_squared) noexcept nogil:
     """A gluon's rate goes as 1/E. Below about m_D / 1000 it is held, so that nothing stalls."""
     return sqrt(max(energy * energy, 1e-6 * screening_squared))
 
 
 cdef inline double draw_two(Group* group, bitgen_t* generator) noexcept nogil:
-    """Choose any two partons. Return a uniform number between 0 and 4 E1 E2."""
+    """Choose any two partons. Return a uniform number up to 4 E1 E2, or infinity for copies."""
     cdef double u[4]
     two_uniforms(generator, u)
     two_uniforms(generator, u + 2)
     cdef int first = <int>(u[0] * group.size), second = <int>(u[1] * (group.size - 1))
     second += second >= first
     group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
+    if related(group.chosen[0], group.chosen[1]):
+        return INFINITY
     return 4 * u[2] * group.chosen[0].p[0] * group.chosen[1].p[0]

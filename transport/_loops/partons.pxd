@@ -5,7 +5,8 @@ cdef struct Parton:
     double x[3]  # fm
     double p[4]  # GeV
     uint32_t cell
-    # Partons that last collided with each other share a non-zero mark (geometric criterion).
+    # Partons that share a non-zero mark do not collide: the copies of a listed parton until they
+    # scatter, and in the geometric criterion those that last collided with each other.
     uint16_t mark
     int16_t species  # the place in SPECIES
 
@@ -56,6 +57,10 @@ cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
     return (z * z < space.central_half_length ** 2) & (
         x[0] * x[0] + x[1] * x[1] < space.central_radius_squared
     )
+
+
+cdef inline bint related(const Parton* a, const Parton* b) noexcept nogil:
+    return (a.mark != 0) & (a.mark == b.mark)
 
 
 cdef inline int clamped(double index, int size) noexcept nogil:

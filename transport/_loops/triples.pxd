@@ -9,7 +9,7 @@ from quarkamp._envelopes cimport RADIATION, invariant, triple_strength
 from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope, two_uniforms, uniform
 
 from .absorption cimport Absorber, draw_absorption, weigh_absorption
-from .groups cimport Group, floored
+from .groups cimport Group, floored, strangers
 from .partons cimport Parton, Traits
 from .routes cimport Route, Routes, enter
 
@@ -119,7 +119,7 @@ cdef inline bint _draw(Group* group, const double* u, bint gluons) noexcept nogi
         last += running < after
     group.chosen[0], group.chosen[1] = group.partons + first, group.partons + middle
     group.chosen[2] = group.partons + last
-    return (first != last) & (first != middle) & (last != middle)
+    return (first != last) & (first != middle) & (last != middle) & strangers(group)
 
 
 cdef inline double _over_bound(Group* group, const Weights* weights, Trial* trial) noexcept nogil:
