@@ -13,7 +13,8 @@ def main(config: str, folder: str, jobs: str) -> None:
         SLURMCluster(cores=4, processes=1, memory="4GB", walltime="01:00:00") as cluster,
         Client(cluster) as client,
     ):
-        cluster.scale(jobs=int(jobs))
+        # Unlike `scale`, this submits new jobs for those that have ended.
+        cluster.adapt(minimum_jobs=int(jobs), maximum_jobs=int(jobs))
         result = simulate(load_config(config), folder, resume=True, executor=client.get_executor())
     print("final P_L/P_T:", result.whole["anisotropy"][-1])
 

@@ -1,4 +1,6 @@
-"""The two ways in which the transport says no. Every message names a cause and a remedy."""
+"""The ways in which the transport says no. Every message names a cause and a remedy."""
+
+from typing import Any
 
 
 class InputError(ValueError):
@@ -10,6 +12,11 @@ class RunError(RuntimeError):
 
 
 class OutOfRoomError(RunError):
-    def __init__(self, message: str, state: object = None) -> None:
+    """A run has outgrown the memory. `state` is fit for a checkpoint, and is never pickled."""
+
+    def __init__(self, message: str, state: Any = None) -> None:
         super().__init__(message)
         self.state = state
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        return type(self), self.args

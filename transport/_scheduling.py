@@ -1,16 +1,19 @@
 """Get runs done: on this machine's threads with checkpoints, or on any executor."""
 
+import asyncio
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import islice
 
 from ._cascade.limits import runs_that_fit
 from ._cascade.plan import Plan
 from ._cascade.run import Job, run_job
 from ._cascade.state import State
-from ._errors import InputError, RunError
+from ._cascade.team import start
+from ._errors import InputError, OutOfRoomError, RunError
 from ._machine import cores
 from ._quarkamp import __version__
 from ._results.folder import Folder
@@ -86,7 +89,12 @@ def run_here(
             else 0
         )
         checkpoint = folder.load("checkpoint", index) if folder else None
-        state = run_job(job_of(index), workers // (alone or together), checkpoint, watch)
+        try:
+            state = run_job(job_of(index), workers // (alone or together), checkpoint, watch)
+        except OutOfRoomError as error:
+            if folder:
+                folder.save("checkpoint", index, error.state)
+            raise
         if folder:
             folder.save("run", index, state)
         state.partons = state.partons[:0].copy()
@@ -99,7 +107,7 @@ def run_here(
     with ThreadPoolExecutor(together) as pool:
         try:
             _collect(
-                lambda index: pool.submit(work, index),
+                lambda index: start(pool, partial(work, index)),
                 indices,
                 together + 1,
                 finish_here,
@@ -145,9 +153,9 @@ def run_on(
         _collect(submit, indices, _IN_FLIGHT if workers == "auto" else workers, store, report)
     except (InputError, RunError):
         raise
-    except Exception as error:
+    except (Exception, asyncio.CancelledError) as error:
         # Each kind of executor has its own exceptions for a worker that died.
         raise RunError(
-            f"a worker failed ({type(error).__name__}: {error}). Check that the workers are alive "
-            "and have quarkamp and enough memory, then resume."
+            f"a worker failed ({type(error).__name__}: {error}). Check that the scheduler and the "
+            "workers are alive and have quarkamp and enough memory, then resume."
         ) from error

@@ -13,14 +13,16 @@ from ._cascade.limits import check_limits, runs_that_fit
 from ._cascade.plan import Plan, make_plan
 from ._cascade.run import Job
 from ._cascade.series import Series
-from ._cascade.source import Source, load_source
+from ._cascade.source import Reader, Source, load_source
 from ._cascade.state import State
 from ._config.schema import Config
 from ._errors import InputError
-from ._files.text import writing_text
+from ._files.particles import read_with_warnings
+from ._files.writing import writing_text
 from ._results import hdf5
-from ._results.folder import SUMMARY_NAME, Folder, locked
+from ._results.folder import Folder
 from ._results.observables import Ensemble
+from ._results.ownership import RESULT_NAME, SUMMARY_NAME, locked
 from ._results.result import Result, make_result
 from ._results.warnings import before_running
 from ._scheduling import run_here, run_on
@@ -44,8 +46,8 @@ class Checked:
         return Job(self.plan, index, events[index % len(events)])
 
 
-def check(config: Config, *, local: bool) -> Checked:
-    source = load_source(config) if config.initial.distribution == "file" else None
+def check(config: Config, *, local: bool, read: Reader = read_with_warnings) -> Checked:
+    source = load_source(config, read) if config.initial.distribution == "file" else None
     plan = make_plan(config, source)
     check_limits(plan)
     if local:
@@ -93,7 +95,7 @@ def _in_memory(checked: Checked, executor: Executor | None, progress: Progress |
 def _gather(checked: Checked, folder: Folder, digest: str) -> Result:
     """Move the runs into result.h5, one at a time."""
     ensemble = Ensemble(checked.plan)
-    with hdf5.writing(folder.path / hdf5.RESULT_NAME) as writer:
+    with hdf5.writing(folder.path / RESULT_NAME) as writer:
         for index in range(checked.plan.config.run.runs):
             record = folder.record(index)
             ensemble.add(record.series)
@@ -135,7 +137,19 @@ def simulate(
         raise InputError(f"{config!r} is not a configuration. Make one with load_config.")
     if resume and (overwrite or out is None):
         raise InputError("to resume, name the job's folder with --out, and leave out --overwrite.")
-    checked = check(config, local=executor is None)
+    return carry_out(
+        check(config, local=executor is None), out, resume, overwrite, executor, progress
+    )
+
+
+def carry_out(
+    checked: Checked,
+    out: str | os.PathLike[str] | None,
+    resume: bool,
+    overwrite: bool,
+    executor: Executor | None,
+    progress: Progress | None,
+) -> Result:
     if out is None:
         result = _in_memory(checked, executor, progress)
     else:

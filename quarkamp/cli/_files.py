@@ -6,7 +6,7 @@ from pathlib import Path
 from quarkamp.cli._terminal import reporting, say, unused_path
 from quarkamp.transport import InputError, load_result
 from quarkamp.transport._config.describe import commented_file
-from quarkamp.transport._files.text import refuse_existing, writing_text
+from quarkamp.transport._files.writing import refuse_existing, writing_text
 from quarkamp.transport._results.export import (
     export_final,
     export_observables,

@@ -14,8 +14,8 @@ from quarkamp.transport import Config, Result, load_config, simulate
 from quarkamp.transport._config.describe import toml
 from quarkamp.transport._config.loading import parse_setting
 from quarkamp.transport._results.averages import with_error
-from quarkamp.transport._results.folder import FIGURE_NAME, SUMMARY_NAME, stored_config
-from quarkamp.transport._results.hdf5 import RESULT_NAME
+from quarkamp.transport._results.folder import stored_config
+from quarkamp.transport._results.ownership import FIGURE_NAME, RESULT_NAME, SUMMARY_NAME
 from quarkamp.transport._results.result import in_proper_time, is_mixture
 from quarkamp.transport._study.batch import Batch
 

@@ -1,6 +1,7 @@
 """Messages, progress and exit status. Users' text is never read as markup."""
 
 import logging
+import os
 import signal
 import sys
 import time
@@ -50,7 +51,7 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 def unused_path(pattern: str) -> Path:
     """Return the first path, with a number for the braces of `pattern`, that does not exist."""
     number = 1
-    while Path(pattern.format(number)).exists():
+    while os.path.lexists(pattern.format(number)):
         number += 1
     return Path(pattern.format(number))
 

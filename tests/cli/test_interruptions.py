@@ -75,17 +75,36 @@ def test_resume_after_running_out_of_room(start, command, tmp_path, expected, ro
     assert load_result(tmp_path / "out").summary == expected
 
 
-def test_dask_cluster_survives_a_killed_worker(start, tmp_path, expected):
-    loopback = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard")
-    start("dask", "scheduler", "--port", "0", "--scheduler-file", "scheduler.json", *loopback)
-    wait_for(tmp_path, "scheduler.json")
+LOOPBACK = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard")
+
+
+def scheduler(start, folder):
+    process = start("dask", "scheduler", "--port", "0", "--scheduler-file", "s.json", *LOOPBACK)
+    wait_for(folder, "s.json")
     time.sleep(0.1)
-    address = json.loads((tmp_path / "scheduler.json").read_text())["address"]
+    return process, json.loads((folder / "s.json").read_text())["address"]
+
+
+def test_no_workers_and_a_dead_scheduler_are_reported(start, tmp_path):
+    process, address = scheduler(start, tmp_path)
+    client = start("quarkamp", *RUN, "--scheduler", address, stderr=subprocess.PIPE)
+    assert "has no workers" in client.stderr.readline()
+    wait_for(tmp_path, "out/partial/job.json")
+    process.kill()
+    messages = client.communicate(timeout=90)[1]
+    assert client.returncode == 1
+    assert "scheduler" in messages
+    assert "--resume" in messages
+    assert "Traceback" not in messages
+
+
+def test_dask_cluster_survives_a_killed_worker(start, tmp_path, expected):
+    _, address = scheduler(start, tmp_path)
     elsewhere = tmp_path / "elsewhere"
     elsewhere.mkdir()
     workers = [
         start(
-            "dask", "worker", address, "--nthreads", "1", "--no-nanny", *loopback, folder=elsewhere
+            "dask", "worker", address, "--nthreads", "1", "--no-nanny", *LOOPBACK, folder=elsewhere
         )
         for _ in range(2)
     ]

@@ -170,6 +170,7 @@ def run_job(
     times = job.plan.times
     with Team(threads) as team:
         state = state or _initial_state(job, team)
+        state.series.sign()
         cascade = _Cascade(job, state, team)
         while state.outputs_done < len(times):
             if watch:

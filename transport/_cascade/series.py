@@ -3,7 +3,8 @@
 So a release may add a sum, a process or a diagnostic and still extend an older result.
 """
 
-from collections.abc import Mapping, Sequence
+import json
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
-from .._quarkamp import KINDS, PROCESSES, Floats
+from .._quarkamp import INSTRUCTIONS, KINDS, PROCESSES, Floats, __version__
 from .plan import MOMENTUM_BINS
 from .routes import FAMILIES
 
@@ -51,6 +52,10 @@ _COLUMNS: dict[str, tuple[Sequence[str], float]] = {
 }
 
 
+def joined(values: Iterable[str | None]) -> str:
+    return "+".join(sorted({part for value in values if value for part in value.split("+")}))
+
+
 def named(values: Floats, names: Sequence[str]) -> NDArray[Any]:
     """Turn the last axis into named fields."""
     return np.ascontiguousarray(values).view([(name, "f8") for name in names])[..., 0]
@@ -77,6 +82,8 @@ class Series:
     eta_profile: Floats
     #: No axes but that of DIAGNOSTICS.
     diagnostics: Floats
+    #: What made the run: see `sign`.
+    origin: str = "{}"
 
     @staticmethod
     def zeros(times: int) -> "Series":
@@ -101,21 +108,37 @@ class Series:
         sums = np.concatenate([tally[name][: len(FAMILIES)] for name in _TRIAL_SUMS])
         self.diagnostics[-len(sums) :] += sums
 
+    def numbers(self) -> dict[str, Floats]:
+        return {key: values for key, values in vars(self).items() if key != "origin"}
+
+    def sign(self) -> None:
+        """Record what does the run. One that was resumed elsewhere names both, joined by a plus."""
+        earlier = json.loads(self.origin)
+        here = {
+            "code_version": __version__,
+            "instruction_set": INSTRUCTIONS,
+            "numpy_version": np.__version__,
+        }
+        self.origin = json.dumps(
+            {key: joined([earlier.get(key), value]) for key, value in here.items()}
+        )
+
     def arrays(self) -> dict[str, NDArray[Any]]:
         """Return what is stored."""
         return {
             key: named(values, _COLUMNS[key][0]) if key in _COLUMNS else values
-            for key, values in vars(self).items()
-        }
+            for key, values in self.numbers().items()
+        } | {"origin": np.frombuffer(self.origin.encode(), np.uint8)}
 
     @staticmethod
     def from_arrays(stored: Mapping[str, NDArray[Any]]) -> "Series":
-        blank = vars(Series.zeros(len(stored["sums"])))
+        blank = Series.zeros(len(stored["sums"])).numbers()
         found = {key: stored.get(key, np.full_like(x, np.nan)) for key, x in blank.items()}
         for key, (names, lacking) in _COLUMNS.items():
             table = found[key]
             found[key] = np.full((*table.shape, len(names)), lacking)
             for name in set(names).intersection(table.dtype.names or ()):
                 found[key][..., names.index(name)] = table[name]
+        origin = stored["origin"].tobytes().decode() if "origin" in stored else "{}"
         # HDF5 holds the diagnostics as a table of one row.
-        return Series(**found | {"diagnostics": found["diagnostics"].ravel()})
+        return Series(**found | {"diagnostics": found["diagnostics"].ravel()}, origin=origin)

@@ -1,6 +1,7 @@
 """Turn a particle list into initial states: masses and subdivision."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +12,9 @@ from .._files.particles import read_with_warnings
 from .._quarkamp import BY_PDG, Species, massless
 from .proper_time import formation, geometry_warnings
 from .selection import count_codes, select
+
+#: Gives a list's events and warnings. They are not changed, so it may keep them.
+Reader = Callable[[Path], tuple[list[Event], list[str]]]
 
 
 @dataclass(frozen=True)
@@ -28,13 +32,13 @@ class Source:
         return {BY_PDG[code]: n * self.copies for code, n in count_codes(self.events).items()}
 
 
-def load_source(config: Config) -> Source:
+def load_source(config: Config, read: Reader = read_with_warnings) -> Source:
     path = config.initial.path
     if not path:
         raise InputError('initial.distribution is "file", so set initial.path to a particle list.')
-    events, warnings = read_with_warnings(Path(path))
+    events, misgivings = read(Path(path))
     events, left_out = select(config.initial, events)
-    warnings += left_out
+    warnings = [*misgivings, *left_out]
 
     listed_energy = sum(event.momenta[:, 0].sum() for event in events)
     events = [replace(event, momenta=massless(event.momenta[:, 1:])) for event in events]

@@ -1,11 +1,21 @@
 """The threads that share one run."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from itertools import count
-from typing import Self
+from typing import Self, TypeVar
 
+from .._errors import RunError
 from .._loops.partons import Phase
+
+_T = TypeVar("_T")
+
+
+def start(pool: ThreadPoolExecutor, work: Callable[[], _T]) -> Future[_T]:
+    try:
+        return pool.submit(work)
+    except RuntimeError as error:
+        raise RunError(f"the system refused a thread ({error}). Lower run.workers.") from None
 
 
 class Team:
@@ -20,7 +30,7 @@ class Team:
         self._pool.shutdown()
 
     def _together(self, work: Callable[[], None], tasks: int) -> None:
-        helpers = [self._pool.submit(work) for _ in range(min(self._threads, tasks) - 1)]
+        helpers = [start(self._pool, work) for _ in range(min(self._threads, tasks) - 1)]
         work()
         for helper in helpers:
             helper.result()

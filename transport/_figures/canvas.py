@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from .._errors import InputError
-from .._files.text import replacing
+from .._files.writing import replacing
 from .._quarkamp import Floats
 
 #: Okabe and Ito's colours, which readers with any colour vision can tell apart.

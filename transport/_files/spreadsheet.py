@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from .text import writing_text
+from .writing import writing_text
 
 
 def _cell(value: object) -> object:

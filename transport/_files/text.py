@@ -1,19 +1,18 @@
-"""The one place where users' text files are decoded, and where files are written safely."""
+"""The one place where users' text files are decoded."""
 
 import bz2
 import codecs
 import gzip
 import io
 import lzma
-import os
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
-from .._errors import InputError, RunError
+from .._errors import InputError
 
 #: Characters read at once. A line may be as long.
 _CHUNK = 2**16
@@ -104,41 +103,3 @@ def read_chunks(path: Path, most_bytes: int) -> Iterator[str]:
         raise InputError(
             f"{path} is a truncated or damaged {packing} file. Copy it again."
         ) from None
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Give a temporary path that takes the place of `path` only once it is whole and on disk."""
-    temporary = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        yield temporary
-        with temporary.open("rb") as stream:
-            os.fsync(stream.fileno())
-        temporary.replace(path)
-    except OSError as error:
-        reason = os.strerror(error.errno) if error.errno else str(error)
-        raise RunError(
-            f"cannot write {path}: {reason}. Make room there or choose another place."
-        ) from None
-    finally:
-        if temporary.exists():
-            temporary.unlink()
-
-
-@contextmanager
-def writing_text(path: Path) -> Iterator[IO[str]]:
-    """Write UTF-8 safely, gzipped if the name ends in .gz."""
-    opener = gzip.open if path.suffix == ".gz" else open
-    with (
-        replacing(path) as temporary,
-        opener(temporary, "wt", encoding="utf-8", errors="replace", newline="") as stream,
-    ):
-        yield stream
-
-
-def refuse_existing(path: Path, overwrite: bool) -> None:
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give the name of a file.")
-    if path.exists() and not overwrite:
-        raise InputError(f"{path} exists. Choose another name, or pass --overwrite.")

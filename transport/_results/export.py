@@ -7,7 +7,7 @@ from pathlib import Path
 from .._errors import InputError
 from .._files import oscar2013
 from .._files.spreadsheet import write_csv
-from .._files.text import writing_text
+from .._files.writing import writing_text
 from .._quarkamp import KINDS, Floats
 from .observables import ANGLES, BY_KIND, FINAL, OBSERVABLES, REGIONS
 from .result import Result, in_proper_time

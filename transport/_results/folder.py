@@ -1,16 +1,12 @@
-"""The output folder: its lock, its unfinished work, and the rules for resuming.
+"""The output folder: its unfinished work and the rules for resuming.
 
 Every file appears whole or not at all. partial/ holds finished runs and checkpoints until they have
 gone into result.h5.
 """
 
-import fcntl
 import json
 import logging
-import shutil
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,65 +17,43 @@ from .._cascade.state import State
 from .._config.describe import toml
 from .._config.schema import Config, flatten
 from .._errors import InputError
-from .._files.text import replacing, writing_text
+from .._files.writing import replacing, writing_text
 from .._quarkamp import __version__
-from . import format1, hdf5
-from .hdf5 import RESULT_NAME, Record
+from .._signals import signals_held
+from . import format1, hdf5, ownership
+from .hdf5 import Record
+from .ownership import JOB, OUTPUTS, PARTIAL, RESULT_NAME
 from .result import FORMAT_VERSION
 
-SUMMARY_NAME = "summary.json"
-FIGURE_NAME = "overview.png"
-_PARTIAL = "partial"
-_JOB = f"{_PARTIAL}/job.json"
 #: These keys cannot change a run's numbers. A particle list is compared by its contents.
 _FREE_KEYS = ("run.runs", "run.workers", "run.checkpoint_every", "initial.path")
 
 _log = logging.getLogger("quarkamp")
 
 
-@contextmanager
-def locked(path: Path) -> Iterator[None]:
-    """Create a folder and hold it alone. The system releases the lock however the process ends."""
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        lock = (path / ".lock").open("a")
-    except OSError as error:
-        raise InputError(
-            f"cannot use {path} as a folder: {error.strerror}. Choose another place."
-        ) from None
-    with lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"{path} is in use by another quarkamp command. Wait, or choose another folder."
-            ) from None
-        except OSError as error:
-            _log.warning(
-                f"{path} cannot be locked ({error.strerror}). This does not affect the results, as "
-                "long as you aim one command at a time at it."
-            )
-        yield
-
-
 def _job(path: Path) -> dict[str, Any]:
     try:
-        job = json.loads((path / _JOB).read_text(encoding="utf-8"))
-        hdf5.check_format(job["format_version"], path / _JOB)
+        job = json.loads((path / JOB).read_text(encoding="utf-8"))
+        hdf5.check_format(job["format_version"], path / JOB)
         return {"digest": job["input_digest"], "config": Config.model_validate(job["config"])}
     except InputError:
         raise
     except (OSError, ValueError, KeyError, TypeError):
         raise InputError(
-            f"{path / _JOB} is damaged. Remove {path / _PARTIAL} and resume, to redo its runs."
+            f"{path / JOB} is damaged. Remove {path / PARTIAL} and resume, to redo its runs."
         ) from None
 
 
 def stored_config(path: Path) -> Config | None:
     """Return the configuration of the job in a folder, finished or not."""
-    if (path / _JOB).exists():
+    if (path / JOB).exists():
         return _job(path)["config"]
     return hdf5.load_result(path).config if (path / RESULT_NAME).exists() else None
+
+
+def disk_bytes(plan: Plan, runs_to_do: int) -> float:
+    """Estimate the room for result.h5 and, until it is whole, for the runs in partial/."""
+    return 68 * plan.most_partons * (plan.config.run.runs + runs_to_do)
 
 
 class Folder:
@@ -89,32 +63,27 @@ class Folder:
 
     def prepare(self, *, resume: bool, overwrite: bool) -> None:
         """Make the folder ready for this job, or refuse and leave it as it is."""
-        names = (RESULT_NAME, SUMMARY_NAME, FIGURE_NAME, _JOB)
-        present = [name for name in names if (self.path / name).exists()]
-        if resume and (stored := stored_config(self.path)):
-            self._check_resumable(stored)
-            self._check_room(len(self.missing()))
-        elif present and not overwrite:
-            choices = "" if resume else "--resume to continue it, "
-            raise InputError(
-                f"{self.path} already holds {present[0]}. Choose another folder, or pass "
-                f"{choices}--overwrite to replace it."
-            )
+        path, plan = self.path, self._plan
+        job = ownership.holds_job(path)
+        if ownership.may_resume(path, (*OUTPUTS, JOB), job=job, resume=resume, overwrite=overwrite):
+            self._check_resumable(stored_config(path) or plan.config)
+            stale = ownership.leftovers(path, OUTPUTS)
+            needed = disk_bytes(plan, len(self.missing()))
         else:
-            self._check_room(self._plan.config.run.runs)
-            self.clear_partial()
-            for name in present:
-                (self.path / name).unlink(missing_ok=True)
-        for name in names[:3]:
-            for leftover in self.path.glob(f".{name}.*.tmp"):
-                leftover.unlink()
+            stale, needed = ownership.job_files(path), disk_bytes(plan, plan.config.run.runs)
+        ownership.check_room(path, needed, stale)
+        with signals_held():
+            ownership.remove(stale)
+            self._describe()
+
+    def _describe(self) -> None:
         job = {
             "format_version": FORMAT_VERSION,
             "code_version": __version__,
             "config": self._plan.config.model_dump(),
             "input_digest": self._digest,
         }
-        with writing_text(self.path / _JOB) as stream:
+        with writing_text(self.path / JOB) as stream:
             json.dump(job, stream, indent=1)
 
     def _check_resumable(self, stored: Config) -> None:
@@ -127,10 +96,10 @@ class Folder:
         result = self.path / RESULT_NAME
         if result.exists():
             self._runs_in_result = hdf5.load_result(result).config.run.runs
-        finished = [int(path.stem.split("-")[1]) + 1 for path in self._files("run-*[0-9].npz")]
+        finished = [index + 1 for index in ownership.stored_runs(self.path)]
         if new["run.runs"] < max([self._runs_in_result, *finished]):
             changes.append(f"run.runs was {old['run.runs']} and is now lower, {new['run.runs']}")
-        unfinished = (self.path / _JOB).exists()
+        unfinished = (self.path / JOB).exists()
         digest = _job(self.path)["digest"] if unfinished else hdf5.read_input_digest(result)
         if not changes and digest != self._digest:
             changes.append("the particles in initial.path have changed")
@@ -140,29 +109,19 @@ class Folder:
                 "Restore the setting, or choose another folder."
             )
 
-    def _check_room(self, runs_to_do: int) -> None:
-        runs = self._plan.config.run.runs
-        needed = 68 * self._plan.test_partons * (runs + runs_to_do)
-        disk = shutil.disk_usage(self.path)
-        if needed > disk.total:
-            raise InputError(
-                f"{runs:,} runs need about {needed / 1e9:,.3g} GB in {self.path}, whose disk holds "
-                f"{disk.total / 1e9:,.3g} GB. Lower run.runs or the number of test partons, or "
-                "choose another disk."
-            )
-
-    def _files(self, pattern: str) -> list[Path]:
-        return list((self.path / _PARTIAL).glob(pattern))
-
     def _file(self, kind: str, index: int) -> Path:
-        return self.path / _PARTIAL / f"{kind}-{index:06d}.npz"
+        return self.path / PARTIAL / f"{kind}-{index:06d}.npz"
 
     def missing(self) -> list[int]:
         runs = range(self._runs_in_result, self._plan.config.run.runs)
         return [index for index in runs if not self._file("run", index).exists()]
 
     def save(self, kind: str, index: int, state: State) -> None:
-        with replacing(self._file(kind, index)) as temporary, temporary.open("wb") as stream:
+        with (
+            signals_held(),
+            replacing(self._file(kind, index)) as temporary,
+            temporary.open("wb") as stream,
+        ):
             np.savez(
                 stream, format_version=FORMAT_VERSION, code_version=__version__, **state.arrays()
             )
@@ -181,7 +140,9 @@ class Folder:
             # A finished run is kept whatever wrote it. Only the same code can continue one.
             if written_by == (FORMAT_VERSION, __version__) or kind == "run":
                 return State.from_arrays(
-                    format1.state_arrays(arrays) if written_by[0] == 1 else arrays
+                    format1.state_arrays(arrays, str(written_by[1]))
+                    if written_by[0] == 1
+                    else arrays
                 )
         except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
             pass
@@ -193,8 +154,8 @@ class Folder:
         return None
 
     def drop_damaged_runs(self) -> None:
-        for path in self._files("run-*[0-9].npz"):
-            self.load("run", int(path.stem.split("-")[1]))
+        for index in ownership.stored_runs(self.path):
+            self.load("run", index)
 
     def record(self, index: int) -> Record:
         if index < self._runs_in_result:
@@ -205,9 +166,4 @@ class Folder:
         return Record(state.series, state.final_particles(self._plan))
 
     def clear_partial(self) -> None:
-        """Remove our own files only; the description of the job goes last."""
-        for pattern in ("run-*.npz", "checkpoint-*.npz", ".*.tmp", "job.json"):
-            for path in self._files(pattern):
-                path.unlink()
-        if (self.path / _PARTIAL).is_dir() and not self._files("*"):
-            (self.path / _PARTIAL).rmdir()
+        ownership.remove(ownership.partial_files(self.path), self.path / PARTIAL)

@@ -1,10 +1,11 @@
 """result.h5. docs/outputs.md gives the layout, which every later release must be able to open."""
 
+import hashlib
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,19 +13,19 @@ from typing import Any
 import h5py
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import ValidationError
 
 from .._cascade.series import Series
 from .._config.schema import Config
-from .._errors import InputError
+from .._errors import InputError, RunError
 from .._files.event import Event
-from .._files.text import replacing
+from .._files.writing import replacing
 from .._quarkamp import KINDS
+from .._signals import signals_held
 from . import format1
 from .observables import ANGLES, OBSERVABLES, REGIONS
+from .ownership import RESULT_NAME
 from .result import FORMAT_VERSION, Result
 
-RESULT_NAME = "result.h5"
 _CHUNK_ROWS = 8192
 
 
@@ -68,17 +69,35 @@ def _text(value: str) -> NDArray[Any]:
     return np.array(data, h5py.string_dtype("utf-8", len(data)))
 
 
+def _digest(values: NDArray[Any]) -> bytes:
+    """HDF5's own checksum passes a chunk of zeros."""
+    return hashlib.sha256(np.ascontiguousarray(values).view(np.uint8).data).hexdigest().encode()
+
+
+def _fetch(dataset: h5py.Dataset) -> NDArray[Any]:
+    values = dataset[()]
+    if dataset.file.attrs["format_version"] > 1 and dataset.attrs["sha256"] != _digest(values):
+        raise ValueError(f"{dataset.name} does not match its digest")
+    return values
+
+
+def _verify(_name: str, item: h5py.HLObject) -> None:
+    if isinstance(item, h5py.Dataset):
+        _fetch(item)
+
+
 def _store(group: h5py.Group, name: str, values: NDArray[Any], unit: str = "") -> None:
     values = np.atleast_1d(values)
     chunks = (min(len(values), _CHUNK_ROWS), *values.shape[1:])
     dataset = group.create_dataset(name, data=values, chunks=chunks, fletcher32=True)
+    dataset.attrs["sha256"] = _text(_digest(values).decode())
     if unit:
         dataset.attrs["unit"] = _text(unit)
 
 
 class Writer:
-    def __init__(self, file: h5py.File, stream: _PatientFile) -> None:
-        self._file, self._stream = file, stream
+    def __init__(self, file: h5py.File, stream: _PatientFile, deliver: Callable[[], None]) -> None:
+        self._file, self._stream, self._deliver = file, stream, deliver
 
     def add_run(self, index: int, record: Record) -> None:
         group = self._file.create_group(f"runs/{index}")
@@ -89,6 +108,7 @@ class Writer:
             _store(group, f"series/{name}", values)
         if self._stream.error:
             raise self._stream.error
+        self._deliver()
 
     def add_result(self, result: Result, input_digest: str) -> None:
         file, summary = self._file, result.summary
@@ -118,11 +138,12 @@ class Writer:
 
 @contextmanager
 def writing(path: Path) -> Iterator[Writer]:
-    with replacing(path) as temporary:
+    """The file takes its place only once all its data have been read back."""
+    with signals_held() as deliver, replacing(path) as temporary:
         stream = _PatientFile(temporary)
         try:
             with h5py.File(stream, "w", libver=("v110", "v110")) as file:
-                yield Writer(file, stream)
+                yield Writer(file, stream, deliver)
         except (OSError, RuntimeError, ValueError, KeyError):
             # After a failed write, HDF5 may read back what never arrived.
             if not stream.error:
@@ -131,6 +152,13 @@ def writing(path: Path) -> Iterator[Writer]:
             stream.close()
         if stream.error:
             raise stream.error
+        try:
+            with _reading(temporary) as file:
+                file.visititems(_verify)
+        except InputError:
+            raise RunError(
+                f"{path} did not read back as written. Check the disk, and resume."
+            ) from None
 
 
 def check_format(version: int, path: Path) -> None:
@@ -143,19 +171,23 @@ def check_format(version: int, path: Path) -> None:
 
 @contextmanager
 def _reading(path: Path) -> Iterator[h5py.File]:
-    if not path.is_file():
+    try:
+        stream = path.open("rb")
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
         raise InputError(
             f"there is no {path}. Give the folder of a finished run; `quarkamp run --resume` "
             "finishes an interrupted one."
-        )
+        ) from None
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}. Check its permissions.") from None
     try:
-        # A result is never changed in place, so it needs no lock.
-        with h5py.File(path, "r", locking=False) as file:
+        # Through a stream HDF5 takes no lock, and shares nothing with other openings of the file.
+        with signals_held(), stream, h5py.File(stream, "r") as file:
             check_format(int(file.attrs["format_version"]), path)
             yield file
     except InputError:
         raise
-    except (OSError, KeyError, ValueError, RuntimeError, TypeError, ValidationError) as error:
+    except (OSError, KeyError, ValueError, RuntimeError, TypeError, OverflowError) as error:
         raise InputError(
             f"{path} is damaged, or is not a quarkamp result ({str(error).splitlines()[0]}). "
             "Restore it from a copy, or run its configuration again."
@@ -163,11 +195,17 @@ def _reading(path: Path) -> Iterator[h5py.File]:
 
 
 def _particles(file: h5py.File, index: int) -> Event:
-    group = file[f"runs/{index}"]
-    codes = group["pdg"][()].astype(np.int64)
-    return Event(
-        group["position"][()], group["momentum"][()], codes, int(file.attrs["subdivision"])
+    position, momentum, codes = (
+        _fetch(file[f"runs/{index}/{name}"]) for name in ("position", "momentum", "pdg")
     )
+    event = Event(position, momentum, codes.astype(np.int64), int(file.attrs["subdivision"]))
+    if file.attrs["format_version"] == 1:
+        format1.check_particles(event)
+    return event
+
+
+def _summary(file: h5py.File) -> dict[str, Any]:
+    return json.loads(_fetch(file["summary"]).tobytes())
 
 
 def _read_particles(path: Path, index: int) -> Event:
@@ -177,9 +215,10 @@ def _read_particles(path: Path, index: int) -> Event:
 
 def read_record(path: Path, index: int) -> Record:
     with _reading(path) as file:
-        arrays = {name: dataset[()] for name, dataset in file[f"runs/{index}/series"].items()}
+        arrays = {name: _fetch(dataset) for name, dataset in file[f"runs/{index}/series"].items()}
         if file.attrs["format_version"] == 1:
-            arrays = format1.series_arrays(arrays)
+            origin = {key: _summary(file)[key] for key in ("code_version", "instruction_set")}
+            arrays = format1.series_arrays(arrays, **origin)
         return Record(Series.from_arrays(arrays), _particles(file, index))
 
 
@@ -191,23 +230,23 @@ def read_input_digest(path: Path) -> str:
 def load_result(path: str | os.PathLike[str]) -> Result:
     """Open a result, given its folder or its result.h5. Particles are read when asked for."""
     path = Path(path).absolute()
-    if not (path.is_file() or path.suffix == ".h5"):
+    if not (os.path.isfile(path) or path.suffix == ".h5"):  # noqa: PTH113
         path /= RESULT_NAME
     with _reading(path) as file:
         whole, central = (
-            {name: dataset[()] for name, dataset in group.items()}
+            {name: _fetch(dataset) for name, dataset in group.items()}
             | {name: np.array(value) for name, value in group.attrs.items()}
             for group in (file[f"observables/{region}"] for region in REGIONS)
         )
-        if file.attrs["format_version"] == 1:
-            subdivision = int(file.attrs["subdivision"])
-            whole, central = (format1.observables(x, subdivision) for x in (whole, central))
-        return Result(
-            Config.model_validate(json.loads(file.attrs["config"])),
-            file["times"][()],
-            file["momentum_edges"][()],
-            whole,
-            central,
-            json.loads(file["summary"][()].tobytes()),
-            partial(_read_particles, path),
+        config = Config.model_validate(json.loads(file.attrs["config"]))
+        axes = _fetch(file["times"]), _fetch(file["momentum_edges"])
+        result = Result(
+            config, *axes, whole, central, _summary(file), partial(_read_particles, path)
         )
+        if file.attrs["format_version"] > 1:
+            return result
+        format1.check_result(result)
+        whole, central = (
+            format1.observables(x, result.summary["subdivision"]) for x in (whole, central)
+        )
+        return replace(result, whole=whole, central=central)

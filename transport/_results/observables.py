@@ -133,7 +133,7 @@ def _filled(run: Series) -> Series:
     return Series(
         **{
             key: np.where(np.isnan(x), 1 + np.arange(x.size).reshape(x.shape), x)
-            for key, x in vars(run).items()
+            for key, x in run.numbers().items()
         }
     )
 
@@ -156,6 +156,8 @@ class Ensemble:
         self._diagnostics = np.zeros(len(DIAGNOSTICS))
         #: How many runs lack an observable, because the release that made them did not measure it.
         self.lacking: Counter[str] = Counter()
+        #: How many runs have each origin.
+        self.origins: Counter[str] = Counter()
         # Test states by time, region, band and momentum bin.
         solid_angles = -4 * np.pi * np.diff(np.cos(np.radians(BAND_EDGES)))
         cells = np.outer(solid_angles, np.diff(plan.momentum_edges**3) / 3) / STATE_VOLUME
@@ -175,6 +177,7 @@ class Ensemble:
             self._means.setdefault(name, Mean(value.shape)).add(value)
         group = self._added % GROUPS
         self._added += 1
+        self.origins[run.origin] += 1
         self._group_runs[group] += 1
         self._group_spectra[group] += run.spectrum
         for name, sums in self._group_curves.items():

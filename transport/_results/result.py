@@ -1,5 +1,6 @@
 """The result of a configuration: observables over time, and the way to its final particles."""
 
+import json
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,16 +11,17 @@ import numpy as np
 from .._cascade.geometry import Geometry
 from .._cascade.plan import Plan
 from .._cascade.routes import FAMILIES, TRIPLE_FAMILIES
-from .._cascade.series import ETA_EDGES, LEGS_IN, PROCESS_NAMES
+from .._cascade.series import ETA_EDGES, LEGS_IN, PROCESS_NAMES, joined
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
-from .._quarkamp import INSTRUCTIONS, KINDS, Floats, __version__
+from .._quarkamp import KINDS, Floats
 from .observables import BY_KIND, Ensemble
 from .resolution_warnings import empty_centre, spoilt_resolution
 from .warnings import after_running, older_runs
 
 FORMAT_VERSION = 2
+_ORIGIN_KEYS = ("code_version", "instruction_set", "numpy_version")
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,10 +107,11 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
     def lost(*families: str) -> float:
         return total("lost", families) / (total("expected", families) or 1)
 
+    origins = [json.loads(text) | {"runs": runs} for text, runs in ensemble.origins.items()]
     summary = {
         "format_version": FORMAT_VERSION,
-        "code_version": __version__,
-        "instruction_set": INSTRUCTIONS,
+        **{key: joined(origin.get(key) for origin in origins) for key in _ORIGIN_KEYS},
+        "made_by": origins,
         "config": plan.config.model_dump(),
         "subdivision": plan.subdivision,
         "times": plain(plan.times),

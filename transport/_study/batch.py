@@ -1,20 +1,28 @@
 """Run many configurations, each in its own sub-folder, as one resumable job."""
 
-import shutil
-from collections.abc import Mapping
+import json
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 
 from .._cascade.plan import Plan
+from .._cascade.source import Reader
 from .._config.schema import Config
 from .._errors import InputError
-from .._results.folder import stored_config
-from .._results.hdf5 import RESULT_NAME, load_result
+from .._files.particles import read_with_warnings
+from .._files.writing import writing_text
+from .._results import ownership
+from .._results.folder import disk_bytes, stored_config
+from .._results.hdf5 import load_result
 from .._results.result import Result
-from .._simulate import Progress, check, simulate
+from .._simulate import Checked, Progress, carry_out, check
 
 _POINTS = "points"
+#: Lists the points that the folder's job has, so that no others are ever removed.
+_MANIFEST = ".points.json"
 
 
 @dataclass(frozen=True)
@@ -24,25 +32,55 @@ class Batch:
     overwrite: bool = False
     executor: Executor | None = None
     progress: Progress | None = None
+    _read: Reader = field(default_factory=lambda: cache(read_with_warnings))
+
+    def _checked(self, config: Config) -> Checked:
+        return check(config, local=self.executor is None, read=self._read)
 
     def check(self, configs: Mapping[str, Config]) -> dict[str, Plan]:
         """Refuse a bad configuration before any of them runs."""
         if self.resume and self.overwrite:
             raise InputError("--resume and --overwrite contradict each other. Give one of them.")
-        local = self.executor is None
-        return {name: check(config, local=local).plan for name, config in configs.items()}
+        return {name: self._checked(config).plan for name, config in configs.items()}
 
-    def claim(self, outputs: tuple[str, ...]) -> None:
-        """Refuse a folder that holds another job's outputs, unless asked to go on or to replace."""
-        present = [name for name in (*outputs, _POINTS) if (self.out / name).exists()]
-        if present and not (self.resume or self.overwrite):
-            raise InputError(
-                f"{self.out} already holds {present[0]}. Choose another folder, or pass --resume "
-                "to continue it or --overwrite to replace it."
+    def _listed_points(self) -> list[str]:
+        try:
+            names = json.loads((self.out / _MANIFEST).read_text(encoding="utf-8"))
+            return [name for name in names if name.replace("-", "").replace(".", "", 1).isalnum()]
+        except (OSError, ValueError, TypeError, AttributeError):
+            return []
+
+    def _clear(self, outputs: Sequence[str], names: set[str], plans: Mapping[str, Plan]) -> None:
+        points = [point for name in sorted(names) if (point := self.out / _POINTS / name).is_dir()]
+        stale = [self.out / name for name in outputs]
+        stale += [file for point in points for file in ownership.job_files(point)]
+        results = [disk_bytes(plan, 0) for plan in plans.values()]
+        ownership.check_room(self.out, sum(results) + max(results), stale)
+        # No point may be in use when the first file goes.
+        for point in points:
+            with ownership.locked(point):
+                pass
+        ownership.remove(stale)
+        for point in points:
+            ownership.remove([point / ".lock"], point / ownership.PARTIAL, point)
+
+    @contextmanager
+    def claimed(self, outputs: Sequence[str], plans: Mapping[str, Plan]) -> Iterator[None]:
+        """Hold the folder for a job that will write these files and points."""
+        with ownership.locked(self.out):
+            listed = self._listed_points()
+            job = any(
+                name in listed or ownership.holds_job(self.out / _POINTS / name) for name in plans
             )
-        if self.overwrite:
-            for point in (self.out / _POINTS).glob("*/.lock"):
-                shutil.rmtree(point.parent)
+            taken = [*outputs, *(f"{_POINTS}/{name}" for name in (*listed, *plans))]
+            if not ownership.may_resume(
+                self.out, taken, job=job, resume=self.resume, overwrite=self.overwrite
+            ):
+                self._clear(outputs, {*listed, *plans}, plans)
+                listed = []
+            with writing_text(self.out / _MANIFEST) as stream:
+                json.dump(sorted({*listed, *plans}), stream)
+            yield
 
     def run(self, configs: Mapping[str, Config], costs: Mapping[str, float]) -> dict[str, Result]:
         """`costs` are the relative times of the configurations, for the progress."""
@@ -54,7 +92,8 @@ class Batch:
                     self.progress((done + share * cost) / total)
 
             folder = self.out / _POINTS / name
-            finished = (folder / RESULT_NAME).exists() and not (folder / "partial").exists()
+            begun = ownership.holds_job(folder)
+            finished = begun and not (folder / ownership.JOB).exists()
             if (
                 finished
                 and config.initial.distribution != "file"
@@ -62,8 +101,7 @@ class Batch:
             ):
                 results[name] = load_result(folder)
             else:
-                results[name] = simulate(
-                    config, folder, resume=self.resume, executor=self.executor, progress=report
-                )
+                checked = self._checked(config)
+                results[name] = carry_out(checked, folder, begun, False, self.executor, report)
             done += costs[name]
         return results

@@ -12,6 +12,7 @@ from .._results.observables import REGIONS
 from .cases import CUTOFFS, Outcomes
 from .claims import box_relaxation
 
+FIGURE_NAMES = ("anisotropy", "cutoff", "fig1", "fig2", "fig3", "fig4")
 _PROCESSES = {"both": "2→2 and 3→3", "two": "2→2 alone", "three": "3→3 alone"}
 _VIEWS = (("cylinder", "whole"), ("cylinder", "central"), ("box", "whole"))
 

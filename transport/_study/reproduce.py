@@ -6,12 +6,11 @@ from dataclasses import asdict
 from typing import Any
 
 from .._figures.canvas import save
-from .._files.text import writing_text
-from .._results.folder import locked
+from .._files.writing import writing_text
 from .batch import Batch
 from .cases import RECIPES, Outcomes, make_cases
 from .claims import Claim, judge
-from .figures import study_figures
+from .figures import FIGURE_NAMES, study_figures
 from .report import report_html
 
 REPORT_NAME = "report.html"
@@ -20,9 +19,8 @@ _CLAIMS_NAME, _FIGURES = "claims.json", "figures"
 
 def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> list[Claim]:
     cases = make_cases(quick, settings)
-    batch.check(cases.configs)
-    with locked(batch.out):
-        batch.claim((REPORT_NAME, _CLAIMS_NAME, _FIGURES))
+    pictures_of = (f"{_FIGURES}/{name}.{kind}" for name in FIGURE_NAMES for kind in ("png", "pdf"))
+    with batch.claimed((REPORT_NAME, _CLAIMS_NAME, *pictures_of), batch.check(cases.configs)):
         results = batch.run(cases.configs, cases.costs)
         recipes = [Outcomes(recipe, results) for recipe in RECIPES]
         claims, pictures = judge(recipes), []

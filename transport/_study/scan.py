@@ -16,7 +16,6 @@ from .._errors import InputError
 from .._figures.canvas import colour, legend, literal, panels, save
 from .._files.spreadsheet import write_csv
 from .._quarkamp import KINDS
-from .._results.folder import locked
 from .._results.result import Result
 from .batch import Batch
 
@@ -105,8 +104,7 @@ def scan(base: Config, axes: Sequence[tuple[str, list[Any]]], batch: Batch) -> l
         for number, values in enumerate(product(*(values for _, values in axes)))
     }
     plans = batch.check(configs)
-    with locked(batch.out):
-        batch.claim((TABLE_NAME, FIGURE_NAME))
+    with batch.claimed((TABLE_NAME, FIGURE_NAME), plans):
         costs = {name: plan.config.run.runs * plan.test_partons for name, plan in plans.items()}
         rows = [
             {key: flatten(result.config)[key] for key in keys}

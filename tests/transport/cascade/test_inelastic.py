@@ -66,23 +66,26 @@ def test_too_few_and_too_many_gluons_reach_unit_fugacity(change):
 
 @pytest.mark.parametrize("blocking", [False, True])
 def test_quarks_are_made_until_they_have_unit_fugacity(blocking):
-    """Fermi-Dirac has 0.9015 of Boltzmann's number, and 0.9470 of its energy."""
+    """Fermi-Dirac has 0.9015 of Boltzmann's number, and 0.9470 of its energy.
+
+    The standard errors are 0.7% for gluons and 1.3% for quarks.
+    """
     summary = run_case(
         "gluon_box",
         physics__flavours=1,
         physics__pauli_blocking=blocking,
         physics__screening_mass=1.2,
         physics__alpha_s=1.0,
-        numerics__subdivision=12,
-        run__end=40.0,
+        numerics__subdivision=5,
+        run__end=130.0,
         run__output_every=1.0,
         run__runs=2,
     ).summary
     number, energy = (0.9015, 0.9470) if blocking else (1, 1)
     per_state = 315.0 / 16 * (16 / (16 + 12 * energy)) ** 0.75
-    late = {kind: np.mean(counts[20:]) for kind, counts in summary["composition"].items()}
-    assert late["gluons"] == pytest.approx(16 * per_state, rel=0.02)
-    assert late["quarks"] == late["antiquarks"] == pytest.approx(6 * number * per_state, rel=0.035)
+    late = {kind: np.mean(counts[70:]) for kind, counts in summary["composition"].items()}
+    assert late["gluons"] == pytest.approx(16 * per_state, rel=0.03)
+    assert late["quarks"] == late["antiquarks"] == pytest.approx(6 * number * per_state, rel=0.05)
 
 
 @pytest.mark.parametrize("geometry", ["box", "cylinder", "collision"])

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -36,7 +37,7 @@ def test_it_takes_more_runs(tmp_path):
     newest = np.hypot(*more.particles(2).momenta[:, 1:3].T).sum() / more.summary["subdivision"]
     assert more.whole["transverse_energy"][-1] == pytest.approx(newest)
     assert "2 of the 3 runs" in more.summary["warnings"][-1]
-    assert "did not measure transverse_energy, v2." in more.summary["warnings"][-1]
+    assert re.search("did not measure .*transverse_energy, .*v2, ", more.summary["warnings"][-1])
 
 
 def test_its_runs_give_the_same_numbers_again(tmp_path):

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from numpy.lib.recfunctions import repack_fields
 from quarkamp.transport import InputError, load_config, load_result, simulate
-from quarkamp.transport._results.folder import locked
+from quarkamp.transport._results.hdf5 import _store
+from quarkamp.transport._results.ownership import locked
 
 
 @pytest.fixture
@@ -25,17 +26,15 @@ def test_stored_result_equals_the_one_in_memory(small, stored):
 
 def test_series_that_an_older_result_lacks_are_zero_or_left_out(small, folder):
     with h5py.File(folder / "result.h5", "r+") as file:
-        for name, lacking in (("sums", "pT"), ("collisions", "ggg"), ("diagnostics", "steps")):
+        for name, lacking in (("sums", "pT"), ("collisions", "ggg"), ("diagnostics", "blocked")):
             table = file.pop(f"runs/0/series/{name}")[()]
             kept = [column for column in table.dtype.names[::-1] if column != lacking]
-            file[f"runs/0/series/{name}"] = repack_fields(table[kept])
+            _store(file, f"runs/0/series/{name}", repack_fields(table[kept]))
         others = [file[f"runs/{run}/series"] for run in (1, 2)]
         energy = np.mean([run["sums"]["pT"][:, 0] for run in others], axis=0) / 2
-        steps = np.mean([run["diagnostics"]["steps"] for run in others])
     before, after = load_result(folder).summary, simulate(small, folder, resume=True).summary
     assert after["transverse_energy"] == pytest.approx(energy)
-    assert after["steps"] == pytest.approx(steps)
-    for key in ("collisions_by_process", "collisions_3to3", "anisotropy", "v2"):
+    for key in ("collisions_by_process", "collisions_3to3", "anisotropy", "v2", "pauli_blocked"):
         assert after[key] == before[key]
     assert "1 of the 3 runs" in after["warnings"][0]
     assert "did not measure transverse_energy." in after["warnings"][0]
