@@ -16,8 +16,8 @@ from .regions import Regions, Scales
 #: with very few in a cell the same partons meet again and again, which lowers the rate.
 _UNIFORM_OCCUPANCY = 128.0
 _OCCUPANCY = 20.0
-#: A collision is lumpy on the scale of its smearing.
-_COLLISION_OCCUPANCY = 10.0
+#: A collision is lumpy in x and y on the scale of its smearing, which a block is too coarse to see.
+_COLLISION_OCCUPANCY, _TRANSVERSE_REFINEMENT = 5.0, 2.2
 MOST_CELLS = 10**9
 #: Nothing would collide in still finer cells, of a list, and they would fill the memory.
 _MOST_CELLS_PER_PARTON = 64
@@ -87,6 +87,8 @@ def block_shapes(plan: Plan, nodes: NDArray[Any]) -> Floats:
     """Return each block's cells along the axes, so that matter changes equally across each edge."""
     numerics, counts = plan.config.numerics, nodes["end"] - nodes["start"]
     weights = np.sqrt(nodes["changes"])
+    if plan.geometry.eta_unit:
+        weights[:, :2] *= _TRANSVERSE_REFINEMENT
     totals = counts * (1 + np.maximum(nodes["crowding"], 0)) / automatic_occupancy(plan)
     if numerics.cell_size != "auto":
         across = nodes["edges"][:, :2] / numerics.cell_size

@@ -29,7 +29,7 @@ def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
     occupancy = diagnostics["occupancy"] / diagnostics["weight"]
     usual = automatic_occupancy(plan)
     cells, step = _chosen(plan, "cell_size"), _chosen(plan, "time_step")
-    if cells and occupancy < _LEAST_OCCUPANCY:
+    if cells and occupancy < min(_LEAST_OCCUPANCY, usual / 10):
         yield (
             f"With {cells}, a {plan.noun} has {occupancy:.2g} others in its cell. This affects the "
             "results: the same few meet again and again, and three-body collisions become rare "
