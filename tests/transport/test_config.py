@@ -65,6 +65,7 @@ def test_commented_file_holds_the_defaults(tmp_path):
         ("[initial]\nquarks = 1,250", "line 2: 1,250 could be 1250 or 1.250"),
         ("[run]\nruns = 1\nRuns = 2", "set twice"),
         ("[run\nruns = 1", "line 1"),
+        ('[run]\ntitle = "表示"'.encode("cp932"), "line 2 is not UTF-8"),
         ("just some words", "no settings"),
         ("", "no settings"),
         ("\0\1\2\3\4", "not a text file"),

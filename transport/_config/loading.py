@@ -170,6 +170,12 @@ def _read_file(path: Path) -> dict[str, Any]:
                     raise InputError(f"{key} is set twice. Remove one of them.")
                 settings[key] = value
     except tomllib.TOMLDecodeError as error:
+        if (at := re.search(r"at line (\d+)", str(error))) and (
+            lines[int(at[1]) - 1] != raw_lines[int(at[1]) - 1]
+        ):
+            raise InputError(
+                f"{path}: line {at[1]} is not UTF-8. Save the file as UTF-8."
+            ) from None
         raise InputError(
             f"{path} is not valid TOML: {error}. Write key = value below a [section], once each, "
             "and put paths with backslashes in single quotes."

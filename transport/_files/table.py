@@ -156,7 +156,8 @@ class Table:
 
     def check_end(self, unended: int) -> None:
         """Refuse a last row that has no line ending and stops short of the others' digits."""
-        if self._numbers[-1:] == [unended]:
+        # The length of a remark or a label says nothing.
+        if self._numbers[-1:] == [unended] and (not self.names or self.names[-1] in USED):
             tail = (self._tail + self._texts)[-_TAIL:]
             *others, last = (len(_shape("".join(self.fields(text)[-1:]))) for text in tail)
             if others and last < min(others):

@@ -92,6 +92,10 @@ def test_quotes_keep_a_cell_together(read, note):
     assert xs(read(f'{header},"my\nnote"\n{ROW},{note}\n2,7,2,3,4,5,6,{note}\n')) == [[1, 7]]
 
 
+def test_short_last_remark_is_not_taken_for_truncation(read):
+    assert xs(read(f"{HEADER},note\n{ROW},a long one\n{ROW},short")) == [[1, 1]]
+
+
 def test_ignored_time_and_event_columns_are_named(read, caplog):
     read(f"{HEADER},charge\n{ROW},0\n")
     assert not caplog.text
