@@ -17,12 +17,15 @@ class Sampled:
         offsets: Sequence[float] = (0, 0, 0),
     ) -> None: ...
 
+def envelopes(
+    process: Sampled, incoming: Floats, screening_mass: float, quark_cutoff: float
+) -> Floats: ...
 def sample_points(
     process: Sampled,
     incoming: Floats,
     screening_mass: float,
     quark_cutoff: float,
-    model: int,
+    model: int | None,
     bit_generator: BitGenerator,
     outgoing: Floats | None = None,
 ) -> Floats: ...

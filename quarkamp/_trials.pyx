@@ -60,19 +60,42 @@ cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil:
     trial.lines[2] = (middle + 3 - turn) % 3
 
 
+def envelopes(
+    Sampled process, const double[:, :, ::1] incoming, double screening_mass, double quark_cutoff
+):
+    cdef int legs = process.reaction.crossing.incoming
+    if incoming.shape[1] != legs:
+        raise ValueError("the momenta do not fit the process")
+    cdef double[::1] found = np.empty(incoming.shape[0])
+    cdef Trial trial
+    cdef Py_ssize_t n
+    trial.reaction, trial.screening_squared = &process.reaction, screening_mass ** 2
+    with nogil:
+        for n in range(incoming.shape[0]):
+            memcpy(trial.p, &incoming[n, 0, 0], legs * MOMENTUM)
+            found[n] = envelope(&trial, quark_cutoff ** 2)
+    return np.asarray(found)
+
+
 def sample_points(
     Sampled process, const double[:, :, ::1] incoming, double screening_mass, double quark_cutoff,
-    Model model, bit_generator, double[:, :, ::1] outgoing=None,
+    model, bit_generator, double[:, :, ::1] outgoing=None,
 ):
-    """Make one trial for each set of incoming momenta. Return the envelopes and the weights."""
+    """Make one trial for each set of incoming momenta. Return the envelopes and the weights.
+
+    With None for the model, pairs have weight 1 and angles of 1/(t - screening_mass^2)^2.
+    """
     cdef bitgen_t* generator = <bitgen_t*>PyCapsule_GetPointer(
         bit_generator.capsule, "BitGenerator"
     )
-    cdef Physics physics = Physics(0, 0, quark_cutoff, model)
+    cdef Physics physics = Physics(0, 0, quark_cutoff, <Model><int>(model or 0))
+    cdef const Physics* chosen = NULL if model is None else &physics
     cdef Py_ssize_t start, total = incoming.shape[0]
     cdef int count, n, legs = process.reaction.crossing.incoming
     cdef int final = process.reaction.crossing.size - legs
     cdef bint keep = outgoing is not None
+    if model is None and process.reaction.method != PAIR:
+        raise ValueError("only pairs can do without a model")
     if incoming.shape[1] != legs or (keep and outgoing.size != 4 * final * total):
         raise ValueError("the arrays do not fit the process")
     cdef double[:, ::1] found = np.empty((2, total))
@@ -88,7 +111,7 @@ def sample_points(
                 found[0, start + n] = envelope(trials + n, quark_cutoff ** 2)
                 if process.reaction.method == LADDERS:
                     choose_lines(trials + n, generator)
-            sample(trials, count, &physics, generator)
+            sample(trials, count, chosen, generator)
             for n in range(count):
                 found[1, start + n] = trials[n].weight
                 if keep:

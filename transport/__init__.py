@@ -5,6 +5,7 @@ from ._config.schema import Config
 from ._errors import InputError, RunError
 from ._files.event import Event
 from ._files.particles import read_particles
+from ._rates.rates import Rates, thermal_rates
 from ._results.hdf5 import load_result
 from ._results.result import Result
 from ._simulate import simulate
@@ -13,10 +14,12 @@ __all__ = [
     "Config",
     "Event",
     "InputError",
+    "Rates",
     "Result",
     "RunError",
     "load_config",
     "load_result",
     "read_particles",
     "simulate",
+    "thermal_rates",
 ]

@@ -4,10 +4,11 @@ The loops also cimport kernels.pxd, _envelopes.pxd and _trials.pxd.
 """
 
 from quarkamp import __version__
+from quarkamp._amplitudes import squared_amplitude
 from quarkamp._inputs import Floats, model_of
-from quarkamp._kinematics import directions, massless
+from quarkamp._kinematics import directions, dot, massless
 from quarkamp._polynomials import DIAGRAMS
-from quarkamp._processes import PROCESSES, Process, instances, parse
+from quarkamp._processes import PROCESSES, Process, exchanges, instances, parse
 from quarkamp._reactions import GLUON_OFFSET, sampled
 from quarkamp._simd import INSTRUCTIONS
 from quarkamp._species import (
@@ -21,7 +22,7 @@ from quarkamp._species import (
     conjugate,
     light_flavours,
 )
-from quarkamp._trials import Sampled, sample_points
+from quarkamp._trials import Sampled, envelopes, sample_points
 
 __all__ = [
     "BY_NAME",
@@ -41,6 +42,9 @@ __all__ = [
     "__version__",
     "conjugate",
     "directions",
+    "dot",
+    "envelopes",
+    "exchanges",
     "instances",
     "light_flavours",
     "massless",
@@ -48,4 +52,5 @@ __all__ = [
     "parse",
     "sample_points",
     "sampled",
+    "squared_amplitude",
 ]

@@ -29,6 +29,11 @@ Folder = Annotated[
 ]
 Resume = Annotated[bool, typer.Option("--resume", help="Finish the job in --out, or add runs.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace what is there.")]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="SECTION.KEY=A,B,...", help="One axis of the grid. May be repeated."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")]
 Scheduler = Annotated[
     str | None,
     typer.Option(metavar="ADDRESS", help="Do the runs on this Dask scheduler's workers."),
@@ -74,7 +79,7 @@ def verify(
     model: Annotated[str, typer.Option(help="qcd or paper.")] = "qcd",
     points: Annotated[int, typer.Option(min=1, max=10**5, help="Points for each check.")] = 200,
     seed: Annotated[int, typer.Option(min=0, help="Fixes the points.")] = 0,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, not a table.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Check the amplitudes' symmetries and reference values."""
     from quarkamp.cli import _verify
@@ -100,10 +105,7 @@ def reproduce(
 @app.command()
 def scan(
     config: ConfigFile = None,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(metavar="SECTION.KEY=A,B,...", help="One axis of the grid. May be repeated."),
-    ] = None,
+    vary: Vary = None,
     settings: Settings = None,
     out: Folder = None,
     resume: Resume = False,
@@ -114,6 +116,21 @@ def scan(
     from quarkamp.cli import _jobs
 
     _jobs.scan(config, vary or [], settings or [], _jobs.Options(out, resume, overwrite, scheduler))
+
+
+@app.command()
+def rates(
+    config: ConfigFile = None,
+    settings: Settings = None,
+    vary: Vary = None,
+    out: Folder = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Give a thermal gas's rates and shear viscosity, without a cascade."""
+    from quarkamp.cli import _rates
+
+    _rates.rates(config, settings or [], vary or [], out, overwrite, as_json)
 
 
 @app.command()

@@ -126,9 +126,10 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
 
 def scan(file: Path | None, vary: Sequence[str], settings: Sequence[str], options: Options) -> None:
     from quarkamp.transport._study import scan as grid
+    from quarkamp.transport._study.grid import parse_axis
 
     with options.folder("scan") as out:
-        base, axes = _config(file, settings), [grid.parse_axis(text) for text in vary]
+        base, axes = _config(file, settings), [parse_axis(text) for text in vary]
         with options.batch(out, "scanning") as batch:
             rows = grid.scan(base, axes, batch)
     names = ("anisotropy", "relaxation_time")

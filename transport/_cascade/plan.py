@@ -10,7 +10,7 @@ import numpy as np
 from .._config.schema import Config
 from .._errors import InputError
 from .._loops.partons import HBARC
-from .._quarkamp import BY_NAME, GLUON, Floats, Species, massless, parse, sample_points, sampled
+from .._quarkamp import BY_NAME, GLUON, Floats, Species, envelopes, massless, parse, sampled
 from .composition import check_recipe, drawn_counts, equilibrium_density, possible_species
 from .geometry import Geometry
 from .initial import DISTRIBUTIONS
@@ -97,10 +97,7 @@ class Plan:
 
         def envelope(name: str) -> float:
             process, incoming = sampled(parse(name)), typical[:, : len(name)].copy()
-            found = sample_points(
-                process, incoming, mass, physics.quark_cutoff, 0, np.random.SFC64(0)
-            )
-            return float(found[0, 0])
+            return float(envelopes(process, incoming, mass, physics.quark_cutoff)[0])
 
         coupling = (4 * math.pi * physics.alpha_s) ** 2
         # Two gluons have a contact term, which no screening removes.

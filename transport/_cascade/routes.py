@@ -1,6 +1,5 @@
 """Which of PROCESSES can happen in a run, and how given partons enter each."""
 
-from collections.abc import Iterator
 from functools import cache
 from itertools import permutations
 
@@ -10,7 +9,6 @@ from .._quarkamp import (
     PROCESSES,
     SPECIES,
     Process,
-    Species,
     instances,
     light_flavours,
     sampled,
@@ -41,23 +39,28 @@ def family(process: Process) -> str:
 TRIPLE_FAMILIES = tuple({family(p): None for p in PROCESSES if p.order == "3to3"})
 
 
-def _possible(
-    species: frozenset[Species], flavours: int, orders: frozenset[str]
-) -> Iterator[tuple[Process, Process]]:
-    changing = {quark.flavour for quark in light_flavours(flavours)} | {GLUON.flavour}
-    for process in PROCESSES:
-        for instance in instances(process) if process.order in orders else ():
-            keeps = process.order != "2to2" or set(instance.incoming) == set(instance.outgoing)
-            if set(instance.incoming) <= species and (
-                keeps or {leg.flavour for leg in instance.legs} <= changing
-            ):
-                yield process, instance
+def possible(plan: Plan) -> tuple[tuple[Process, Process], ...]:
+    """Return each process of given species that can happen, after the one that stands for it."""
+    physics = plan.config.physics
+    switches = {"2to2": physics.two_body != "off", "3to3": physics.three_body}
+    switches |= dict.fromkeys(("2to3", "3to2"), physics.inelastic)
+    flavours = light_flavours(physics.flavours if physics.two_body == "pqcd" else 0)
+    changing = {quark.flavour for quark in flavours} | {GLUON.flavour}
+
+    def allowed(instance: Process) -> bool:
+        keeps = instance.order != "2to2" or instance.incoming == instance.outgoing
+        return set(instance.incoming) <= set(plan.species) and (
+            keeps or {leg.flavour for leg in instance.legs} <= changing
+        )
+
+    chosen = (process for process in PROCESSES if switches[process.order])
+    return tuple((p, instance) for p in chosen for instance in instances(p) if allowed(instance))
 
 
 @cache
-def _routes(species: frozenset[Species], flavours: int, orders: frozenset[str]) -> Routes:
+def routes_of(processes: tuple[tuple[Process, Process], ...]) -> Routes:
     routes = Routes()
-    for process, instance in _possible(species, flavours, orders):
+    for process, instance in processes:
         arrivals = {
             tuple(SPECIES.index(instance.incoming[slot]) for slot in slots): slots
             for slots in reversed(list(permutations(range(len(instance.incoming)))))
@@ -72,14 +75,3 @@ def _routes(species: frozenset[Species], flavours: int, orders: frozenset[str]) 
                 [SPECIES.index(leg) for leg in instance.outgoing],
             )
     return routes
-
-
-def routes_of(plan: Plan) -> Routes:
-    physics = plan.config.physics
-    switches = {"2to2": physics.two_body != "off", "3to3": physics.three_body}
-    switches |= dict.fromkeys(("2to3", "3to2"), physics.inelastic)
-    return _routes(
-        frozenset(plan.species),
-        physics.flavours if physics.two_body == "pqcd" else 0,
-        frozenset(order for order, on in switches.items() if on),
-    )

@@ -21,7 +21,7 @@ from .proper_time import collision_partons
 from .recording import record
 from .regions import find_regions
 from .resolution import automatic_step, chosen_step
-from .routes import routes_of
+from .routes import possible, routes_of
 from .series import LEGS_IN
 from .state import State
 from .team import Team
@@ -70,7 +70,7 @@ class _Cascade:
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
         rules = Rules(
-            routes=routes_of(self.plan),
+            routes=routes_of(possible(self.plan)),
             alpha_s=physics.alpha_s,
             quark_cutoff=physics.quark_cutoff,
             model=model_of(physics.amplitudes),

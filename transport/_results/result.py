@@ -66,6 +66,8 @@ def plain(value: Any) -> Any:
     """Turn numbers and arrays into what JSON can hold, with null for NaN."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, dict):
+        return {name: plain(item) for name, item in value.items()}
     if isinstance(value, list):
         return [plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Rates and the shear viscosity of a thermal gas, without a cascade."""

@@ -1,0 +1,77 @@
+"""A Boltzmann gas with a configuration's composition, density and physics."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._cascade.composition import equilibrium_density
+from .._cascade.plan import Plan, make_plan
+from .._config.schema import Config
+from .._errors import InputError
+from .._quarkamp import BY_NAME, GLUON, Species
+
+_NEARLY = 0.02
+
+
+@dataclass(frozen=True)
+class Gas:
+    plan: Plan
+    temperature: float  # GeV
+    #: Per fm^3, of the species that are there.
+    densities: Mapping[Species, float]
+
+    @staticmethod
+    def of(config: Config) -> "Gas":
+        if config.initial.distribution == "file":
+            raise InputError(
+                "rates are those of a uniform thermal gas, and a list is none. Set "
+                'initial.distribution = "thermal", and give the numbers of partons.'
+            )
+        plan = make_plan(config, None)
+        densities = {species: plan.share(species) * plan.density for species in plan.counts}
+        return Gas(plan, config.initial.temperature, densities)
+
+    @property
+    def screening_mass(self) -> float:
+        """The thermal mean of 1/E is 1/2T."""
+        colours = sum(n * s.casimir for s, n in self.densities.items()) / BY_NAME["u"].casimir
+        return float(self.plan.screening_masses(np.array([colours / (2 * self.temperature)]))[0])
+
+    def fugacity(self, species: Species) -> float:
+        return self.densities.get(species, 0.0) / equilibrium_density(species, self.temperature)
+
+    @property
+    def entropy(self) -> float:
+        """Per fm^3."""
+        return sum(n * (4 - math.log(self.fugacity(s))) for s, n in self.densities.items())
+
+    def _in_chemical_equilibrium(self) -> bool:
+        physics = self.plan.config.physics
+        gluons = self.fugacity(GLUON)
+        balances = [(gluons, 1.0)] if physics.inelastic else []
+        if physics.two_body == "pqcd":
+            balances += [
+                (self.fugacity(BY_NAME[name]) * self.fugacity(BY_NAME[f"{name}~"]), gluons**2)
+                for name in "uds"[: physics.flavours]
+            ]
+        return all(math.isclose(a, b, rel_tol=_NEARLY) for a, b in balances)
+
+    def remarks(self) -> Iterator[str]:
+        config = self.plan.config
+        if config.initial.distribution != "thermal":
+            yield (
+                f"The momenta are thermal at initial.temperature, not those of "
+                f'"{config.initial.distribution}".'
+            )
+        if not self._in_chemical_equilibrium():
+            yield (
+                "The gas is out of chemical equilibrium, so its composition will change. The "
+                "viscosity is then that of this composition held fixed, with each direction of a "
+                "process at its present rate, and holds only for shorter times than that change."
+            )
+        if config.physics.pauli_blocking:
+            yield "Pauli blocking is left out here, so the quarks' rates are too high."
+        if max(map(self.fugacity, self.densities)) > 1 + _NEARLY:
+            yield "A fugacity exceeds 1, so classical statistics do not hold at low momenta."

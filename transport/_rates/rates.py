@@ -1,0 +1,136 @@
+"""Put the integrals of single processes together into rates and the shear viscosity."""
+
+import math
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from .._cascade.routes import possible
+from .._config.schema import Config
+from .._errors import InputError
+from .._loops.partons import HBARC
+from .._machine import cores
+from .._quarkamp import Floats, Process, exchanges
+from .gas import Gas
+from .moments import POWERS, Moments, moments
+from .successive import successive_rate
+
+ORDERS = ("2to2", "2to3", "3to2", "3to3")
+#: Independent estimates, whose scatter gives the errors.
+_BATCHES = 12
+_MOST_FOR_ONE = 0.6
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Made by `thermal_rates`. Each figure has its standard error in the field after it."""
+
+    temperature: float  # GeV
+    screening_mass: float  # GeV
+    #: Per fm^3, by the name of the species.
+    densities: Mapping[str, float]
+    #: The collisions that a parton enters per fm/c, by "2to2", "2to3", "3to2" and "3to3".
+    per_parton: Mapping[str, float]
+    per_parton_error: Mapping[str, float]
+    #: The same, by process.
+    by_process: Mapping[str, float]
+    by_process_error: Mapping[str, float]
+    #: What successive 2->2 collisions give for per_parton["3to3"].
+    successive_3to3: float
+    successive_3to3_error: float
+    #: The shear viscosity in GeV/fm^2. It is NaN if some species does not collide.
+    eta: float
+    eta_error: float
+    eta_over_s: float
+    eta_over_s_error: float
+    #: The share of 1/eta that each class of process provides.
+    eta_shares: Mapping[str, float]
+    eta_shares_error: Mapping[str, float]
+    remarks: Sequence[str]
+
+
+def _collision_matrix(gas: Gas, instance: Process, brackets: Floats) -> Floats:
+    """Return one process's part of B, by species and power twice over, at unit densities."""
+    owners = np.array(
+        [[leg == species for species in gas.densities] for leg in instance.legs], float
+    )
+    matrix = np.einsum("la,lpmq,mb->apbq", owners, brackets, owners) / 2
+    return matrix.reshape(2 * [len(gas.densities) * len(POWERS)])
+
+
+def _viscosity(gas: Gas, matrices: Floats) -> Floats:
+    """Return eta = S B^-1 S / 10 T, then each order's share of 1/eta."""
+    means = np.array([math.gamma(6 + power) / 3 for power in POWERS])
+    source, total = np.outer(list(gas.densities.values()), means).ravel(), matrices.sum(axis=0)
+    if not total.diagonal().all():
+        return np.full(1 + len(matrices), np.nan)
+    response = np.linalg.solve(total, source)
+    work = source @ response
+    return np.append(gas.temperature * work / 10, matrices @ response @ response / work)
+
+
+def _integrate(gas: Gas, processes: Sequence[Process], trials: int) -> dict[Process, list[Moments]]:
+    run = gas.plan.config.run
+    each = int(trials * min(1 / max(len(processes), 1), _MOST_FOR_ONE) / _BATCHES) + 1
+    tasks = list(product(processes, range(_BATCHES)))
+    seeds = np.random.SeedSequence(run.seed).spawn(len(tasks))
+    with ThreadPoolExecutor(cores() if run.workers == "auto" else run.workers) as pool:
+        found = list(pool.map(lambda task, seed: moments(gas, task[0], each, seed), tasks, seeds))
+    return {p: found[n * _BATCHES : (n + 1) * _BATCHES] for n, p in enumerate(processes)}
+
+
+def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
+    """Return the collision rates and the shear viscosity of a thermal gas. No cascade is run.
+
+    The gas has the configuration's composition, initial density, `initial.temperature` and physics.
+    `trials` are shared among the processes, and `run.seed` fixes them.
+    """
+    if not isinstance(config, Config) or not isinstance(trials, int) or trials < 1:
+        raise InputError("give a configuration from load_config, and a positive number of trials.")
+    gas = Gas.of(config)
+    present = [(p, one) for p, one in possible(gas.plan) if set(one.incoming) <= set(gas.densities)]
+    integrals = _integrate(gas, list(dict(present)), trials)
+    rates = {process: np.zeros(_BATCHES) for process in integrals}
+    matrices = np.zeros((_BATCHES, len(ORDERS), *2 * [len(gas.densities) * len(POWERS)]))
+    for (process, instance), batch in product(present, range(_BATCHES)):
+        sets = math.prod(gas.densities[leg] for leg in instance.incoming) / exchanges(
+            instance.incoming
+        )
+        rate, brackets = integrals[process][batch]
+        rates[process][batch] += sets * rate * len(process.incoming) / gas.plan.density
+        matrices[batch, ORDERS.index(process.order)] += sets * _collision_matrix(
+            gas, instance, brackets
+        )
+
+    def means(named: Mapping[str, Floats]) -> list[dict[str, float]]:
+        errors = {name: float(x.std() / math.sqrt(_BATCHES - 1)) for name, x in named.items()}
+        return [{name: float(x.mean()) for name, x in named.items()}, errors]
+
+    by_order = {
+        o: sum((x for p, x in rates.items() if p.order == o), np.zeros(_BATCHES)) for o in ORDERS
+    }
+    per_parton, per_parton_error = means(by_order)
+    by_process, by_process_error = means({process.name: x for process, x in rates.items()})
+    eta, *shares = _viscosity(gas, matrices.mean(axis=0)).tolist()
+    others = [_viscosity(gas, np.delete(matrices, n, 0).mean(axis=0)) for n in range(_BATCHES)]
+    eta_error, *share_errors = (np.std(others, axis=0) * math.sqrt(_BATCHES - 1)).tolist()
+    return Rates(
+        gas.temperature,
+        gas.screening_mass,
+        {species.name: n for species, n in gas.densities.items()},
+        per_parton,
+        per_parton_error,
+        by_process,
+        by_process_error,
+        *successive_rate(gas),
+        eta,
+        eta_error,
+        eta / (HBARC * gas.entropy),
+        eta_error / (HBARC * gas.entropy),
+        dict(zip(ORDERS, shares, strict=True)),
+        dict(zip(ORDERS, share_errors, strict=True)),
+        list(gas.remarks()),
+    )

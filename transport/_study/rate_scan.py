@@ -1,0 +1,54 @@
+"""Thermal rates over a grid of configuration keys, for one table and one plot."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from .._config.schema import Config, flatten
+from .._figures.canvas import save
+from .._files.spreadsheet import write_csv
+from .._rates.gas import Gas
+from .._rates.rates import ORDERS, Rates, thermal_rates
+from .._results import ownership
+from .grid import Axes, grid_figure, grid_points
+
+TABLE_NAME, FIGURE_NAME = "rates.csv", "rates.png"
+_TRIALS = 1_000_000
+_PLOTTED = {
+    "eta_over_s": "η/s (ħ)",
+    "per_parton_3to3": "3→3 collisions per parton (c/fm)",
+    "per_parton_2to2": "2→2 collisions per parton (c/fm)",
+    "per_parton_2to3": "2→3 collisions per parton (c/fm)",
+}
+_BESIDE = {"per_parton_3to3": ("successive_3to3", "successive 2→2 collisions")}
+
+
+def _columns(rates: Rates) -> dict[str, Any]:
+    row: dict[str, Any] = {"screening_mass": rates.screening_mass}
+    for order in ORDERS:
+        row[f"per_parton_{order}"] = rates.per_parton[order]
+        row[f"per_parton_{order}_error"] = rates.per_parton_error[order]
+    for name in ("successive_3to3", "eta", "eta_over_s"):
+        row |= {key: getattr(rates, key) for key in (name, f"{name}_error")}
+    return row | {"remarks": " ".join(rates.remarks)}
+
+
+def rate_scan(
+    base: Config, axes: Axes, out: Path, overwrite: bool, progress: Callable[[float], None]
+) -> list[dict[str, Any]]:
+    """Return the rows of the table."""
+    keys, configs = [key for key, _ in axes], grid_points(base, axes).values()
+    for config in configs:
+        Gas.of(config)
+    with ownership.locked(out):
+        ownership.may_resume(
+            out, (TABLE_NAME, FIGURE_NAME), job=False, resume=False, overwrite=overwrite
+        )
+        rows: list[dict[str, Any]] = []
+        for config in configs:
+            progress(len(rows) / len(configs))
+            rates = thermal_rates(config, trials=_TRIALS)
+            rows.append({key: flatten(config)[key] for key in keys} | _columns(rates))
+        write_csv(out / TABLE_NAME, [list(rows[0]), *(list(row.values()) for row in rows)])
+        save(grid_figure(keys, rows, base.run.title, _PLOTTED, _BESIDE), out / FIGURE_NAME)
+    return rows
