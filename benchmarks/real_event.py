@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from quarkamp.transport import Config, load_config, simulate
-from quarkamp.transport._study.claims import Measured
+from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks.tables import percent, print_table
 

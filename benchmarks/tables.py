@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from quarkamp.transport._study.claims import Measured
+from quarkamp.transport._study.verdicts import Measured
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

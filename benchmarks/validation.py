@@ -9,7 +9,7 @@ import numpy as np
 from quarkamp.transport import Result
 from quarkamp.transport._cascade.routes import family
 from quarkamp.transport._figures.canvas import colour, panels, save
-from quarkamp.transport._study.claims import Measured
+from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks import exact
 from benchmarks.exact import run_case, shape_of

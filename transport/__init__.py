@@ -1,4 +1,4 @@
-"""A cascade of massless partons with 2->2 and 3->3 collisions. Units: GeV, fm and fm/c."""
+"""A cascade of massless partons with 2->2, 2<->3 and 3->3 collisions. Units: GeV, fm and fm/c."""
 
 from ._config.loading import load_config
 from ._config.schema import Config

@@ -96,7 +96,7 @@ def reproduce(
     overwrite: Overwrite = False,
     scheduler: Scheduler = None,
 ) -> None:
-    """Repeat the paper's study, and write a report."""
+    """Repeat the paper's study, test its conjecture on gluons, and write a report."""
     from quarkamp.cli import _jobs
 
     _jobs.reproduce(quick, settings or [], _jobs.Options(out, resume, overwrite, scheduler))

@@ -152,9 +152,11 @@ def reproduce(quick: bool, settings: Sequence[str], options: Options) -> None:
     with options.folder("reproduce") as out:
         changes = dict(map(parse_setting, settings))
         with options.batch(out, "reproducing") as batch:
-            claims = study.reproduce(batch, quick=quick, settings=changes)
+            findings = study.reproduce(batch, quick=quick, settings=changes)
     show_table(
         ("the paper's claim", *(recipe.title for recipe in study.RECIPES)),
-        ([claim.statement, *(f.verdict for f in claim.findings)] for claim in claims),
+        ([claim.statement, *(f.verdict for f in claim.findings)] for claim in findings.claims),
     )
+    for sentence in findings.conclusions:
+        say(f"\n{sentence}")
     say(f"\nWrote {out / study.REPORT_NAME}, with its figures beside it")

@@ -155,17 +155,21 @@ def test_reproduce_writes_a_self_contained_report(command, tmp_path):
     tiny = (
         "numerics.subdivision=1",
         "physics.screening_mass=0.4",
+        "physics.alpha_s=0.1",
         "run.end=0.8",
         f"run.title={TITLE}",
     )
-    command("reproduce", "--quick", "--out", "study", *(f"--set={setting}" for setting in tiny))
+    printed = command("reproduce", "--quick", "--out=study", *(f"--set={x}" for x in tiny))
     page = (tmp_path / "study/report.html").read_text(encoding="utf-8")
     assert "<script" not in page
     assert "&lt;script&gt;" in page
-    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 6
+    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 9
+    assert "saturated" in page
+    assert "numerics.criterion" not in page + printed
+    assert " ± " not in page
     assert (
         sorted(path.suffix for path in (tmp_path / "study/figures").iterdir())
-        == [".pdf"] * 6 + [".png"] * 6
+        == [".pdf"] * 9 + [".png"] * 9
     )
     claims = json.loads((tmp_path / "study/claims.json").read_text(encoding="utf-8"))["claims"]
     assert [len(claim["findings"]) for claim in claims] == [2] * 7

@@ -32,7 +32,11 @@ def draw_anisotropy(axes: Axes, results: Sequence[tuple[str, Result]], region: s
     free_curves: list[Floats] = []
     for number, (label, result) in enumerate(results):
         observables = getattr(result, region)
-        line = draw_band(axes, result.times, observables, "anisotropy", color=colour(number))
+        # Later curves are thinner, so that none hides another.
+        width = 1.5 * min(len(results) - number, 3) ** 0.9 if len(results) > 1 else 1.5
+        line = draw_band(
+            axes, result.times, observables, "anisotropy", color=colour(number), lw=width
+        )
         entries.append((line, label))
         free = observables["free_anisotropy"]
         if not any(np.array_equal(free, other, equal_nan=True) for other in free_curves):

@@ -29,7 +29,7 @@ def _columns(result: Result) -> Iterator[tuple[str, Floats]]:
     for region, name, suffix in product(REGIONS, OBSERVABLES, ("", "_error")):
         values = getattr(result, region).get(name + suffix)
         prefix = "" if region == "whole" else f"{region}_"
-        if values is None or name in FINAL:
+        if values is None or name in FINAL or name.endswith("_time_by_species"):
             continue
         if values.ndim == 1:
             yield prefix + name + suffix, values

@@ -77,7 +77,8 @@ def observables(stored: Mapping[str, Floats], subdivision: int) -> dict[str, Flo
     for suffix in ("", "_error"):
         physical = stored[f"test_quarks{suffix}"] / subdivision
         found[f"composition{suffix}"] = physical[..., None] * _IS_QUARKS
-        found[f"anisotropy_by_species{suffix}"] = _by_kind(stored[f"anisotropy{suffix}"], np.nan)
+        for name in ("anisotropy", "thermalization_time", "relaxation_time"):
+            found[f"{name}_by_species{suffix}"] = _by_kind(stored[name + suffix], np.nan)
     return found
 
 

@@ -55,7 +55,9 @@ OBSERVABLES = {
     "occupation": ("1", "f, by angle and momentum bin"),
     **FINAL,
     "thermalization_time": ("fm/c", "t_iso - start; one number"),
+    "thermalization_time_by_species": ("fm/c", "the same; one number for each species"),
     "relaxation_time": ("fm/c", "the decay time of (P_L - P_T)/e; one number"),
+    "relaxation_time_by_species": ("fm/c", "the same; one number for each species"),
     "free_relaxation_time": ("fm/c", "the same without collisions, from the expansion alone"),
     "temperature": ("GeV", "T of the fit"),
     "fugacity": ("1", "lambda of the fit"),
@@ -152,6 +154,9 @@ class Ensemble:
             name: np.zeros((groups, 2, len(plan.times), len(REGIONS)))
             for name in ("anisotropy", "free_anisotropy")
         }
+        self._group_curves["anisotropy_by_species"] = np.zeros(
+            (*self._group_curves["anisotropy"].shape, len(KINDS))
+        )
         self._energy_drift = 0.0
         self._diagnostics = np.zeros(len(DIAGNOSTICS))
         #: How many runs lack an observable, because the release that made them did not measure it.
@@ -214,6 +219,12 @@ class Ensemble:
         ):
             pair = jackknife(define, self._group_curves[curve][..., region]) if defined else None
             found[name], found[f"{name}_error"] = map(np.array, pair or (np.nan, np.nan))
+            if curve == "anisotropy":
+                kinds = np.moveaxis(
+                    self._group_curves[f"{curve}_by_species"][..., region, :], -1, 0
+                )
+                pairs = [jackknife(define, kind) if defined else (np.nan, np.nan) for kind in kinds]
+                found[f"{name}_by_species"], found[f"{name}_by_species_error"] = np.array(pairs).T
         return found
 
     def observables(self, region: int) -> dict[str, Floats]:

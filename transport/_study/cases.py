@@ -1,5 +1,7 @@
 """The configurations that the reproduction runs."""
 
+import math
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -10,6 +12,8 @@ from .._config.loading import load_config
 from .._config.schema import Config
 from .._errors import InputError
 from .._results.result import Result
+from .conjecture import conjecture_cases
+from .verdicts import LEAST_RUNS
 
 
 @dataclass(frozen=True)
@@ -40,13 +44,18 @@ RECIPES = (
     ),
 )
 GEOMETRIES = ("cylinder", "box")
-#: The variants that change Lambda, and their factors.
-CUTOFFS = {"cutoff-half": 0.5, "both": 1.0, "cutoff-double": 2.0}
+#: The factors on Lambda.
+CUTOFFS = (0.5, 1.0, 2.0)
 SHIFT = 0.1  # GeV
+#: The paper's thermalization time, give or take its own 40%, in fm/c.
+PAPER_TIMES = (1.08, 2.52)
 
-_QUICK = {"numerics.subdivision": 3, "run.runs": 2}
+_QUICK = {"numerics.subdivision": 3, "run.runs": LEAST_RUNS}
+#: With gluons a run has more partons, and is homogeneous, so it takes this share of the subdivision.
+_GLUON_SUBDIVISION, _GLUON_RUNS = 0.1, 8
 #: These make the cases differ, so they cannot be set for all.
 _OWN_KEYS = (
+    "physics.inelastic",
     "physics.amplitudes",
     "physics.three_body",
     "physics.two_body",
@@ -57,13 +66,32 @@ _OWN_KEYS = (
 )
 
 
+def without_refused_advice(warning: str) -> str:
+    """Drop the sentences that advise a key which the study chooses itself."""
+    refused = (*_OWN_KEYS, '"stochastic"')
+    sentences = re.split(r"(?<=\.) (?=[A-Z])", warning)
+    return " ".join(s for s in sentences if not any(key in s for key in refused))
+
+
+def at_cutoff(variant: str, factor: float) -> str:
+    """Name the variant "both" or "three" with Lambda multiplied by one of CUTOFFS."""
+    if factor == 1:
+        return variant
+    return f"{variant.replace('both', 'cutoff')}-{'half' if factor < 1 else 'double'}"
+
+
 def _variants(base: Config, recipe: Recipe, geometry: str) -> Iterator[tuple[str, dict[str, Any]]]:
     physics, run = base.physics, base.run
     yield "two", {"physics.three_body": False}
-    yield "three", {"physics.two_body": "off"}
-    for name, factor in CUTOFFS.items():
+    for factor in CUTOFFS:
+        cutoff = {"physics.quark_cutoff": factor * physics.quark_cutoff}
+        if factor == 1 or geometry == "box":
+            yield at_cutoff("three", factor), cutoff | {"physics.two_body": "off"}
         if factor == 1 or geometry == "box" or recipe.name == "ours":
-            yield name, {"physics.quark_cutoff": factor * physics.quark_cutoff}
+            yield at_cutoff("both", factor), cutoff
+    if geometry == "cylinder":
+        needed = PAPER_TIMES[1] + base.observables.isotropy_duration
+        yield "long", {"run.end": max(run.end, run.start + math.ceil(10 * needed) / 10)}
     if geometry == "box":
         yield "mass-down", {"physics.screening_shift": physics.screening_shift - SHIFT}
         yield "mass-up", {"physics.screening_shift": physics.screening_shift + SHIFT}
@@ -86,7 +114,7 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
     base = load_config(None, settings)
     if base.initial.gluons or base.initial.antiquarks or base.initial.quarks == "equilibrium":
         raise InputError(
-            "reproduce repeats the paper, whose recipe is for u and d quarks alone. Leave out "
+            "reproduce starts from the paper's u and d quarks, and adds its own gluons. Leave out "
             "initial.gluons and initial.antiquarks, and give initial.quarks as a number. For "
             "other mixtures, use `quarkamp run` or `quarkamp scan`."
         )
@@ -101,6 +129,16 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
             cases.configs[name] = config
             duration = config.run.end - config.run.start
             cases.costs[name] = runs * duration * recipe.cost * (0.2 if variant == "two" else 1)
+    subdivision = max(1, round(_GLUON_SUBDIVISION * base.numerics.subdivision))
+    common = {
+        "numerics.subdivision": subdivision,
+        "run.runs": settings.get("run.runs", _GLUON_RUNS),
+    }
+    for name, changes in conjecture_cases(base, same_density):
+        config = cases.configs[name] = load_config(base, common | changes)
+        plan = make_plan(config, None)
+        per_parton = sum(plan.estimated_rates(plan.density)) / (3 if plan.geometry.eta_unit else 1)
+        cases.costs[name] = 1e-5 * config.run.runs * plan.test_partons * per_parton
     return cases
 
 

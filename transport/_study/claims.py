@@ -1,47 +1,16 @@
 """The paper's claims, and verdicts on them that follow from the numbers by stated rules."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
+from .cases import CUTOFFS, PAPER_TIMES, SHIFT, Outcomes, at_cutoff
+from .verdicts import AGREES, BY_CUTOFF, DISAGREES, UNDECIDED, Measured, thermalizes
 
-from .._quarkamp import Floats
-from .._results.averages import with_error
-from .cases import Outcomes
-
-AGREES, DISAGREES, UNDECIDED = "agrees", "disagrees", "undecided"
 NOT_THERMAL = "value agrees, but not thermal"
 _WORST_FIT = 3.0
-
-
-@dataclass(frozen=True)
-class Measured:
-    value: float
-    error: float
-
-    @staticmethod
-    def final(observables: Mapping[str, Floats], name: str) -> "Measured":
-        return Measured(*(float(np.ravel(observables[name + s])[-1]) for s in ("", "_error")))
-
-    def over(self, other: "Measured", factor: float = 1.0) -> "Measured":
-        if not (self.value > 0 and other.value > 0):
-            return Measured(math.nan, math.nan)
-        value = factor * self.value / other.value
-        return Measured(
-            value, value * math.hypot(self.error / self.value, other.error / other.value)
-        )
-
-    def verdict(self, low: float, high: float) -> str:
-        """Say whether the value, give or take two standard errors, is inside or outside a range."""
-        least, most = self.value - 2 * self.error, self.value + 2 * self.error
-        if low <= least and most <= high:
-            return AGREES
-        return DISAGREES if most < low or least > high else UNDECIDED
-
-    def text(self, missing: str = "not defined") -> str:
-        return with_error(self.value, self.error, missing)
+_COMPARABLE = 3.0
 
 
 @dataclass(frozen=True)
@@ -63,61 +32,90 @@ def _best(verdicts: Sequence[str]) -> str:
 
 
 def _thermalization(outcomes: Outcomes) -> Finding:
-    cylinder = outcomes.get("cylinder")
-    box = outcomes.get("box", "long" if outcomes.has("box", "long") else "both")
-    whole, central, boxed = (
-        Measured.final(region, "thermalization_time")
-        for region in (cylinder.whole, cylinder.central, box.whole)
-    )
-    verdicts = [
-        DISAGREES if math.isnan(time.value) else time.verdict(1.8 * 0.6, 1.8 * 1.4)
-        for time in (whole, central)
-    ]
-    numbers = [
-        f"{label}: {time.text('not reached')}; final P_L/P_T "
-        f"{Measured.final(region, 'anisotropy').text()}, or "
-        f"{Measured.final(region, 'free_anisotropy').text()} without collisions"
-        for label, time, region in (
-            ("whole", whole, cylinder.whole),
-            ("central", central, cylinder.central),
+    cylinder, verdicts, numbers = outcomes.get("cylinder", "long"), [], []
+    for label, region in (("whole", cylinder.whole), ("central", cylinder.central)):
+        curve = region["anisotropy"], region["anisotropy_error"]
+        verdicts.append(thermalizes(cylinder, *curve, *PAPER_TIMES))
+        time, final, free = (
+            Measured.final(region, name)
+            for name in ("thermalization_time", "anisotropy", "free_anisotropy")
         )
-    ]
-    numbers.append(f"in the box, followed to {box.times[-1]:g} fm/c: {boxed.text('not reached')}")
+        numbers.append(
+            f"{label}: thermalization {time.text('not reached', 'fm/c')}; P_L/P_T at "
+            f"{cylinder.times[-1]:g} fm/c is {final.text()}, or {free.text()} without collisions"
+        )
+    box = outcomes.get("box", "long" if outcomes.has("box", "long") else "both")
+    boxed = Measured.final(box.whole, "thermalization_time").text("not reached", "fm/c")
+    numbers.append(f"box, followed to {box.times[-1]:g} fm/c: thermalization {boxed}")
     return Finding(_best(verdicts), numbers)
 
 
-def _fitted(name: str, low: float, high: float, outcomes: Outcomes) -> Finding:
+def _fitted(name: str, form: str, low: float, high: float, outcomes: Outcomes) -> Finding:
     cylinder, verdicts, numbers = outcomes.get("cylinder"), [], []
     for label, region in (("whole", cylinder.whole), ("central", cylinder.central)):
-        fitted, goodness = Measured.final(region, name), float(region["chi2_per_dof"][-1])
+        fitted = Measured.final(region, name, cylinder.config.run.runs)
+        goodness = float(region["chi2_per_dof"][-1])
         verdict = fitted.verdict(low, high)
         excess = abs(region["anisotropy"][-1] - 1)
         thermal = goodness < _WORST_FIT and excess <= cylinder.config.observables.isotropy_tolerance
         verdicts.append(NOT_THERMAL if verdict == AGREES and not thermal else verdict)
-        numbers.append(f"{label}: {fitted.text()}, with χ²/dof = {goodness:,.1f}")
+        numbers.append(f"{label}: {form.format(fitted.text())}, with χ²/dof = {goodness:,.1f}")
     return Finding(_best(verdicts), numbers)
 
 
 def box_relaxation(outcomes: Outcomes, variant: str) -> Measured:
-    return Measured.final(outcomes.get("box", variant).whole, "relaxation_time")
+    box = outcomes.get("box", variant)
+    return Measured.final(box.whole, "relaxation_time", box.config.run.runs)
+
+
+def screening_trend(outcomes: Outcomes) -> str:
+    """Say what a larger m_D does to the relaxation, or nothing if that is not clear."""
+    ratio = box_relaxation(outcomes, "mass-up").over(box_relaxation(outcomes, "mass-down"))
+    return {AGREES: "slows", DISAGREES: "speeds up"}.get(ratio.verdict(1, math.inf), "")
 
 
 def _screening(outcomes: Outcomes) -> Finding:
-    down, base, up = (box_relaxation(outcomes, v) for v in ("mass-down", "both", "mass-up"))
-    spread = Measured(abs(up.value - down.value), math.hypot(up.error, down.error))
-    change = spread.over(base, 50)
-    times = f"τ = {down.text()}, {base.text()} and {up.text()} fm/c"
-    return Finding(change.verdict(20, 60), [f"change: {change.text()} %", times])
+    base, shift = box_relaxation(outcomes, "both"), f"{1000 * SHIFT:g} MeV"
+    down, up = (box_relaxation(outcomes, v).change_from(base) for v in ("mass-down", "mass-up"))
+    either_sign = []
+    for rises, falls in ((up, down), (down, up)):
+        both = rises.verdict(20, 60), falls.verdict(-60, -20)
+        either_sign.append(next(v for v in (DISAGREES, UNDECIDED, AGREES) if v in both))
+    numbers = [
+        f"τ = {base.text(unit='fm/c')}",
+        f"m_D - {shift} changes τ by {down.text(unit='%')}",
+        f"m_D + {shift} changes τ by {up.text(unit='%')}",
+    ]
+    if trend := screening_trend(outcomes):
+        numbers.append(f"a larger m_D {trend} the relaxation")
+    return Finding(_best(either_sign), numbers)
+
+
+def triple_effects(outcomes: Outcomes) -> dict[float, Measured]:
+    """Return 1/tau of 3->3 alone over that of 2->2 alone, by Lambda."""
+    variants = [at_cutoff("three", factor) for factor in CUTOFFS]
+    pairs = box_relaxation(outcomes, "two")
+    return {
+        outcomes.get("box", v).config.physics.quark_cutoff: pairs.over(box_relaxation(outcomes, v))
+        for v in variants
+    }
 
 
 def _comparable(outcomes: Outcomes) -> Finding:
-    effect = box_relaxation(outcomes, "two").over(box_relaxation(outcomes, "three"))
+    effects = triple_effects(outcomes)
+    verdicts = {effect.verdict(1 / _COMPARABLE, _COMPARABLE) for effect in effects.values()}
+    spread = effects[min(effects)].over(effects[max(effects)]).verdict(_COMPARABLE, math.inf)
+    if len(verdicts) == 1 and verdicts != {UNDECIDED}:
+        verdict = verdicts.pop()
+    else:
+        verdict = BY_CUTOFF if {AGREES, DISAGREES} <= verdicts or spread == AGREES else UNDECIDED
     cylinder = outcomes.get("cylinder").whole
     triples, pairs = (Measured.final(cylinder, f"collisions_{n}to{n}") for n in (3, 2))
     return Finding(
-        effect.verdict(1 / 3, 3),
+        verdict,
         [
-            f"1/τ of 3→3 alone over that of 2→2 alone: {effect.text()}",
+            "1/τ of 3→3 alone over that of 2→2 alone:",
+            *(f"{effect.text()} at Λ = {cutoff:g} GeV" for cutoff, effect in effects.items()),
             f"3→3 over 2→2 rate per quark, in the cylinder: {triples.over(pairs, 1.5).text()}",
         ],
     )
@@ -135,10 +133,22 @@ _CLAIMS: tuple[tuple[str, str, Callable[[Outcomes], Finding]], ...] = (
         "within the paper's own 40%, in either region of the cylinder",
         _thermalization,
     ),
-    ("T = 0.59 GeV", f"within 10%, {_FIT_RULE}", partial(_fitted, "temperature", 0.531, 0.649)),
-    ("λ = 0.04", f"within 25%, {_FIT_RULE}", partial(_fitted, "fugacity", 0.03, 0.05)),
-    ("40% change for m_D ± 100 MeV", "τ in the box changes by 20 to 60% each way", _screening),
-    ("3→3 comparable to 2→2", "τ in the box is equal within a factor of 3", _comparable),
+    (
+        "T = 0.59 GeV",
+        f"within 10%, {_FIT_RULE}",
+        partial(_fitted, "temperature", "T = {} GeV", 0.531, 0.649),
+    ),
+    ("λ = 0.04", f"within 25%, {_FIT_RULE}", partial(_fitted, "fugacity", "λ = {}", 0.03, 0.05)),
+    (
+        "40% change for m_D ± 100 MeV",
+        "τ in the box rises by 20 to 60% one way, and falls by 20 to 60% the other",
+        _screening,
+    ),
+    (
+        "3→3 comparable to 2→2",
+        f"τ in the box is equal within a factor of {_COMPARABLE:g}, from half Λ to twice Λ",
+        _comparable,
+    ),
     ("slower at lower α_s", "τ in the box grows when α_s is halved", partial(_slower, "weak")),
     (
         "slower at lower density",

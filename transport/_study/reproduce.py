@@ -1,37 +1,81 @@
-"""Repeat the paper's study with both recipes, and report on its claims."""
+"""Repeat the paper's study with both recipes, test its conjecture, and report."""
 
 import json
-from collections.abc import Mapping
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
+from .._cascade.plan import make_plan
+from .._config.loading import load_config
+from .._config.schema import Config
 from .._figures.canvas import save
 from .._files.writing import writing_text
+from .._rates.rates import Rates, thermal_rates
+from .._results.result import plain
 from .batch import Batch
-from .cases import RECIPES, Outcomes, make_cases
-from .claims import Claim, judge
+from .cases import RECIPES, Outcomes, make_cases, without_refused_advice
+from .claims import judge
+from .conclusions import conclusions
+from .conjecture import judge_conjecture
 from .figures import FIGURE_NAMES, study_figures
-from .report import report_html
+from .report import Findings, report_html
 
 REPORT_NAME = "report.html"
 _CLAIMS_NAME, _FIGURES = "claims.json", "figures"
+_CUTOFF_FACTORS = np.array([0.125, 0.25, 0.5, 1, 2, 4])
 
 
-def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> list[Claim]:
+@contextmanager
+def _fitting_advice() -> Iterator[None]:
+    def reword(record: logging.LogRecord) -> bool:
+        record.msg, record.args = without_refused_advice(record.getMessage()), None
+        return True
+
+    log = logging.getLogger("quarkamp")
+    log.addFilter(reword)
+    try:
+        yield
+    finally:
+        log.removeFilter(reword)
+
+
+def _thermal_gases(box: Config, trials: int) -> dict[float, Rates]:
+    """Return the rates of the gas that the box becomes, by Lambda."""
+    thermal = {
+        "initial.distribution": "thermal",
+        "initial.temperature": make_plan(box, None).mean_energy / 3,
+    }
+    cutoffs = np.clip(box.physics.quark_cutoff * _CUTOFF_FACTORS, 1e-3, 100).tolist()
+    return {
+        c: thermal_rates(load_config(box, thermal | {"physics.quark_cutoff": c}), trials=trials)
+        for c in cutoffs
+    }
+
+
+def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> Findings:
     cases = make_cases(quick, settings)
     pictures_of = (f"{_FIGURES}/{name}.{kind}" for name in FIGURE_NAMES for kind in ("png", "pdf"))
     with batch.claimed((REPORT_NAME, _CLAIMS_NAME, *pictures_of), batch.check(cases.configs)):
-        results = batch.run(cases.configs, cases.costs)
+        with _fitting_advice():
+            results = batch.run(cases.configs, cases.costs)
         recipes = [Outcomes(recipe, results) for recipe in RECIPES]
-        claims, pictures = judge(recipes), []
-        for name, caption, figure in study_figures(recipes):
+        box = recipes[-1].get("box").config
+        gases = _thermal_gases(box, 100_000 if quick else 1_000_000)
+        claims, tests, pictures = judge(recipes), judge_conjecture(results), []
+        opening = conclusions(claims, recipes, tests, gases[box.physics.quark_cutoff])
+        findings = Findings(list(opening), claims, tests)
+        for name, caption, figure in study_figures(recipes, gases):
             picture = batch.out / _FIGURES / f"{name}.png"
             save(figure, picture)
             save(figure, picture.with_suffix(".pdf"))
             pictures.append((caption, picture.read_bytes()))
         with writing_text(batch.out / _CLAIMS_NAME) as stream:
-            listing = {"recipes": [r.title for r in RECIPES], "claims": list(map(asdict, claims))}
-            json.dump(listing, stream, indent=1, ensure_ascii=False)
+            listing = {"recipes": [r.title for r in RECIPES]} | asdict(findings)
+            json.dump(plain(listing), stream, indent=1, ensure_ascii=False)
         with writing_text(batch.out / REPORT_NAME) as stream:
-            stream.write(report_html(claims, pictures, results, quick=quick))
-    return claims
+            stream.write(report_html(findings, pictures, recipes[-1], quick=quick))
+    return findings

@@ -3,7 +3,7 @@ import pytest
 from quarkamp.transport import load_config, simulate
 from quarkamp.transport._results.averages import Mean
 from quarkamp.transport._results.isotropy import relaxation_time, thermalization_time
-from quarkamp.transport._study.claims import Measured
+from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks.exact import run_case
 
