@@ -51,7 +51,7 @@ SHIFT = 0.1  # GeV
 PAPER_TIMES = (1.08, 2.52)
 
 _QUICK = {"numerics.subdivision": 3, "run.runs": LEAST_RUNS}
-#: With gluons a run has more partons, and is homogeneous, so it takes this share of the subdivision.
+#: A run with gluons is homogeneous and has more partons, so it takes this share of the subdivision.
 _GLUON_SUBDIVISION, _GLUON_RUNS = 0.1, 8
 #: These make the cases differ, so they cannot be set for all.
 _OWN_KEYS = (
