@@ -4,6 +4,7 @@ import math
 import os
 import resource
 from collections.abc import Iterator
+from functools import cache
 from itertools import product
 from pathlib import Path
 
@@ -46,6 +47,11 @@ def machine_memory() -> float:
     limits = [os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")]
     if (address_space := resource.getrlimit(resource.RLIMIT_AS)[0]) > 0:
         limits.append(address_space)
-    for group, name in product(_control_groups("memory"), ("memory.max", "memory.limit_in_bytes")):
-        limits += [int(word) for word in _words(group / name) if word.isdigit()]
-    return min(limits)
+    return min(*limits, _group_memory())
+
+
+@cache
+def _group_memory() -> float:
+    files = product(_control_groups("memory"), ("memory.max", "memory.limit_in_bytes"))
+    words = (word for group, name in files for word in _words(group / name))
+    return min(map(int, filter(str.isdigit, words)), default=math.inf)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 import sympy as sp
 
@@ -61,9 +61,9 @@ class SumOfSquares:
         for weight, (x, value) in zip(weights, found, strict=True):
             if x:
                 merged[value] = merged.get(value, 0) + weight * sp.Rational(x) ** 2
-        for (real, imaginary), weight in merged.items():
-            total = self._sums.get(weight, 0) + real**2 + imaginary**2
-            self._sums[weight] = self._program.let(total)
+        # The real parts are finished first, which halves what is in the registers at once.
+        for part, (value, weight) in product(range(2), merged.items()):
+            self._sums[weight] = self._program.let(self._sums.get(weight, 0) + value[part] ** 2)
 
     def total(self, factor: sp.Rational) -> sp.Expr:
         return self._program.add(factor * weight * x for weight, x in self._sums.items())

@@ -7,6 +7,7 @@ from functools import cache
 import sympy as sp
 
 from codegen.emit.program import Program
+from codegen.emit.schedule import scheduled
 
 OUT = sp.IndexedBase("out")
 
@@ -79,7 +80,7 @@ def routine(source: Routine, number: str, parameters: str) -> str:
     """Print a routine whose variables have the Cython type `number`."""
     body = [
         f"cdef {number} {name} = {text(value)}"
-        for name, value in source.program.statements(source.results)
+        for name, value in scheduled(source.program.statements(source.results))
     ]
     body += [f"{OUT[i]} = {text(value)}" for i, value in enumerate(source.results)]
     return function(source.name, parameters, body)

@@ -12,8 +12,7 @@ import sympy as sp
 
 from codegen.emit import printer
 from codegen.emit.program import Program
-
-Statement = tuple[sp.Symbol, sp.Expr]
+from codegen.emit.schedule import Statement, scheduled
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ def _stage_functions(staged: Staged, number: str, parameters: str) -> Iterator[t
         body = [f"cdef int {s} = s >> {n} & 1" for s, n in staged.switches.items() if mask >> n & 1]
         body += [f"cdef {number}* w{source} = {starts[source]}" for source in sources]
         own = {name: sp.Symbol(f"w{mask}[{n}]") for n, name in enumerate(kept)}
-        for name, value in statements:
+        for name, value in scheduled(statements):
             body.append(f"cdef {number} {name} = {printer.text(value, stored)}")
             body += [f"{own[name]} = {name}"] if name in own else []
         if staged.result in dict(statements):

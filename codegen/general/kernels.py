@@ -16,6 +16,9 @@ from codegen.rules import Colour, StructureConstant
 
 #: A smaller colour matrix costs less as it is than split by its symmetries.
 _LEAST_TO_SPLIT = 5
+#: The last gluons whose states are written out, where loops would cost more than their bodies. They
+#: must be ones that are always summed, which all but the first three are.
+_UNROLLED = {"ggggg": 2}
 
 
 def _blocks(every: Sequence[Routing]) -> Iterator[tuple[dict[int, int], list[Routing]]]:
@@ -69,12 +72,14 @@ def squared_amplitude(kernel: str) -> Staged:
     """Return |M|^2 summed over all colours and quark helicities, for given states of the gluons."""
     every, program = routings(kernel), Program()
     size, quarks = every[0].size, 2 * len(every[0].bras)
-    states = {leg: sp.Symbol(f"s{leg}") for leg in range(quarks, size)}
+    switches = {leg: sp.Symbol(f"s{leg}") for leg in range(quarks, size - _UNROLLED.get(kernel, 0))}
     total = SumOfSquares(program)
-    for helicities, block in _blocks(every):
+    fixed = product(map(sp.Integer, range(2)), repeat=_UNROLLED.get(kernel, 0))
+    for (helicities, block), last in product(_blocks(every), fixed):
+        states = dict(enumerate([*switches.values(), *last], start=quarks))
         terms = [t for r in block for t in Currents(program, r, helicities, states).terms()]
         basis, values = _colour_amplitudes(program, terms, block[0])
         weights, forms = squares(basis, size - quarks)
         total.add(list(map(sp.Rational, weights)), forms, values)
     result = total.total(sp.Integer(2 if quarks else 1))
-    return Staged(kernel, program, result, {state: leg for leg, state in states.items()})
+    return Staged(kernel, program, result, {state: leg for leg, state in switches.items()})

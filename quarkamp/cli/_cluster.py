@@ -41,7 +41,8 @@ def executor_at(address: str | None) -> Iterator[Executor | None]:
         raise InputError(
             "--scheduler needs Dask. In the checkout, run: pip install '.[cluster]'"
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client", "tornado.application", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         if not address.strip():
             raise ValueError("the address is empty")

@@ -51,7 +51,7 @@ def test_run_writes_its_outputs_and_keeps_text_as_text(command, tmp_path):
         (("run", "--resume"), "--out"),
         (("scan", "--vary", "physics.alpha_s=0.3,-1"), "cannot be -1"),
         (("reproduce", "--set", "system.geometry=box"), "chooses system.geometry"),
-        (("reproduce", "--set", "initial.gluons=10"), "u and d quarks alone"),
+        (("reproduce", "--set", "initial.gluons=10"), "adds its own gluons"),
         (("reproduce", "--set", "initial.quarks=equilibrium"), "as a number"),
         (("export", "absent", "--out", "a.oscar"), "there is no"),
         (("verify", "--model", "qed"), "unknown model"),

@@ -59,7 +59,10 @@ def test_commented_file_holds_the_defaults(tmp_path):
         ),
         ("[phisics]\nalpha_s = 1", r"Did you mean physics\.alpha_s"),
         ("[run]\nalpha_s = 1", r"Did you mean physics\.alpha_s"),
-        ('[system]\ngeometry = "bocks"', r'Did you mean "box"\? Allowed: "cylinder" or "box"'),
+        (
+            '[system]\ngeometry = "bocks"',
+            r'Did you mean "box"\? Allowed: "cylinder", "box", "bjorken" or',
+        ),
         ("[run]\nruns = 2.5", r"run\.runs cannot be 2\.5.*whole number"),
         ("[run]\nruns = true", r"run\.runs cannot be true"),
         ("[initial]\nquarks = 1,250", "line 2: 1,250 could be 1250 or 1.250"),

@@ -67,7 +67,8 @@ class Collider:
 
     def _run(self, collisions: Collisions) -> Any:
         self.team.run(collisions)
-        update_caps(self.state.caps, self.state.weight_history, collisions.weights())
+        if self.rules.routes.families:
+            update_caps(self.state.caps, self.state.weight_history, collisions.weights())
         return collisions.tally()
 
     def _rehearse(self, regions: Regions, step: float) -> None:
@@ -85,6 +86,8 @@ class Collider:
             length *= missing / max(trials, 30) * (caps / self.state.caps).min()
 
     def _pace(self) -> tuple[float, ...]:
+        if not self.plan.config.physics.three_body:
+            return 1.0, 0.0, 0.0, 0.0
         return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
 
     def _buckets(self) -> int:

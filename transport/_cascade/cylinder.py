@@ -53,9 +53,10 @@ class Extent(NamedTuple):
         return math.prod((math.sqrt(12) * self.spread).tolist())
 
 
-def cell_proportions(plan: Plan) -> Floats:
+def cell_flatness(plan: Plan) -> float:
+    """Return a cell's edge along z over that across."""
     system = plan.config.system
-    return np.array([1, 1, (system.half_length / system.radius) ** _SHAPE_POWER])
+    return (system.half_length / system.radius) ** _SHAPE_POWER
 
 
 def _equal_shares(counts: Floats, shares: int) -> NDArray[np.intp]:

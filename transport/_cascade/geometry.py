@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -19,16 +20,16 @@ _LONGEST_RAPIDITY_RANGE = 600.0
 class Geometry:
     config: Config
 
-    @property
+    @cached_property
     def name(self) -> str:
         return self.config.system.geometry
 
-    @property
+    @cached_property
     def box_length(self) -> float:
         """The period in fm, or zero in open space."""
         return self.config.system.box_length if self.name in ("box", "bjorken") else 0.0
 
-    @property
+    @cached_property
     def eta_unit(self) -> float:
         """In proper time, the third coordinate is eta times this. Otherwise it is zero."""
         return {"bjorken": self.config.run.start, "collision": 1.0}.get(self.name, 0.0)

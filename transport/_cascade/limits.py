@@ -27,7 +27,7 @@ def _cells(plan: Plan) -> float:
     volume = plan.box_length**3 or 8 * (system.radius + elapsed) ** 2 * (
         system.half_length + elapsed
     )
-    return volume / math.prod(cell_edges(plan, plan.test_partons / volume).tolist())
+    return volume / math.prod(cell_edges(plan, plan.test_partons / volume))
 
 
 def _amounts(plan: Plan) -> str:

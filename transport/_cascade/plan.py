@@ -42,20 +42,20 @@ class Plan:
     #: Initial physical partons per fm^3.
     density: float
 
-    @property
+    @cached_property
     def geometry(self) -> Geometry:
         return Geometry(self.config)
 
-    @property
+    @cached_property
     def box_length(self) -> float:
         return self.geometry.box_length
 
-    @property
+    @cached_property
     def uniform(self) -> bool:
         """Whether the matter is known to be the same everywhere."""
         return bool(self.box_length) and self.config.initial.distribution != "file"
 
-    @property
+    @cached_property
     def collides(self) -> bool:
         physics = self.config.physics
         return physics.three_body or physics.inelastic or physics.two_body != "off"
@@ -69,7 +69,7 @@ class Plan:
         """Return a species' share of the partons at the start."""
         return self.counts.get(species, 0) / sum(self.counts.values())
 
-    @property
+    @cached_property
     def momentum_edges(self) -> Floats:
         end = self.config.observables.momentum_max
         return np.linspace(0, 4 * self.mean_energy if end == "auto" else end, MOMENTUM_BINS + 1)

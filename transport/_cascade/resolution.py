@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._config.schema import Numerics
 from .._quarkamp import Floats
-from .cylinder import cell_proportions
+from .cylinder import cell_flatness
 from .plan import Plan
 from .regions import Regions, Scales
 
@@ -46,30 +46,29 @@ def automatic_occupancy(plan: Plan) -> float:
     return _COLLISION_OCCUPANCY if plan.geometry.eta_unit else _OCCUPANCY
 
 
-def _grid(corner: Floats, size: Floats, shape: Floats) -> Grid:
-    return corner.tolist(), (size / shape).tolist(), [int(n) for n in shape]
+def _grid(corner: Floats, size: list[float], shape: list[float], most: float) -> Grid:
+    """Fewer cells are taken along the longest axes until there are `most` in all."""
+    counts = [int(min(max(n, 1), most)) for n in shape]
+    while math.prod(counts) > most:
+        counts[counts.index(max(counts))] = max(counts) * 9 // 10
+    return corner.tolist(), [length / n for length, n in zip(size, counts, strict=True)], counts
 
 
-def _limited(shape: Floats, most: float) -> Floats:
-    shape = np.clip(shape, 1, most)
-    while shape.prod() > most:
-        shape[shape.argmax()] = shape.max() * 9 // 10
-    return shape
-
-
-def cell_edges(plan: Plan, density: float) -> Floats:
+def cell_edges(plan: Plan, density: float) -> list[float]:
     """Return them in fm for built-in matter, with `density` test partons per fm^3."""
     numerics = plan.config.numerics
-    edges = np.ones(3) if plan.uniform else cell_proportions(plan)
-    if numerics.cell_size == "auto":
-        volume = automatic_occupancy(plan) / density
-        return edges * (volume / edges.prod()) ** (1 / 3) * numerics.cell_size_factor
-    return edges * numerics.cell_size * numerics.cell_size_factor
+    flatness = 1.0 if plan.uniform else cell_flatness(plan)
+    edge = numerics.cell_size
+    if edge == "auto":
+        edge = (automatic_occupancy(plan) / density / flatness) ** (1 / 3)
+    edge *= numerics.cell_size_factor
+    return [edge, edge, edge * flatness]
 
 
 def stochastic_grid(plan: Plan, regions: Regions) -> Grid:
-    shape = np.rint(regions.size / cell_edges(plan, regions.scales.density * regions.stretch))
-    return _grid(regions.corner, regions.size, _limited(shape, MOST_CELLS))
+    size, edges = regions.size.tolist(), cell_edges(plan, regions.scales.density * regions.stretch)
+    shape = [length / edge + 0.5 for length, edge in zip(size, edges, strict=True)]
+    return _grid(regions.corner, size, shape, MOST_CELLS)
 
 
 def _share_out(weights: Floats, totals: Floats) -> Floats:
@@ -106,10 +105,10 @@ def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
     """
     edge, most = max(reach, 1.5 / regions.scales.density ** (1 / 3)), 8 * regions.scales.partons
     if plan.box_length:
-        size = np.full(3, plan.box_length)
-        return _grid(np.zeros(3), size, _limited(size // edge, 8 * most))
-    shape = _limited(regions.size // edge + _MARGIN, most)
-    return _grid(regions.corner, edge * shape, shape)
+        size = 3 * [plan.box_length]
+        return _grid(np.zeros(3), size, 3 * [plan.box_length // edge], 8 * most)
+    corner, _, shape = _grid(regions.corner, 3 * [1.0], list(regions.size // edge + _MARGIN), most)
+    return corner, 3 * [edge], shape
 
 
 def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> float:

@@ -134,8 +134,9 @@ class _Cascade:
         middle = start + step / 2
         census = self._stream_to(middle, start if numerics.criterion == "geometric" else middle)
         formed = self.partons.formed
-        series.exposure[state.outputs_done] += step * census.sum(axis=1)
-        series.exposure_by_kind[state.outputs_done] += step * census
+        exposure = step * census
+        series.exposure[state.outputs_done] += exposure.sum(axis=1)
+        series.exposure_by_kind[state.outputs_done] += exposure
         if not plan.collides or formed < 2:
             return
         screened = physics.three_body or physics.inelastic or physics.two_body == "pqcd"
@@ -147,14 +148,14 @@ class _Cascade:
         series.collisions[state.outputs_done] += collisions
         series.entered[state.outputs_done] += tally["entered"][:, : len(KINDS)]
         series.count(steps=1, parton_steps=formed, blocked=tally["blocked"])
-        weight = 1 + collisions[0].sum()
+        weight = 1 + sum(collisions[0].tolist())
         series.count(
             weight=weight,
             occupancy=weight * self.collider.occupancy,
             coarseness=weight * step / automatic,
         )
         series.count_trials(tally)
-        collided = (collisions[0] * LEGS_IN).sum() + 2 * tally["blocked"]
+        collided = collisions[0] @ LEGS_IN + 2 * tally["blocked"]
         fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
         state.recent = fading * state.recent + (collided, step * formed)
 

@@ -90,10 +90,10 @@ cdef class Collisions(Phase):
         self.histograms = np.zeros((tasks, families, WEIGHT_BINS, 2))
 
     def tally(self):
-        return np.sum(self.tallies, axis=0).view(TALLY)[0]
+        return np.add.reduce(self.tallies).view(TALLY)[0]
 
     def weights(self):
-        return np.sum(self.histograms, axis=0)
+        return np.add.reduce(self.histograms)
 
     cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil:
         cdef const Physics* physics = &self.rules.physics

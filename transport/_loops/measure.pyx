@@ -101,11 +101,11 @@ cdef class Measurement(Phase):
 
     def sums(self):
         """Return the sums by region, in the order of SUMS."""
-        by_kind = np.sum(self.sum_parts, axis=0)
+        by_kind = np.add.reduce(self.sum_parts)
         return np.hstack([by_kind.sum(axis=0), *[by_kind[..., term].T for term in _BY_KIND]])
 
     def spectrum(self):
-        return np.sum(self.spectrum_parts, axis=0)
+        return np.add.reduce(self.spectrum_parts)
 
 
 cdef class FreeFlight(Phase):
@@ -154,7 +154,7 @@ cdef class FreeFlight(Phase):
                     self.parts[number, region, kind, axis] = sums[region][kind][axis]
 
     def sums(self):
-        by_kind = np.sum(self.parts, axis=0)
+        by_kind = np.add.reduce(self.parts)
         return np.hstack([by_kind.sum(axis=1), by_kind.reshape(2, -1)])
 
 

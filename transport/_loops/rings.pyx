@@ -75,4 +75,4 @@ cdef class Profile(Phase):
             sums[5] += r2 * r2
 
     def sums(self):
-        return np.sum(self.parts, axis=0).reshape(self.rings.z_bins, self.rings.r2_bins, 6)
+        return np.add.reduce(self.parts).reshape(self.rings.z_bins, self.rings.r2_bins, 6)

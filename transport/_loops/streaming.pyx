@@ -55,7 +55,7 @@ cdef class Streaming(Phase):
 
     def census(self):
         """Return the formed partons by region and kind."""
-        return np.sum(self.counts, axis=0)
+        return np.add.reduce(self.counts)
 
     def work_done(self):
         """Return the energy that they lost to the expansion, in the frames of their eta."""

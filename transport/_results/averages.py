@@ -40,8 +40,11 @@ class Mean:
 def jackknife(estimate: Callable[[Floats], float], groups: Floats) -> tuple[float, float]:
     """Return a function of a mean, and its error. Each group holds a sum and a count."""
     total = groups.sum(axis=0)
-    others = [estimate(ratio(*(total - group))) for group in groups if len(groups) > 1] or [np.nan]
-    return estimate(ratio(*total)), float(np.std(others) * np.sqrt(len(groups) - 1))
+    value = estimate(ratio(*total))
+    if len(groups) == 1 or np.isnan(value):
+        return value, np.nan
+    others = [estimate(ratio(*(total - group))) for group in groups]
+    return value, float(np.std(others) * np.sqrt(len(groups) - 1))
 
 
 def with_error(value: float, error: float, missing: str = "not defined") -> str:

@@ -1,7 +1,8 @@
 """Combine the sums of single runs into observables with errors."""
 
+import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -71,7 +72,8 @@ _ANGLE_BANDS = [0, 2, 4]
 
 
 def _columns(sums: NDArray[Any], names: Iterable[str]) -> Floats:
-    return np.stack([sums[name] for name in names], axis=-1)
+    places = [sums.dtype.fields[name][1] // 8 for name in names]
+    return sums[..., None].view(float)[..., places]
 
 
 def _anisotropy(sums: NDArray[Any]) -> Floats:
@@ -145,7 +147,9 @@ class Ensemble:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._means: dict[str, Mean] = {}
+        #: All observables in one row, since numpy's calls cost more than its arithmetic.
+        self._mean: Mean | None = None
+        self._shapes: dict[str, tuple[int, ...]] = {}
         self._added = 0
         empty, groups = Series.zeros(len(plan.times)), min(plan.config.run.runs, GROUPS)
         self._group_runs = np.zeros(groups)
@@ -178,8 +182,10 @@ class Ensemble:
             for name, value in _of_one_run(_filled(run), self._plan, self._states).items():
                 if np.isnan(values[name]).all() and not np.isnan(value).all():
                     self.lacking[name] += 1
-        for name, value in values.items():
-            self._means.setdefault(name, Mean(value.shape)).add(value)
+        row = np.concatenate([value.ravel() for value in values.values()])
+        self._shapes = {name: value.shape for name, value in values.items()}
+        self._mean = self._mean or Mean(row.shape)
+        self._mean.add(row)
         group = self._added % GROUPS
         self._added += 1
         self.origins[run.origin] += 1
@@ -199,7 +205,7 @@ class Ensemble:
         means = self._diagnostics.tolist()
         return dict(zip(DIAGNOSTICS, means, strict=True)) | {"energy_drift": self._energy_drift}
 
-    def _times(self, region: int) -> dict[str, Floats]:
+    def _times(self, region: int, means: Mapping[str, Floats]) -> dict[str, Floats]:
         times, settings = self._plan.times, self._plan.config.observables
         tolerance = settings.isotropy_tolerance
         thermalization = partial(
@@ -207,7 +213,8 @@ class Ensemble:
         )
         relaxation = partial(relaxation_time, times, tolerance=tolerance)
         # Without collisions nothing thermalizes, whatever P_L/P_T does.
-        collided = self._means["collisions"].value[-1, region].sum() > 0
+        collided = means["collisions"][-1].sum() > 0
+        present = means["composition"].any(axis=0)
         expands = self._plan.geometry.eta_unit > 0 or (
             REGIONS[region] == "central" and not self._plan.box_length
         )
@@ -220,17 +227,21 @@ class Ensemble:
             pair = jackknife(define, self._group_curves[curve][..., region]) if defined else None
             found[name], found[f"{name}_error"] = map(np.array, pair or (np.nan, np.nan))
             if curve == "anisotropy":
-                kinds = np.moveaxis(
-                    self._group_curves[f"{curve}_by_species"][..., region, :], -1, 0
-                )
-                pairs = [jackknife(define, kind) if defined else (np.nan, np.nan) for kind in kinds]
-                found[f"{name}_by_species"], found[f"{name}_by_species_error"] = np.array(pairs).T
+                by_kind = self._group_curves[f"{curve}_by_species"][..., region, :]
+                pairs = np.full((len(KINDS), 2), np.nan)
+                for kind in np.flatnonzero(present & defined):
+                    alone = present.sum() == 1
+                    pairs[kind] = pair if alone else jackknife(define, by_kind[..., kind])
+                found[f"{name}_by_species"], found[f"{name}_by_species_error"] = pairs.T
         return found
 
     def observables(self, region: int) -> dict[str, Floats]:
-        found = {}
-        for name, mean in self._means.items():
-            found[name], found[f"{name}_error"] = mean.value[:, region], mean.error[:, region]
+        assert self._mean
+        found, start, rows = {}, 0, {"": self._mean.value, "_error": self._mean.error}
+        for name, shape in self._shapes.items():
+            end = start + math.prod(shape)
+            found |= {name + s: row[start:end].reshape(shape)[:, region] for s, row in rows.items()}
+            start = end
         plan = self._plan
         fits = [
             fit_juttner(
@@ -243,4 +254,4 @@ class Ensemble:
             for n in range(len(plan.times))
         ]
         found |= {name: np.array([getattr(fit, name) for fit in fits]) for name in asdict(Fit())}
-        return found | self._times(region)
+        return found | self._times(region, found)

@@ -65,7 +65,7 @@ def is_mixture(result: Result) -> bool:
 def plain(value: Any) -> Any:
     """Turn numbers and arrays into what JSON can hold, with null for NaN."""
     if isinstance(value, np.ndarray | np.generic):
-        value = value.tolist()
+        return np.where(np.isfinite(value), value.astype(object), None).tolist()
     if isinstance(value, dict):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, list):
@@ -75,15 +75,13 @@ def plain(value: Any) -> Any:
 
 def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
     summary = {
-        name: plain(values)
+        name: dict(zip(KINDS, plain(values.T), strict=True))
+        if name.removesuffix("_error") in BY_KIND
+        else plain(values)
         for name, values in observables.items()
         if not name.startswith(("occupation", "collisions"))
         and name not in ("rates", "rates_error")
     }
-    for name in (
-        name + suffix for name in BY_KIND if name in observables for suffix in ("", "_error")
-    ):
-        summary[name] = dict(zip(KINDS, plain(observables[name].T), strict=True))
     if summary["anisotropy_error"] == [None] * len(summary["anisotropy"]):
         summary["anisotropy_error"] = None
     totals = {
@@ -118,7 +116,7 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "subdivision": plan.subdivision,
         "times": plain(plan.times),
         **(
-            {"momentum_edges": plan.momentum_edges, "eta_edges": ETA_EDGES}
+            {"momentum_edges": plain(plan.momentum_edges), "eta_edges": plain(ETA_EDGES)}
             if plan.geometry.eta_unit
             else {}
         ),
@@ -140,5 +138,4 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
             *older_runs(plan, ensemble.lacking),
         ],
     }
-    summary = {name: plain(value) for name, value in summary.items()}
     return Result(plan.config, plan.times, plan.momentum_edges, whole, central, summary)

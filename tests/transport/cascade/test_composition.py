@@ -109,6 +109,6 @@ def test_estimated_rates_grow_with_the_colour_factors():
         make_plan(load_config(None, {"physics.screening_mass": 0.5} | amounts), None)
         for amounts in ({}, {"initial.quarks": 0, "initial.gluons": 666})
     )
-    assert np.divide(gluons.estimated_rates(10.0), quarks.estimated_rates()) == pytest.approx(
+    assert np.divide(gluons.estimated_rates(10.0), quarks.estimated_rates(10.0)) == pytest.approx(
         [(9 / 4) ** 2, 27]
     )

@@ -62,7 +62,7 @@ def test_gluons_make_quarks_until_all_share_one_fugacity():
 def test_energy_momentum_and_net_flavours_are_conserved(small, tmp_path, geometry):
     def final(name, changes):
         config = load_config(small, {"system.geometry": geometry, **MIXTURE, **changes})
-        return simulate(config, tmp_path / name).particles(0)
+        return simulate(load_config(config, {"system.radius": 2}), tmp_path / name).particles(0)
 
     def net(event):
         return [np.sum(event.pdg == code) - np.sum(event.pdg == -code) for code in (1, 2, 3)]

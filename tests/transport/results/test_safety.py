@@ -196,4 +196,5 @@ def test_nested_control_groups_limit_the_job(tmp_path, monkeypatch, membership, 
         (tmp_path / name).write_text(text + "\n")
     monkeypatch.setattr(_machine, "_MEMBERSHIP", tmp_path / "cgroup")
     monkeypatch.setattr(_machine, "_HIERARCHY", tmp_path)
+    monkeypatch.setattr(_machine, "_group_memory", _machine._group_memory.__wrapped__)
     assert (_machine.machine_memory(), _machine.cores()) == (2_000_000, 1)
