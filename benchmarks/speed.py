@@ -1,5 +1,9 @@
-"""Print every speed figure, as a ratio to a yardstick that is timed next to it."""
+"""Print every speed figure, as a ratio to a yardstick that is timed next to it.
 
+python -m benchmarks.speed [AMPT_FILE] [PART ...]
+"""
+
+import logging
 import os
 import subprocess
 import sys
@@ -8,22 +12,48 @@ import time
 import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
-from quarkamp.transport import Result, load_config, simulate
+from quarkamp.transport import Config, Result, load_config, load_result, simulate
 
 import quarkamp
 from benchmarks.exact import CASES
+from benchmarks.real_event import EVENT, LIKE_ZPC, event_config
+from benchmarks.tables import print_table
 from quarkamp import _simd
 from quarkamp._kinematics import flat_points
+from quarkamp._processes import parse
 
 COMMAND = (sys.executable, "-m", "quarkamp")
 _NUMBERS = np.random.default_rng(0).random(10**6)
 _ONE_RUN = {"run.runs": 1, "run.workers": 1}
 
-#: What was measured, the figure, and the target.
-Row = tuple[str, str, str]
+#: The peers, per yardstick: MadGraph's points with its AVX2 back end, and ZPC's collisions in a box.
+#: Each process has the build and the kernel that do it, and the size of its batch.
+_MADGRAPH = {
+    "u u u": (1220, "helicity", "qcd_aaa", 100_000),
+    "u u d": (3830, "helicity", "qcd_aab", 100_000),
+    "u d g": (1650, "trees", "abgg", 20_000),
+    "u g g": (289, "trees", "agggg", 5000),
+    "g g g": (36, "trees", "gggggg", 2000),
+    "g g > g g g": (945, "trees", "ggggg", 20_000),
+}
+_ZPC_BOX, _ZPC_EVENT_YARDSTICKS = 410, 660
+_GLUON_GAS = {
+    "initial.quarks": 0,
+    "initial.gluons": "equilibrium",
+    "initial.temperature": 0.4,
+    "physics.alpha_s": 0.4,
+    "physics.screening_mass": 0.7,
+    "physics.flavours": 0,
+    "physics.two_body": "off",
+}
+_RADIATION_ALONE = {"physics.three_body": False, "physics.inelastic": True}
+
+#: What was measured, and the figure.
+Row = tuple[str, str]
 
 
 def best(work: Callable[[], object], repeats: int = 7) -> float:
@@ -34,10 +64,14 @@ def yardstick() -> float:
     return best(lambda: np.sort(_NUMBERS))
 
 
-def timed(case: str | None, settings: dict[str, Any], repeats: int) -> tuple[float, Result]:
-    """Time `simulate`, with its initial state, measurements and fits."""
-    config, results = load_config(case and CASES / f"{case}.toml", settings), []
-    return best(lambda: results.append(simulate(config)), repeats), results[0]
+def timed(config: Config, repeats: int) -> tuple[float, Result]:
+    """Time `simulate` in yardsticks, with its input, initial state, measurements and fits."""
+    results: list[Result] = []
+    return best(lambda: results.append(simulate(config)), repeats) / yardstick(), results[0]
+
+
+def case(name: str, settings: dict[str, Any]) -> Config:
+    return load_config(CASES / f"{name}.toml", _ONE_RUN | settings)
 
 
 def command(*arguments: str) -> tuple[float, float]:
@@ -55,82 +89,110 @@ def command(*arguments: str) -> tuple[float, float]:
 
 
 def amplitudes() -> Iterator[Row]:
-    points = flat_points(np.random.default_rng(0), 100_000, 3)
-    operations = _simd.load("helicity", _simd.INSTRUCTIONS).OPERATIONS
-    for process, kernel, peer, target in (
-        ("uuu", "aaa", 849, 34_000),
-        ("uud", "aab", 2519, 100_000),
-    ):
-        evaluate = partial(quarkamp.squared_amplitude, process, points)
-        pairs = [(best(partial(evaluate, check=False), 1), best(evaluate, 1)) for _ in range(15)]
-        unchecked, checked = np.min(pairs, axis=0)
-        rate = len(points) * yardstick() / unchecked
-        figure = f"{rate:,.0f} ({rate / peer:.0f} times MadGraph)"
-        yield f"{process} points per yardstick", figure, f"≥ {target:,}"
-        count = operations[f"qcd_{kernel}"]
-        speed = count * len(points) / unchecked / 1e9
-        yield f"{process} operations per point", f"{count:,}, at {speed:.1f} per ns", ""
-        yield f"{process} cost of check=True", f"{checked / unchecked - 1:+.0%}", "≤ 20%"
-    single = partial(quarkamp.squared_amplitude, "uuu", points[0])
+    for process, (peer, module, kernel, count) in _MADGRAPH.items():
+        legs = parse(process)
+        points = flat_points(
+            np.random.default_rng(0), count, len(legs.incoming), len(legs.outgoing)
+        )
+        evaluate = partial(quarkamp.squared_amplitude, process, screening_mass=0.5, quark_cutoff=1)
+        seconds = best(partial(evaluate, points), 15)
+        rate = count * yardstick() / seconds
+        operations = _simd.load(module, _simd.INSTRUCTIONS).OPERATIONS[kernel]
+        yield (
+            f"{process}: points per yardstick",
+            f"{rate:,.0f}, or {rate / peer:.0f} times MadGraph's {peer:,}; {operations:,} "
+            f"operations each, at {operations * count / seconds / 1e9:.1f} per ns",
+        )
+    single = partial(
+        quarkamp.squared_amplitude, "uuu", flat_points(np.random.default_rng(0), 1, 3)[0]
+    )
     seconds = min(timeit.repeat(single, number=2000, repeat=7)) / 2000
-    yield "one point from Python", f"{1e6 * seconds:.1f} µs", "< 10 µs"
+    yield "one point from Python", f"{1e6 * seconds:.1f} µs"
 
 
 def boxes() -> Iterator[Row]:
     for quarks in (4000, 32_000, 320_000):
         size = {"initial.quarks": quarks, "system.box_length": (quarks / 4) ** (1 / 3)}
-        seconds, result = timed("elastic_box", size, 5)
-        rate = result.summary["collisions_2to2"] * yardstick() / seconds
-        figure = f"{rate:,.0f} ({rate / 410:.0f} times ZPC)"
-        yield f"elastic box, {quarks:,} quarks: collisions per yardstick", figure, "≥ 16,000"
-    for label, two_body in (("with 2→2 too", "pqcd"), ("alone", "off")):
-        seconds, result = timed("thermal_rates", _ONE_RUN | {"physics.two_body": two_body}, 7)
-        collisions = result.summary["collisions_3to3"]
-        rate = collisions * yardstick() / seconds
-        yield f"thermal box, 3→3 {label}: collisions per yardstick", f"{rate:,.0f}", "≥ 1,300"
-    trials, lost = result.summary["trials_3to3"] / collisions, result.summary["lost_3to3_fraction"]
-    yield "thermal box, 3→3 trials per collision", f"{trials:.1f}", ""
-    yield "thermal box, 3→3 rate lost", f"{lost:.2%}", "< 0.5%"
+        cost, result = timed(case("elastic_box", size), 7)
+        rate = result.summary["collisions_2to2"] / cost
+        figure = f"{rate:,.0f}, or {rate / _ZPC_BOX:.0f} times ZPC"
+        yield f"elastic box, {quarks:,} quarks: collisions per yardstick", figure
+    for label, settings, orders in (
+        ("thermal quarks, 3→3 beside 2→2", {}, ["3to3"]),
+        ("thermal quarks, 3→3 alone", {"physics.two_body": "off"}, ["3to3"]),
+        ("gluon gas, 3→3 alone", _GLUON_GAS | {"run.end": 1}, ["3to3"]),
+        ("gluon gas, 2↔3 alone", _GLUON_GAS | _RADIATION_ALONE | {"run.end": 1}, ["2to3", "3to2"]),
+    ):
+        cost, result = timed(case("thermal_rates", settings), 5)
+        summary = result.summary
+        rate = sum(summary[f"collisions_{order}"] for order in orders) / cost
+        lost = max(summary["lost_by_family"].values())
+        yield f"{label}: collisions per yardstick", f"{rate:,.0f}, with {lost:.2%} of the rate lost"
 
 
-def scaling() -> Iterator[Row]:
-    costs = {}
-    for size, repeats in ((1, 5), (10, 2), (100, 1)):
-        settings = _ONE_RUN | {"numerics.subdivision": 40 * size}
-        seconds, result = timed(None, settings, repeats)
-        costs[size] = seconds / result.summary["steps"] / size
-        if size > 1:
-            figure = f"{costs[size] / costs[1]:.2f}"
-            yield f"cost per quark and step at {size} times the paper's size", figure, "≤ 1.5"
-    shared, _ = timed(None, settings | {"run.workers": 2}, 1)
-    yield "that largest run on 2 cores", f"{seconds / shared:.2f} times faster", "≥ 1.7"
+def _growth(label: str, config: Config, factor: int) -> Iterator[Row]:
+    config = load_config(config, _ONE_RUN)
+    larger = load_config(config, {"numerics.subdivision": factor * config.numerics.subdivision})
+    small, large = timed(config, 2)[0], timed(larger, 1)[0]
+    yield (
+        f"{label}: cost per test parton with {factor} times as many",
+        f"{large / small / factor:.2f} times",
+    )
+    shared = timed(load_config(larger, {"run.workers": 2}), 1)[0]
+    yield "that large run on 2 cores", f"{large / shared:.2f} times faster"
+
+
+def _whole(label: str, *arguments: str) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        seconds, peak = command("run", *arguments, "--out", folder, "--set=run.workers=2")
+    figure = f"{seconds / yardstick():,.0f} yardsticks ({seconds:.1f} s), in {peak / 1e6:.0f} MB"
+    return f"{label}, the whole command on 2 cores", figure
+
+
+def _memory(label: str, subdivisions: tuple[int, int], *arguments: str) -> Row:
+    peaks, counts = [], []
+    for subdivision in subdivisions:
+        with tempfile.TemporaryDirectory() as folder:
+            size = f"--set=numerics.subdivision={subdivision}"
+            peaks.append(command("run", *arguments, size, "--set=run.runs=1", "--out", folder)[1])
+            counts.append(load_result(folder).whole["test_quarks"].max())
+    return f"{label}: memory per test parton", f"{np.diff(peaks)[0] / np.diff(counts)[0]:.0f} bytes"
 
 
 def commands() -> Iterator[Row]:
-    yield "quarkamp --help", f"{min(command('--help')[0] for _ in range(5)):.2f} s", "< 0.4 s"
-    with tempfile.TemporaryDirectory() as folder:
-        run = partial(command, "run", "--out", folder, "--overwrite", "--set=run.workers=2")
-        seconds, peak = run()
-        figure = f"{seconds / yardstick():,.0f} ({seconds:.1f} s)"
-        yield "the paper's scenario, 2 cores: yardsticks", figure, "≤ 1,200"
-        yield "the paper's scenario: peak memory", f"{peak / 1e6:.0f} MB", "< 500 MB"
-        small, large = (
-            run("--set=run.runs=1", "--set=run.end=0.3", f"--set=numerics.subdivision={n}")[1]
-            for n in (2000, 6000)
-        )
-        yield "peak memory per test quark", f"{(large - small) / (666 * 4000):.0f} bytes", "< 200"
+    yield "quarkamp --help", f"{min(command('--help')[0] for _ in range(5)):.2f} s"
+    yield _whole("the paper's scenario")
+    yield _memory("the paper's scenario", (2000, 6000), "--set=run.end=0.3")
+    yield _memory("2↔3", (4000, 12_000), str(CASES / "gluon_box.toml"), "--set=run.end=0.02")
 
 
-def main() -> None:
-    parts = {part.__name__: part for part in (commands, amplitudes, boxes, scaling)}
-    if unknown := set(sys.argv[1:]) - set(parts):
-        sys.exit(f"unknown part {unknown.pop()}. Choose from: {', '.join(parts)}.")
-    print(f"Yardstick {1e3 * yardstick():.1f} ms, {_simd.INSTRUCTIONS} build.\n")
-    print("| measure | figure | target |\n| --- | --- | --- |")
-    for name in sys.argv[1:] or parts:
-        for row in parts[name]():
-            print(f"| {' | '.join(row)} |", flush=True)
+def scaling() -> Iterator[Row]:
+    yield from _growth("the paper's scenario", load_config(), 100)
+
+
+def event(path: str) -> Iterator[Row]:
+    arguments = str(EVENT), f"--set=initial.path={path}"
+    yield _whole("the AMPT event", *arguments)
+    cost = timed(event_config(path, LIKE_ZPC | _ONE_RUN | {"run.output_every": 0.2}), 5)[0]
+    figure = f"{cost:.0f} yardsticks, or {_ZPC_EVENT_YARDSTICKS / cost:.0f} times faster than ZPC"
+    yield "that event at ℓ = 1 with ZPC's 3 mb, to τ = 10 fm/c", figure
+    yield _memory("that event", (100, 300), *arguments, "--set=run.end=0.4")
+    yield from _growth("that event", event_config(path, {}), 10)
+
+
+def main(*arguments: str) -> None:
+    logging.getLogger("quarkamp").setLevel(logging.ERROR)
+    parts: dict[str, Callable[[], Iterator[Row]]] = {
+        part.__name__: part for part in (amplitudes, boxes, commands, scaling)
+    }
+    names = list(arguments)
+    if names and Path(names[0]).is_file():
+        parts["event"] = partial(event, str(Path(names.pop(0)).absolute()))
+    if unknown := set(names) - set(parts):
+        sys.exit(f"{unknown.pop()} is no file, and none of the parts {', '.join(parts)}.")
+    print(f"Yardstick {1e3 * yardstick():.1f} ms, {_simd.INSTRUCTIONS} build.")
+    print_table(("measure", "figure"), (row for name in names or parts for row in parts[name]()))
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

@@ -21,7 +21,8 @@ cdef enum:
 cdef enum Method:
     # Two to two. The envelope is a strict bound, so no weight exceeds 1.
     PAIR
-    # Three quarks or antiquarks that keep their species.
+    # Three quarks or antiquarks that keep their species. A trial is a vector of final
+    # states: it has their mean weight, and one of them is kept in proportion to its own.
     LADDERS
     # Everything else.
     CHANNELS

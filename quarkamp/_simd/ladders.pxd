@@ -3,7 +3,7 @@
 from libc.math cimport M_PI
 
 from quarkamp._envelopes cimport LADDER_ONSET, NORM, SCREENING_ONSET, STAR_ONSET, ladder_scale
-from quarkamp._simd.lanes cimport if_negative, lanes, magnitude, reciprocal, root, splat
+from quarkamp._simd.lanes cimport if_negative, lanes, magnitude, reciprocal, root
 from quarkamp._simd.phase_space cimport deflect, draw_peaked, split_rest, twice_dot
 
 # What the densities of all orderings share.
@@ -69,55 +69,72 @@ cdef inline lanes draw_triple(
     return if_negative(x, x, split_rest(rest, p + 8, m2, u + 4, p + 16))
 
 
+# What the densities of all orderings and joinings need: s between incoming quarks, t from them to
+# outgoing ones, the squared gluon propagators, and the stars' widths by middle line.
+cdef struct Ladders:
+    Scales c
+    lanes s[3][3]
+    lanes t[3][3]
+    lanes gluon[3][3]
+    lanes widths[3]
+
+
+cdef inline lanes _joining(
+    const Ladders* v, int i, int j, int k, int a, int b, int c, lanes ladder, lanes star
+) noexcept nogil:
+    """The lines i, j and k end in the outgoing quarks a, b and c."""
+    cdef lanes r2 = magnitude(v.s[i][j] - v.t[i][a] - v.t[j][a])
+    cdef lanes near = (r2 + v.c.ladder_width) * (r2 + v.c.ladder_width)
+    cdef lanes far = (r2 + v.widths[j]) * (r2 + v.widths[j])
+    return (
+        (ladder * far + star * near) / (near * far)
+        * (v.gluon[i][a] * v.gluon[k][c] * (v.t[k][b] + v.t[k][c] + v.c.screening))
+    )
+
+
+cdef inline lanes _ordering(const Ladders* v, int i, int j, int k, int joinings) noexcept nogil:
+    cdef lanes near = v.s[i][j], far = v.s[j][k] + v.s[i][k]
+    cdef lanes width = v.c.ladder_width, own = near + v.s[i][k]
+    cdef lanes ladder_norm = 2 * near * far + width * v.c.s
+    cdef lanes star_norm = 2 * near * far + v.widths[j] * v.c.s
+    cdef lanes ladder = v.c.ladder * width * (near + width) * (far + width) * star_norm
+    width = v.widths[j]
+    cdef lanes star = v.c.star * width * (near + width) * (far + width) * ladder_norm
+    cdef lanes part = _joining(v, i, j, k, i, j, k, ladder, star)
+    if joinings == 2:
+        part += _joining(v, i, j, k, i ^ (i < 2), j ^ (j < 2), k ^ (k < 2), ladder, star)
+    elif joinings == 6:
+        part += _joining(v, i, j, k, i, k, j, ladder, star)
+        part += _joining(v, i, j, k, j, i, k, ladder, star)
+        part += _joining(v, i, j, k, j, k, i, ladder, star)
+        part += _joining(v, i, j, k, k, i, j, ladder, star)
+        part += _joining(v, i, j, k, k, j, i, ladder, star)
+    return part * (
+        near * near * v.s[j][k] * (own + v.c.screening) / (own * ladder_norm * star_norm)
+    )
+
+
 cdef inline lanes triple_density(
-    const lanes* p, const int* orders, int joinings, lanes m2, double cutoff_squared
+    const lanes* p, int joinings, lanes m2, double cutoff_squared
 ) noexcept nogil:
     """Return the envelope times the density of draw_triple per unit of phase space.
 
-    It is summed over the six orderings of the lines, which `orders` lists, and over the first
-    `joinings` of them as exchanges of identical outgoing quarks.
+    It is summed over the six orderings of the lines, and over the exchanges of identical outgoing
+    quarks. These stand first, and have 1, 2 or 6 `joinings`.
     """
-    cdef lanes s[3][6]
-    cdef lanes gluon[3][3]
-    cdef lanes widths[3]
-    cdef int i, j, k, n, m
+    cdef Ladders v
+    cdef int i, j
     for i in range(3):
-        for j in range(i + 1, 6):
-            s[i][j] = twice_dot(p + 4 * i, p + 4 * j)
+        v.s[i][(i + 1) % 3] = v.s[(i + 1) % 3][i] = twice_dot(p + 4 * i, p + 4 * ((i + 1) % 3))
         for j in range(3):
-            if j < i:
-                s[i][j] = s[j][i]
-            gluon[i][j] = reciprocal((s[i][3 + j] + m2) * (s[i][3 + j] + m2))
-    cdef Scales c
-    set_scales(&c, s[0][1] + s[1][2] + s[0][2], m2, cutoff_squared)
+            v.t[i][j] = twice_dot(p + 4 * i, p + 12 + 4 * j)
+            v.gluon[i][j] = reciprocal((v.t[i][j] + m2) * (v.t[i][j] + m2))
+    set_scales(&v.c, v.s[0][1] + v.s[1][2] + v.s[0][2], m2, cutoff_squared)
     for j in range(3):
-        i, k = (j + 1) % 3, (j + 2) % 3
-        widths[j] = star_width(s[i][j], s[j][k], s[i][k], m2)
-
-    cdef lanes total = splat(0)
-    cdef lanes ladder, star, ladder_norm, star_norm, near, far, r2, part
-    cdef const int* to
-    for n in range(6):
-        i, j, k = orders[3 * n], orders[3 * n + 1], orders[3 * n + 2]
-        near, far = s[i][j], s[j][k] + s[i][k]
-        ladder_norm = 2 * near * far + c.ladder_width * c.s
-        star_norm = 2 * near * far + widths[j] * c.s
-        ladder = c.ladder * c.ladder_width * (near + c.ladder_width) * (far + c.ladder_width)
-        star = c.star * widths[j] * (near + widths[j]) * (far + widths[j])
-        ladder *= star_norm
-        star *= ladder_norm
-        part = splat(0)
-        for m in range(joinings):
-            to = orders + 3 * m
-            r2 = magnitude(s[i][j] - s[i][3 + to[i]] - s[j][3 + to[i]])
-            near = (r2 + c.ladder_width) * (r2 + c.ladder_width)
-            far = (r2 + widths[j]) * (r2 + widths[j])
-            part += (
-                (ladder * far + star * near) / (near * far)
-                * gluon[i][to[i]] * gluon[k][to[k]] * (s[k][3 + to[j]] + s[k][3 + to[k]] + m2)
-            )
-        near = s[i][j] + s[i][k]
-        total += part * s[i][j] * s[i][j] * s[j][k] * (near + m2) / (
-            near * ladder_norm * star_norm
-        )
-    return (128 * M_PI * M_PI * M_PI / <double>NORM) * m2 * m2 * total
+        i = (j + 1) % 3
+        v.widths[j] = star_width(v.s[i][j], v.s[j][3 - i - j], v.s[i][3 - i - j], m2)
+    return (128 * M_PI * M_PI * M_PI / <double>NORM) * m2 * m2 * (
+        _ordering(&v, 0, 1, 2, joinings) + _ordering(&v, 2, 1, 0, joinings)
+        + _ordering(&v, 1, 2, 0, joinings) + _ordering(&v, 0, 2, 1, joinings)
+        + _ordering(&v, 2, 0, 1, joinings) + _ordering(&v, 1, 0, 2, joinings)
+    )

@@ -23,13 +23,13 @@ cdef inline lanes peaked_density(lanes x, lanes end, lanes width) noexcept nogil
 cdef inline void turn(lanes u, lanes* cosine, lanes* sine) noexcept nogil:
     """Turn a uniform u into a uniform angle, by doubling one below pi/4 twice."""
     cdef lanes x = (u - 0.5) * (M_PI / 2)
-    cdef lanes series = splat(1)
+    cdef lanes s = splat(1), c = splat(1)
     cdef int n
-    for n in range(14, 0, -2):
-        series = 1 - series * (x * x) * (1.0 / (n * (n + 1)))
-    cdef lanes s = x * series
-    cdef lanes c = 1 - 2 * s * s
-    s = 2 * s * root(1 - s * s)
+    for n in range(16, 0, -2):
+        s = 1 - s * (x * x * (1.0 / (n * (n + 1))))
+        c = 1 - c * (x * x * (1.0 / (n * (n - 1))))
+    s *= x
+    s, c = 2 * s * c, 1 - 2 * s * s
     cosine[0], sine[0] = 1 - 2 * s * s, 2 * s * c
 
 

@@ -9,7 +9,9 @@ from quarkamp._crossing cimport PATTERNS
 from quarkamp._envelopes cimport SHAPES, invariant, peak_integral
 from quarkamp._simd.channels cimport channel_density, choose_channel, draw_in_channels
 from quarkamp._simd.ladders cimport draw_triple, triple_density
-from quarkamp._simd.lanes cimport WIDTH, gather_four, lane, lanes, lanes_below, scatter_four, splat
+from quarkamp._simd.lanes cimport (
+    WIDTH, gather_four, if_negative, lane, lanes, lanes_below, scatter_four, splat,
+)
 from quarkamp._simd.legs cimport Points, Squared
 from quarkamp._simd.phase_space cimport deflect, draw_peaked, remainder, turn, twice_dot
 from quarkamp._trials cimport (
@@ -23,9 +25,13 @@ cdef Squared squared = <Squared>PyCapsule_GetPointer(
     _simd.load("amplitudes", __name__.rpartition("_")[2]).SQUARED_POINTER, NULL
 )
 
-# The permutations of three. With S identical outgoing quarks in front, the first S exchange them.
+# The permutations of three.
 cdef int ORDERS[18]
 ORDERS[:] = [0, 1, 2, 1, 0, 2, 0, 2, 1, 2, 1, 0, 1, 2, 0, 2, 0, 1]
+
+# For each of a ladder's six uniforms, the shift of each lane. Large weights then rarely meet.
+cdef double STRATA[24]
+STRATA[:] = [0, 0.5, 0, 0.5, 0, 0.5, 0.25, 0.75, *[0] * 12, 0, 0.25, 0.5, 0.75]
 
 # One trial for each lane. Spare lanes repeat the last, and their results are dropped.
 cdef struct Vector:
@@ -106,24 +112,6 @@ cdef inline int _draw_pairs(Vector* vector, bint constant, bitgen_t* generator) 
     return _inside(s, p + 12)
 
 
-cdef inline int _draw_ladders(
-    Vector* vector, double cutoff_squared, bitgen_t* generator
-) noexcept nogil:
-    cdef double* rows[3][WIDTH]
-    cdef lanes p[24]
-    cdef lanes u[8]
-    cdef int n, leg
-    for leg in range(3):
-        for n in range(WIDTH):
-            rows[leg][n] = vector.trials[n].p[vector.trials[n].lines[leg]]
-        gather_four(<const double**>rows[leg], 0, p + 4 * leg)
-    _uniforms(generator, vector.count, 6, u)
-    cdef lanes sign = draw_triple(p, u, vector.screening_squared, cutoff_squared)
-    for leg in range(3):
-        scatter_four(rows[leg], 12, p + 12 + 4 * leg)
-    return _inside(sign, p + 16)
-
-
 cdef int _draw_channels(Vector* vector, double cutoff_squared, bitgen_t* generator) noexcept nogil:
     cdef int incoming = vector.trials[0].reaction.crossing.incoming
     cdef int outgoing = vector.trials[0].reaction.crossing.size - incoming
@@ -161,22 +149,13 @@ cdef int _draw_channels(Vector* vector, double cutoff_squared, bitgen_t* generat
     return _inside(sign, p + 16)
 
 
-cdef inline void _gather_legs(
-    const Vector* vector, int size, bint relabel, bitgen_t* generator, lanes* p
-) noexcept nogil:
-    cdef const double* rows[6][WIDTH]
-    cdef double u[2]
-    cdef int n, leg
+cdef inline void _gather_legs(const Vector* vector, int size, lanes* p) noexcept nogil:
+    cdef const double* rows[WIDTH]
+    cdef int n
     for n in range(WIDTH):
-        for leg in range(size):
-            rows[leg][n] = vector.trials[n].p[leg]
-        if relabel and n < vector.count:
-            two_uniforms(generator, u)
-            for leg in range(3):
-                rows[leg][n] = vector.trials[n].p[ORDERS[3 * <int>(6 * u[0]) + leg]]
-                rows[3 + leg][n] = vector.trials[n].p[3 + ORDERS[3 * <int>(6 * u[1]) + leg]]
-    for leg in range(size):
-        gather_four(rows[leg], 0, p + 4 * leg)
+        rows[n] = vector.trials[n].p[0]
+    for n in range(size):
+        gather_four(rows, 4 * n, p + 4 * n)
 
 
 cdef void _cross(
@@ -207,7 +186,7 @@ cdef inline void _weigh(
 ) noexcept nogil:
     """Set the weights of trials of one reaction."""
     cdef const Reaction* reaction = vector.trials[0].reaction
-    cdef int n, size = 4 if method == PAIR else 6 if method == LADDERS else reaction.crossing.size
+    cdef int n, size = 4 if method == PAIR else reaction.crossing.size
     cdef Points points
     cdef lanes* p = points.p
     cdef lanes m2 = vector.screening_squared
@@ -215,12 +194,8 @@ cdef inline void _weigh(
     cdef const double* rows[WIDTH]
     cdef lanes value, density, s, t, u
     cdef double cutoff_squared = physics.quark_cutoff ** 2
-    # The printed table is not symmetric in three identical quarks, so labels are drawn at random.
-    cdef bint relabel = method == LADDERS and physics.model == PAPER and reaction.exchanges == 6
-    _gather_legs(vector, size, relabel, generator, p)
-    if method == LADDERS:
-        density = triple_density(p, ORDERS, reaction.exchanges, m2, cutoff_squared)
-    elif method == PAIR:
+    _gather_legs(vector, size, p)
+    if method == PAIR:
         s, t, u = twice_dot(p, p + 4), twice_dot(p, p + 8) + m2, twice_dot(p, p + 12) + m2
         t, u = t * t, u * u
         density = s * s * (reaction.forward * u + reaction.backward * t) / (t * u) + reaction.flat
@@ -240,6 +215,58 @@ cdef inline void _weigh(
             vector.trials[n].weight = lane(value, n)
 
 
+cdef inline void _place(const lanes* p, const int* lines, lanes* placed) noexcept nogil:
+    cdef int leg, n
+    for leg in range(3):
+        for n in range(4):
+            placed[4 * lines[leg] + n] = p[4 * leg + n]
+
+
+cdef void _sample_ladders(Trial* trial, const Physics* physics, bitgen_t* generator) noexcept nogil:
+    """Fill the lanes with final states of one triple. Keep their mean weight, and one of them."""
+    cdef const Reaction* reaction = trial.reaction
+    cdef double cutoff_squared = physics.quark_cutoff ** 2, total = 0
+    cdef double draws[8]
+    cdef double running[WIDTH]
+    cdef int lines[3]
+    cdef lanes p[24]
+    cdef lanes u[6]
+    cdef lanes value, m2 = splat(trial.screening_squared)
+    cdef Points points
+    cdef int leg, n, chosen = 0
+    for n in range(4):
+        two_uniforms(generator, draws + 2 * n)
+    for n in range(6):
+        u[n] = (<lanes*>(STRATA + 4 * n))[0] + (draws[n] - 1)
+        u[n] = if_negative(u[n], u[n] + 1, u[n])
+    for leg in range(3):
+        lines[leg] = trial.lines[leg]
+        for n in range(4):
+            p[4 * leg + n] = splat(trial.p[lines[leg]][n])
+    cdef int inside = _inside(draw_triple(p, u, m2, cutoff_squared), p + 16)
+    for n in range(0, 24, 12):
+        _place(p + n, lines, points.p + n)
+    cdef lanes density = triple_density(points.p, reaction.exchanges, m2, cutoff_squared)
+    if physics.model == PAPER and reaction.exchanges == 6:
+        # The printed table is not symmetric in three identical quarks, so labels are random.
+        n = <int>(36 * draws[6])
+        _place(p, ORDERS + 3 * (n // 6), points.p)
+        _place(p + 12, ORDERS + 3 * (n % 6), points.p + 12)
+    points.screening_squared = m2
+    squared(&reaction.crossing, physics, &points, &value)
+    value = value * reaction.crossing.average / density
+    inside &= lanes_below(splat(0), value) & lanes_below(splat(0), density)
+    for n in range(WIDTH):
+        total += lane(value, n) if inside >> n & 1 else 0
+        running[n] = total
+    for n in range(WIDTH - 1):
+        chosen += running[n] <= draws[7] * total
+    trial.weight = total / WIDTH
+    for leg in range(3):
+        for n in range(4):
+            trial.p[3 + lines[leg]][n] = (<double*>(p + 12 + 4 * leg + n))[chosen]
+
+
 cdef inline void _sample_by(
     Method method, Trial** trials, int count, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
@@ -255,8 +282,6 @@ cdef inline void _sample_by(
         start += WIDTH
         if method == PAIR:
             inside = _draw_pairs(&vector, physics == NULL, generator)
-        elif method == LADDERS:
-            inside = _draw_ladders(&vector, physics.quark_cutoff ** 2, generator)
         else:
             inside = _draw_channels(&vector, physics.quark_cutoff ** 2, generator)
         for n in range(vector.count):
@@ -289,8 +314,8 @@ cdef void _sample(
     # A constant method lets the compiler unroll each case.
     if counts[<int>PAIR]:
         _sample_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
-    if counts[<int>LADDERS]:
-        _sample_by(LADDERS, by_method[<int>LADDERS], counts[<int>LADDERS], physics, generator)
+    for n in range(counts[<int>LADDERS]):
+        _sample_ladders(by_method[<int>LADDERS][n], physics, generator)
     if counts[<int>CHANNELS]:
         _sample_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
 

@@ -12,7 +12,7 @@ _LOSS = 0.002
 #: Few trials miss the rare large weights: with this many the cap is doubled, and less with more.
 _FEW_TRIALS = 2000
 #: Older trials fade after this many more.
-_MEMORY = 500_000
+_MEMORY = 100_000
 #: One freak weight must not slow many steps, so weights count as this many caps at most.
 _OUTLIER = 8.0
 _GLUON_FACTORS = np.geomspace(0.5, 8, 25)

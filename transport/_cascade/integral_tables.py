@@ -17,7 +17,7 @@ from .plan import Plan
 
 _S_NODES: Floats = np.geomspace(0.004, 0.004 * 4**9, 10)  # GeV^2
 _MASS_RATIO = 2.0
-_TRIPLE_SAMPLES = 2000
+_TRIPLE_SAMPLES = 400
 _PAIR_NODES, _PAIR_SAMPLES = 32, 20_000
 #: The flavours of each pattern, and the orders of (s12, s23, s31) that give the same integral.
 _PATTERNS = (

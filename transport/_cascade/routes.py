@@ -1,14 +1,16 @@
 """Which of PROCESSES can happen in a run, and how given partons enter each."""
 
-from functools import cache
+from functools import cache, lru_cache
 from itertools import permutations
 
+from .._config.schema import Physics
 from .._loops.routes import Routes
 from .._quarkamp import (
     GLUON,
     PROCESSES,
     SPECIES,
     Process,
+    Species,
     instances,
     light_flavours,
     sampled,
@@ -19,7 +21,7 @@ from .plan import Plan
 #: first has a strict bound, so its cap stays.
 FAMILIES = {
     "2to2": 1.0,
-    "qqq": 12.0,
+    "qqq": 4.0,
     "qqq~": 12.0,
     "qqg": 25.0,
     "qgg": 45.0,
@@ -41,7 +43,13 @@ TRIPLE_FAMILIES = tuple({family(p): None for p in PROCESSES if p.order == "3to3"
 
 def possible(plan: Plan) -> tuple[tuple[Process, Process], ...]:
     """Return each process of given species that can happen, after the one that stands for it."""
-    physics = plan.config.physics
+    return _possible(plan.config.physics, plan.species)
+
+
+@lru_cache
+def _possible(
+    physics: Physics, species: tuple[Species, ...]
+) -> tuple[tuple[Process, Process], ...]:
     switches = {"2to2": physics.two_body != "off", "3to3": physics.three_body}
     switches |= dict.fromkeys(("2to3", "3to2"), physics.inelastic)
     flavours = light_flavours(physics.flavours if physics.two_body == "pqcd" else 0)
@@ -49,7 +57,7 @@ def possible(plan: Plan) -> tuple[tuple[Process, Process], ...]:
 
     def allowed(instance: Process) -> bool:
         keeps = instance.order != "2to2" or instance.incoming == instance.outgoing
-        return set(instance.incoming) <= set(plan.species) and (
+        return set(instance.incoming) <= set(species) and (
             keeps or {leg.flavour for leg in instance.legs} <= changing
         )
 

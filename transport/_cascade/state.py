@@ -61,7 +61,7 @@ class State:
         )
 
     def formed_by(self, time: float) -> int:
-        waiting = len(self.formation_times) - np.searchsorted(self.formation_times, time, "right")
+        waiting = len(self.formation_times) - self.formation_times.searchsorted(time, "right")
         return len(self.partons) - int(waiting)
 
     def final_particles(self, plan: Plan) -> Event:

@@ -17,6 +17,8 @@ cdef struct Absorber:
     double factor  # its weight over E
     # The running sum, up to this parton, of the weights for being absorbed.
     double running
+    # The same for being the partner of the gluon `Group.summed`.
+    double partners
 
 
 cdef inline double set_frame(Group* group) noexcept nogil:
@@ -49,12 +51,13 @@ cdef inline double _partner(
 
 
 cdef inline double weigh_absorption(
-    const Group* group, Absorber* figures, const Traits* traits, double gluon_weight, bint merging
+    Group* group, Absorber* figures, const Traits* traits, double gluon_weight, bint merging
 ) noexcept nogil:
     """Return the bound's sum over all g and all pairs j, k, over E_g E_j E_k."""
     cdef const Parton* partons = group.partons
     cdef double total, running = 0
     cdef int n, other
+    group.summed = -1
     for n in range(group.size):
         figures[n].energy = invariant(partons[n].p, group.frame)
         figures[n].factor = 1 if traits[partons[n].species].fermion else gluon_weight
@@ -70,19 +73,21 @@ cdef inline double weigh_absorption(
 
 
 cdef inline double draw_absorption(
-    Group* group, const Absorber* figures, const double* u, double* sums, bint merging
+    Group* group, Absorber* figures, const double* u, bint merging
 ) noexcept nogil:
-    """Choose the gluon and two partners. Return the shape over its bound. `sums` is scratch."""
+    """Choose the gluon and two partners. Return the shape over its bound."""
     cdef double pick = u[0] * figures[group.size - 1].running, total = 0
     cdef int n, gluon = 0, first = 0, last = 0
     for n in range(group.size - 1):
         gluon += figures[n].running < pick
-    for n in range(group.size):
+    # One soft gluon often makes most of the candidates.
+    for n in range(group.size * (gluon != group.summed)):
         total += _partner(group, figures, gluon, n, merging)
-        sums[n] = total
+        figures[n].partners = total
+    group.summed, total = gluon, figures[group.size - 1].partners
     for n in range(group.size - 1):
-        first += sums[n] < u[1] * total
-        last += sums[n] < u[2] * total
+        first += figures[n].partners < u[1] * total
+        last += figures[n].partners < u[2] * total
     group.chosen[0], group.chosen[1] = group.partons + gluon, group.partons + first
     group.chosen[2] = group.partons + last
     if first == last or first == gluon or last == gluon or not strangers(group):

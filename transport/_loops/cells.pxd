@@ -31,6 +31,8 @@ cdef class Cells(Buckets):
 
 cdef inline Py_ssize_t cell_end(const Parton* partons, Py_ssize_t n, Py_ssize_t end) noexcept nogil:
     cdef Py_ssize_t last = n + 1
+    while last + 7 < end and partons[last + 7].cell == partons[n].cell:
+        last += 8
     while last < end and partons[last].cell == partons[n].cell:
         last += 1
     return last

@@ -68,23 +68,27 @@ cdef class Cells(Buckets):
     cdef void _count(self, int chunk) noexcept nogil:
         cdef Py_ssize_t n, count = self.partons.formed
         cdef Py_ssize_t* sizes = &self.cursors[chunk, 0]
+        # Local copies, which no store to a parton can change.
+        cdef Parton* items = self.partons.items
         cdef double inverse[3]
+        cdef double origin[3]
+        cdef double shape[3]
         cdef double index, per_cell = 1.0 / self.cells_per_bucket
-        cdef Parton* parton
-        cdef uint32_t cell
+        cdef Py_ssize_t cell
         cdef int axis
         for axis in range(3):
             # Rounding must not send a parton on the far wall round to the near one.
             inverse[axis] = (1 - 1e-12) / self.edges[axis]
+            origin[axis], shape[axis] = self.origin[axis], self.shape[axis]
         for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
-            parton, cell = self.partons.items + n, 0
+            cell = 0
             for axis in range(2, -1, -1):
-                index = (parton.x[axis] - self.origin[axis]) * inverse[axis]
-                if not 0 <= index < self.shape[axis]:
-                    index -= self.shape[axis] * floor(index / self.shape[axis])
+                index = (items[n].x[axis] - origin[axis]) * inverse[axis]
+                if not 0 <= index < shape[axis]:
+                    index -= shape[axis] * floor(index / shape[axis])
                     index = clamped(index, self.shape[axis])
                 cell = cell * self.shape[axis] + <int>index
-            parton.cell = cell
+            items[n].cell = cell
             sizes[<int>((cell + 0.5) * per_cell)] += 1
 
     cdef void _distribute(self, int chunk) noexcept nogil:

@@ -127,7 +127,7 @@ cdef class Collisions(Phase):
     ) noexcept nogil:
         """Give the partons their new momenta and species, unless Pauli blocking forbids it."""
         cdef Tally* tally = <Tally*>&self.tallies[task, 0]
-        cdef int leg, kind, central, legs = trial.reaction.crossing.incoming
+        cdef int leg, kind, legs = trial.reaction.crossing.incoming
         cdef int outgoing = trial.reaction.crossing.size - legs
         cdef const int* order = ORDERS[0]
         cdef double vacancy = 1
@@ -144,12 +144,13 @@ cdef class Collisions(Phase):
         tally.collisions[0][route.process] += 1
         for leg in range(legs):
             kind = self.partons.traits[chosen[leg].species].kind
-            central = is_central(&self.partons.space, chosen[leg].x)
             tally.entered[0][kind] += 1
-            tally.entered[1][kind] += central
-            tally.collisions[1][route.process] += central / <double>legs
+            if is_central(&self.partons.space, chosen[leg].x):
+                tally.entered[1][kind] += 1
+                tally.collisions[1][route.process] += 1 / <double>legs
         for leg in range(max(legs, outgoing)):
             chosen[leg].species = <int>route.outgoing[leg] if order[leg] < outgoing else ABSORBED
-            chosen[leg].mark = 0
+            # In a collision the copies of a parton gather at one eta, and would feed on each other.
+            chosen[leg].mark *= self.partons.space.comoving and leg < legs
             memcpy(chosen[leg].p, trial.p[legs + order[leg]], 4 * sizeof(double))
         return True

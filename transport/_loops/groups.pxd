@@ -28,6 +28,7 @@ cdef struct Group:
     # With gluons: the share of the candidates that absorb one, and the group's velocity over m_D.
     double absorbing
     double frame[4]
+    int summed
     # The present candidate, and the factor by which its envelope exceeded the bound.
     Parton* chosen[3]
     const Route* route
@@ -56,12 +57,12 @@ cdef inline double floored(double energy, double screening_squared) noexcept nog
 
 cdef inline double draw_two(Group* group, bitgen_t* generator) noexcept nogil:
     """Choose any two partons. Return a uniform number up to 4 E1 E2, or infinity for copies."""
-    cdef double u[4]
+    cdef double u[2]
     two_uniforms(generator, u)
-    two_uniforms(generator, u + 2)
-    cdef int first = <int>(u[0] * group.size), second = <int>(u[1] * (group.size - 1))
+    cdef int first = <int>(u[0] * group.size)
+    cdef int second = <int>((u[0] * group.size - first) * (group.size - 1))
     second += second >= first
     group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
     if related(group.chosen[0], group.chosen[1]):
         return INFINITY
-    return 4 * u[2] * group.chosen[0].p[0] * group.chosen[1].p[0]
+    return 4 * u[1] * group.chosen[0].p[0] * group.chosen[1].p[0]

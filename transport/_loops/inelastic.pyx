@@ -29,7 +29,7 @@ from .partons import PARTON
 cdef enum:
     TOGETHER = 32
     # The mean size of a group at most, and the room that it has to grow.
-    MEAN_SIZE = 24
+    MEAN_SIZE = 16
     ROOM = 128
 
 # A group works on a copy of its partons.
@@ -259,11 +259,10 @@ cdef class Inelastic(Collisions):
     cdef bint _choose_triple(self, Copy* copy, Trial* trial, bitgen_t* generator) noexcept nogil:
         cdef Group* group = &copy.group
         cdef Parton** chosen = group.chosen
-        cdef double sums[ROOM]
         cdef double u[4]
         two_uniforms(generator, u)
         two_uniforms(generator, u + 2)
-        if not u[3] < draw_absorption(group, copy.absorbers, u, sums, True):
+        if not u[3] < draw_absorption(group, copy.absorbers, u, True):
             return False
         group.route = &self.rules.routes.table[1][0][chosen[0].species][chosen[1].species][
             chosen[2].species

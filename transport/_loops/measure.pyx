@@ -1,6 +1,6 @@
 """Sums over the partons, from which all observables follow."""
 
-from libc.math cimport cos, cosh, fabs, floor, sinh, sqrt
+from libc.math cimport cos, exp, fabs, floor, sqrt
 from libc.string cimport memset
 
 from .frames cimport fly_in_proper_time
@@ -73,7 +73,7 @@ cdef class Measurement(Phase):
         cdef double* p
         cdef double* sums
         cdef Parton* parton
-        cdef double inverse, shell, across
+        cdef double inverse, shell, across, boost
         cdef Py_ssize_t n, formed = self.partons.formed
         cdef int k, band, region
         for n in range(self.total * number // self.tasks, self.total * (number + 1) // self.tasks):
@@ -90,7 +90,8 @@ cdef class Measurement(Phase):
             terms[COS_2PHI] = (p[1] * p[1] - p[2] * p[2]) / across if across > 0 else 0
             terms[CONSERVED] = p[0]
             if space.comoving:
-                terms[CONSERVED] = p[0] * cosh(parton.x[2]) + p[3] * sinh(parton.x[2])
+                boost = exp(parton.x[2])
+                terms[CONSERVED] = ((p[0] + p[3]) * boost + (p[0] - p[3]) / boost) / 2
             shell = p[0] * self.bin_scale
             for region in range(1 + (n < formed and is_central(&space, parton.x))):
                 sums = &self.sum_parts[number, traits[parton.species].kind, region, 0]

@@ -5,8 +5,8 @@ cdef struct Parton:
     double x[3]  # fm
     double p[4]  # GeV
     uint32_t cell
-    # Partons that share a non-zero mark do not collide: the copies of a listed parton until they
-    # scatter, and in the geometric criterion those that last collided with each other.
+    # Partons that share a non-zero mark do not collide: the copies of a listed parton, and in the
+    # geometric criterion those that last collided with each other.
     uint16_t mark
     int16_t species  # the place in SPECIES
 

@@ -42,12 +42,14 @@ cdef struct Walk:
 cdef void _shuffle_crowded_cells(
     Parton* partons, Py_ssize_t start, Py_ssize_t end, int crowd, bitgen_t* generator
 ) noexcept nogil:
-    cdef Py_ssize_t n, other, stop
+    cdef Py_ssize_t n, other, stop, first = start
     cdef Parton held
     while start + crowd < end:
         if partons[start + crowd].cell != partons[start].cell:
             # A crowded cell that starts in between still holds this parton.
             start += crowd
+            while start >= 8 + first and partons[start - 8].cell == partons[start].cell:
+                start -= 8
             while partons[start - 1].cell == partons[start].cell:
                 start -= 1
             continue

@@ -10,6 +10,25 @@ import numpy as np
 from .._quarkamp import KINDS
 
 
+cdef inline void _fly(Parton* parton, double time) noexcept nogil:
+    cdef double step = time / parton.p[0]
+    cdef int axis
+    for axis in range(3):
+        parton.x[axis] += step * parton.p[axis + 1]
+
+
+cdef inline void _wrap_and_count(
+    Parton* parton, const Space* space, const Traits* traits, Py_ssize_t* counts
+) noexcept nogil:
+    cdef double length = space.box_length
+    cdef double* x = parton.x
+    cdef int axis
+    if length > 0 and (min(x[0], x[1], x[2]) < 0) | (max(x[0], x[1], x[2]) >= length):
+        for axis in range(3):
+            x[axis] -= length * floor(x[axis] / length)
+    counts[2 * traits[parton.species].kind + is_central(space, x)] += 1
+
+
 cdef class Streaming(Phase):
     """Move the formed partons from `start` to `end`, but the last ones from their own `starts`."""
 
@@ -26,28 +45,29 @@ cdef class Streaming(Phase):
 
     cdef void task(self, int number) noexcept nogil:
         cdef Space space = self.partons.space
-        cdef const Traits* traits = self.partons.traits
-        cdef double length = space.box_length, start, step, lost = 0
         cdef Py_ssize_t n, count = self.partons.formed, old = count - self.starts.shape[0]
+        cdef Py_ssize_t first = count * number // self.tasks
+        cdef Py_ssize_t last = count * (number + 1) // self.tasks
+        cdef Parton* items = self.partons.items
+        cdef const Traits* traits = self.partons.traits
         cdef Py_ssize_t counts[8]
-        cdef Parton* parton
-        cdef int axis
+        cdef double start = self.start, end = self.end, lost = 0
         for n in range(8):
             counts[n] = 0
-        for n in range(count * number // self.tasks, count * (number + 1) // self.tasks):
-            parton, start = self.partons.items + n, self.start if n < old else self.starts[n - old]
+        if not space.eta_unit:
+            for n in range(first, min(old, last)):
+                _fly(items + n, end - start)
+                _wrap_and_count(items + n, &space, traits, counts)
+            first = max(first, old)
+        for n in range(first, last):
+            start = self.start if n < old else self.starts[n - old]
             if not space.eta_unit:
-                step = (self.end - start) / parton.p[0]
-                for axis in range(3):
-                    parton.x[axis] += step * parton.p[axis + 1]
-            elif start < self.end:
-                step = parton.p[0]
-                fly_in_proper_time(parton, start, self.end, space.eta_unit)
-                lost += step - parton.p[0]
-            for axis in range(3 * (length > 0)):
-                if not 0 <= parton.x[axis] < length:
-                    parton.x[axis] -= length * floor(parton.x[axis] / length)
-            counts[2 * traits[parton.species].kind + is_central(&space, parton.x)] += 1
+                _fly(items + n, end - start)
+            elif start < end:
+                lost += items[n].p[0]
+                fly_in_proper_time(items + n, start, end, space.eta_unit)
+                lost -= items[n].p[0]
+            _wrap_and_count(items + n, &space, traits, counts)
         self.losses[number] = lost
         for n in range(self.counts.shape[2]):
             self.counts[number, 0, n] = counts[2 * n] + counts[2 * n + 1]

@@ -157,8 +157,7 @@ cdef inline void _enter_with_shapes(
 cdef inline bint _choose_absorption(
     Group* group, Routes routes, const Weights* weights, Trial* trial, const double* u
 ) noexcept nogil:
-    cdef double sums[TRIPLE_GROUP]
-    cdef double share = draw_absorption(group, <Absorber*>group.absorbers, u, sums, False)
+    cdef double share = draw_absorption(group, <Absorber*>group.absorbers, u, False)
     cdef int n
     if share == 0:
         return False

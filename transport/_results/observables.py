@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -16,7 +15,7 @@ from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
 from .._quarkamp import KINDS, PROCESSES, Floats
 from .averages import GROUPS, Mean, jackknife, ratio
 from .isotropy import relaxation_time, thermalization_time
-from .juttner import Fit, fit_juttner
+from .juttner import fit_juttner
 
 REGIONS = ("whole", "central")
 #: Degrees from the z axis, for `occupation`.
@@ -235,23 +234,23 @@ class Ensemble:
                 found[f"{name}_by_species"], found[f"{name}_by_species_error"] = pairs.T
         return found
 
-    def observables(self, region: int) -> dict[str, Floats]:
+    def observables(self) -> list[dict[str, Floats]]:
+        """Return them for each of REGIONS."""
         assert self._mean
-        found, start, rows = {}, 0, {"": self._mean.value, "_error": self._mean.error}
+        plan, found, start = self._plan, {}, 0
+        rows = {"": self._mean.value, "_error": self._mean.error}
         for name, shape in self._shapes.items():
             end = start + math.prod(shape)
-            found |= {name + s: row[start:end].reshape(shape)[:, region] for s, row in rows.items()}
+            found |= {name + suffix: row[start:end].reshape(shape) for suffix, row in rows.items()}
             start = end
-        plan = self._plan
-        fits = [
-            fit_juttner(
-                self._group_spectra[:, n, region],
-                self._group_runs,
-                self._states[n, region],
-                plan.momentum_edges,
-                plan.config.observables.fit,
-            )
-            for n in range(len(plan.times))
-        ]
-        found |= {name: np.array([getattr(fit, name) for fit in fits]) for name in asdict(Fit())}
-        return found | self._times(region, found)
+        bins = self._states.shape[2:]
+        fits = fit_juttner(
+            self._group_spectra.reshape(len(self._group_runs), -1, *bins),
+            self._group_runs,
+            self._states.reshape(-1, *bins),
+            plan.momentum_edges,
+            plan.config.observables.fit,
+        )
+        found |= {name: values.reshape(-1, len(REGIONS)) for name, values in fits.items()}
+        by_region = [{name: x[:, n] for name, x in found.items()} for n in range(len(REGIONS))]
+        return [means | self._times(region, means) for region, means in enumerate(by_region)]

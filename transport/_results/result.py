@@ -96,7 +96,7 @@ def _region_summary(observables: Mapping[str, Floats]) -> dict[str, Any]:
 
 
 def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Result:
-    whole, central, totals = ensemble.observables(0), ensemble.observables(1), ensemble.diagnostics
+    (whole, central), totals = ensemble.observables(), ensemble.diagnostics
     main = _region_summary(whole)
     collided = float(whole["collisions"][-1] @ LEGS_IN)
     saturation = collided / max(totals["parton_steps"], 1)
