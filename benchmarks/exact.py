@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from quarkamp.transport import Result, load_config, simulate
+from quarkamp.transport import Result, load_config, simulate, thermal_rates
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
@@ -89,6 +89,29 @@ def thermal_plasma(order: str, runs: int, end: float) -> Result:
         run__end=end,
         run__runs=runs,
     )
+
+
+def shear_over_navier_stokes(alpha_s: float, runs: int) -> tuple[float, float]:
+    """Return P_T - P_L late in `bjorken` over 2 eta / tau from `thermal_rates`, and its error."""
+    physics = {
+        "physics.two_body": "pqcd",
+        "physics.alpha_s": alpha_s,
+        "physics.screening_mass": 0.7,
+    }
+    timing = {"run.start": 2.0, "run.end": 6.0, "run.output_every": 0.05, "run.runs": 1}
+    config = load_config(CASES / "bjorken.toml", physics | timing)
+    results = [simulate(load_config(config, {"run.seed": seed})) for seed in range(runs)]
+    tau, energy = results[0].times[20:], results[0].whole["energy_moments"][20:, 0]
+    ratios = np.array([result.whole["anisotropy"][20:] for result in results])
+    # The box holds 640 quarks in 32 tau fm^3.
+    found = 20 / tau * energy * (1 - ratios) / (2 + ratios)
+    viscosities = []
+    for n in (0, len(tau) // 2, -1):
+        then = {"initial.temperature": energy[n] / 3, "system.box_length": (32 * tau[n]) ** (1 / 3)}
+        viscosities.append(thermal_rates(load_config(config, then), trials=300_000).eta)
+    eta = np.polyval(np.polyfit(tau[[0, len(tau) // 2, -1]], viscosities, 2), tau)
+    by_run = (found / (2 * eta / tau)).mean(axis=1)
+    return float(by_run.mean()), float(by_run.std() / math.sqrt(runs - 1))
 
 
 def rates_over_references(result: Result) -> dict[str, tuple[float, float]]:

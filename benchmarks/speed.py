@@ -30,7 +30,7 @@ COMMAND = (sys.executable, "-m", "quarkamp")
 _NUMBERS = np.random.default_rng(0).random(10**6)
 _ONE_RUN = {"run.runs": 1, "run.workers": 1}
 
-#: The peers, per yardstick: MadGraph's points with its AVX2 back end, and ZPC's collisions in a box.
+#: The peers, per yardstick: MadGraph's AVX2 points, and ZPC's collisions in a box.
 #: Each process has the build and the kernel that do it, and the size of its batch.
 _MADGRAPH = {
     "u u u": (1220, "helicity", "qcd_aaa", 100_000),

@@ -18,6 +18,9 @@ from .regions import Scales
 from .routes import FAMILIES
 from .series import Series
 
+#: Partons that are converted at once, which bounds the memory that it takes.
+_CHUNK = 16384
+
 
 @dataclass
 class State:
@@ -70,7 +73,12 @@ class State:
         times = np.full(len(partons), self.clock)
         times[formed:] = self.formation_times[len(self.formation_times) - len(partons) + formed :]
         if plan.geometry.eta_unit:
-            positions, momenta = cartesian(plan.geometry, partons, times)
+            positions, momenta = np.empty((2, len(partons), 4))
+            for start in range(0, len(partons), _CHUNK):
+                part = slice(start, start + _CHUNK)
+                positions[part], momenta[part] = cartesian(
+                    plan.geometry, partons[part], times[part]
+                )
         else:
             positions, momenta = np.column_stack([times, partons["x"]]), partons["p"]
             flight = times[formed:, None] - plan.times[0]

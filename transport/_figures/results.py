@@ -74,6 +74,8 @@ def draw_spectra(axes: Axes, results: Sequence[Result], region: str, moment: int
             entries.append((line, fit))
     if np.isfinite(least):
         axes.set_yscale("log")
+        # Over so many decades they say nothing, and take half the time of drawing the figure.
+        axes.minorticks_off()
         axes.set_ylim(bottom=least / 2)
     legend(axes, entries)
     times = {f"{result.times[moment]:g}" for result in results}

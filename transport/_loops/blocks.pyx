@@ -187,8 +187,9 @@ cdef class Blocks(Buckets):
         cdef Py_ssize_t n, count = 1, end
         self._reserve(64)
         _clear(&bounds)
-        for n in range(partons.formed):
-            _include(&bounds, partons.items[n].x)
+        with nogil:
+            for n in range(partons.formed):
+                _include(&bounds, partons.items[n].x)
         self.nodes.end, self.nodes.edges = partons.formed, [INFINITY] * 3
         _fit(self.nodes, &bounds, stretch)
         # Each pass does one level. A node's halves come to lie at twice its place in the level.

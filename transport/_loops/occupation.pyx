@@ -49,6 +49,8 @@ cdef class Occupation(Phase):
         cdef Py_ssize_t n
         for n in range(self.partons.formed):
             parton = self.partons.items + n
+            if self.partons.traits[parton.species].fermion != self.fermions:
+                continue
             count = self._bin(region_at(self.medium, parton.x), parton.species, parton.p, &states)
             if count != NULL:
                 count[0] += 1
@@ -62,4 +64,6 @@ cdef class Occupation(Phase):
     def peak(self):
         """Return the greatest f, less four standard errors so that noise does not count."""
         counts = np.asarray(self.counts)
-        return float(np.max((counts - 4 * np.sqrt(counts)) / np.expand_dims(self.states, (1, 3))))
+        region, _, shell, _ = found = np.unravel_index(np.flatnonzero(counts > 16), counts.shape)
+        excess = counts[found] - 4 * np.sqrt(counts[found])
+        return float(np.max(excess / np.asarray(self.states)[region, shell], initial=0))

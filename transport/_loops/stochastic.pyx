@@ -253,7 +253,9 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
             group = groups + n
             if not group.size:
                 count -= 1
-                groups[n], trials[n] = groups[count], trials[count]
+                groups[n] = groups[count]
+                if legs == 3 and step.triple_weights.gluon > 0:
+                    trials[n] = trials[count]
                 continue
             if legs == 2 or group.route.reaction.method != CHANNELS:
                 enter(trials + n, group.route, group.chosen, legs)
