@@ -21,6 +21,8 @@ RELAXATION = {
     True: ([3.208, 2.619, 2.241, 1.986, 1.797, 1.652, 1.536], np.linspace(0.015, 0.005, 7)),
     False: ([3.202, 2.951, 2.746, 2.577, 2.430, 2.306, 2.192], np.full(7, 0.008)),
 }
+#: By tau: P_L/P_T, and the mean energy over 3 T at the start, with errors of 0.0007.
+BJORKEN = {2: (0.6561, 0.8276), 4: (0.6345, 0.6994), 8: (0.6329, 0.5920)}
 _POWERS = np.arange(1, 5)
 
 

@@ -58,7 +58,7 @@ def rates() -> None:
 
 def plasma() -> None:
     rows = []
-    for order, runs, end in (("2to2", 8, 4.0), ("3to3", 8, 0.1)):
+    for order, runs, end in (("2to2", 8, 4.0), ("2to3", 8, 0.3), ("3to3", 8, 0.1)):
         result = exact.thermal_plasma(order, runs, end)
         for name, (ratio, error) in exact.rates_over_references(result).items():
             lost = result.summary["lost_by_family"][family(parse(name))]
@@ -181,6 +181,30 @@ def convergence() -> None:
     )
 
 
+def bjorken() -> None:
+    whole = run_case("bjorken", run__runs=60).whole
+    energy = (whole[f"energy_moments{suffix}"][:, 0] / 1.5 for suffix in ("", "_error"))
+    curves = (whole["anisotropy"], whole["anisotropy_error"]), tuple(energy)
+    print_table(
+        ("τ (fm/c)", "P_L/P_T", "reference", "⟨E⟩ / 3T₀", "reference"),
+        (
+            [
+                str(tau),
+                *(
+                    text
+                    for (values, errors), reference in zip(curves, references, strict=True)
+                    for text in (Measured(values[tau - 1], errors[tau - 1]).text(), str(reference))
+                ),
+            ]
+            for tau, references in exact.BJORKEN.items()
+        ),
+    )
+    print_table(
+        ("α_s", "P_T - P_L over 2η/τ"),
+        ([f"{a:g}", Measured(*exact.shear_over_navier_stokes(a, 8)).text()] for a in (2, 3, 4.5)),
+    )
+
+
 def geometric() -> None:
     def row(subdivision: int, runs: int) -> list[str]:
         result = run_case(
@@ -199,7 +223,8 @@ def geometric() -> None:
 def main() -> None:
     logging.getLogger("quarkamp").setLevel(logging.ERROR)
     parts = {
-        part.__name__: part for part in (rates, plasma, curves, equilibrium, convergence, geometric)
+        part.__name__: part
+        for part in (rates, plasma, curves, bjorken, equilibrium, convergence, geometric)
     }
     for name in sys.argv[1:] or parts:
         parts[name]()

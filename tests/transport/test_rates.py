@@ -4,11 +4,10 @@ import csv
 import json
 import math
 
-import numpy as np
 import pytest
-from quarkamp.transport import InputError, load_config, simulate, thermal_rates
+from quarkamp.transport import InputError, load_config, thermal_rates
 
-from benchmarks.exact import CASES, THERMAL_RATES
+from benchmarks.exact import CASES, THERMAL_RATES, shear_over_navier_stokes
 from quarkamp._processes import PROCESSES, instances, parse
 
 REFERENCE = json.loads((CASES.parent / "reference/parton_rates.json").read_text())
@@ -65,23 +64,8 @@ def test_the_three_body_rate_tends_to_the_successive_term(cutoff, ratio):
 
 
 def test_the_cascade_has_this_viscosity_late_in_an_expansion():
-    """Navier-Stokes gives P_T - P_L = 2 eta / tau. The error is 3%, and the next order about 4%."""
-    physics = {"physics.two_body": "pqcd", "physics.alpha_s": 3.0, "physics.screening_mass": 0.7}
-    timing = {"run.start": 2.0, "run.end": 3.5, "run.output_every": 0.05, "run.runs": 4}
-    config = load_config(CASES / "bjorken.toml", physics | timing)
-    whole = simulate(config).whole
-    found, predicted = [], []
-    for part in (slice(8, 19), slice(20, 31)):
-        tau, energy = (
-            (2 + 0.05 * np.arange(31))[part].mean(),
-            whole["energy_moments"][part, 0].mean(),
-        )
-        then = {"initial.temperature": energy / 3, "system.box_length": 4 * (tau / 2) ** (1 / 3)}
-        eta = thermal_rates(load_config(config, then), trials=300_000).eta
-        ratio = whole["anisotropy"][part].mean()
-        found.append(20 / tau * energy * (1 - ratio) / (2 + ratio))
-        predicted.append(2 * eta / tau)
-    assert sum(found) == pytest.approx(sum(predicted), rel=0.12)
+    """The standard error is 1%, and the next order in the gradients about 2%."""
+    assert shear_over_navier_stokes(4.5, runs=3)[0] == pytest.approx(1, abs=0.06)
 
 
 def test_out_of_chemical_equilibrium_it_says_what_the_viscosity_means():

@@ -104,7 +104,7 @@ def drawn_partons(
 
 def copy_marks(count: int) -> NDArray[np.uint16]:
     """Return a mark for each listed parton, so that its copies do not collide with each other."""
-    return (1 + np.arange(count) % 65535).astype(np.uint16)
+    return (1 + np.arange(count) % 32767).astype(np.uint16)
 
 
 def _spacings(places: Floats, momenta: Floats, team: Team) -> Floats:

@@ -15,6 +15,7 @@ from .regions import Regions, Scales
 #: Partons in a cell. A uniform box loses nothing by large cells; other matter has gradients, but
 #: with very few in a cell the same partons meet again and again, which lowers the rate.
 _UNIFORM_OCCUPANCY = 128.0
+_RADIATING_OCCUPANCY = 512.0
 _OCCUPANCY = 20.0
 #: A collision is lumpy in x and y on the scale of its smearing, which a block is too coarse to see.
 _COLLISION_OCCUPANCY, _TRANSVERSE_REFINEMENT = 5.0, 2.2
@@ -28,6 +29,8 @@ _MARGIN = 5
 #: the step only renews the partners. The geometric criterion allows one at most.
 _UNIFORM_COLLISIONS = 0.5
 _STOCHASTIC_COLLISIONS = 0.1
+#: In a small cell, a gluon is too often absorbed by its own parents within the step.
+_RADIATING_COLLISIONS = 0.04
 _GEOMETRIC_COLLISIONS = 0.01
 #: The step in units of the thickness of uneven matter.
 _EXPANSION_STEP = 0.25
@@ -42,7 +45,7 @@ Grid = tuple[list[float], list[float], list[int]]
 
 def automatic_occupancy(plan: Plan) -> float:
     if plan.uniform:
-        return _UNIFORM_OCCUPANCY
+        return _RADIATING_OCCUPANCY if plan.config.physics.inelastic else _UNIFORM_OCCUPANCY
     return _COLLISION_OCCUPANCY if plan.geometry.eta_unit else _OCCUPANCY
 
 
@@ -118,6 +121,8 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
         physics = plan.config.physics
         exact = plan.uniform and not (physics.pauli_blocking or physics.inelastic)
         step = (_UNIFORM_COLLISIONS if exact else _STOCHASTIC_COLLISIONS) * free_time
+        if physics.inelastic and not plan.uniform:
+            step = _RADIATING_COLLISIONS * free_time
     elif plan.config.physics.three_body:
         step = _HARD_SPHERE_STEP
     else:

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 from quarkamp._trials cimport CHANNELS, PAIR, sample, uniform
 from quarkamp.kernels cimport Model
 
-from .partons cimport clamped, is_central
+from .partons cimport RADIATED, clamped, is_central
 
 import numpy as np
 
@@ -151,6 +151,6 @@ cdef class Collisions(Phase):
         for leg in range(max(legs, outgoing)):
             chosen[leg].species = <int>route.outgoing[leg] if order[leg] < outgoing else ABSORBED
             # In a collision the copies of a parton gather at one eta, and would feed on each other.
-            chosen[leg].mark *= self.partons.space.comoving and leg < legs
+            chosen[leg].mark *= self.partons.space.comoving or chosen[leg].mark >= RADIATED
             memcpy(chosen[leg].p, trial.p[legs + order[leg]], 4 * sizeof(double))
         return True

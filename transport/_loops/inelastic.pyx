@@ -2,6 +2,7 @@
 
 Each parton of a cell joins one of K groups at random, and each group is a cell of volume V / K.
 Both directions run in one sequence there, so that even the softest gluons keep detailed balance.
+From the next step on, a gluon does not meet its parent, with which it would share cell after cell.
 """
 
 from libc.math cimport M_PI, log, log1p, sqrt
@@ -19,7 +20,7 @@ from .frames cimport mean_rapidity, to_common_frame, to_own_frames
 from .groups cimport Group, count_gluons, draw_two
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
-from .partons cimport Parton
+from .partons cimport RADIATED, Parton
 from .routes cimport enter
 
 import numpy as np
@@ -31,6 +32,8 @@ cdef enum:
     # The mean size of a group at most, and the room that it has to grow.
     MEAN_SIZE = 16
     ROOM = 128
+    # Beyond any cell's number. In a new gluon's `cell`, it is added to the mark that it will get.
+    NEW = 1 << 30
 
 # A group works on a copy of its partons.
 cdef struct Copy:
@@ -79,6 +82,17 @@ cdef inline int _binomial(Py_ssize_t count, double chance, bitgen_t* generator) 
         passed += 1 + <Py_ssize_t>(scale * log(1 - uniform(generator)))
         found += 1
     return found
+
+
+cdef inline void _relate(Parton** partons, bint keep, bitgen_t* generator) noexcept nogil:
+    """The third is new, and its parent is the nearer in angle. `keep` the mark that this has."""
+    cdef Parton* parent = partons[
+        invariant(partons[1].p, partons[2].p) * partons[0].p[0]
+        < invariant(partons[0].p, partons[2].p) * partons[1].p[0]
+    ]
+    if not (keep and parent.mark):
+        parent.mark = RADIATED + <int>(RADIATED * uniform(generator))
+    partons[2].mark, partons[2].cell = 0, NEW + parent.mark
 
 
 cdef class Inelastic(Collisions):
@@ -214,6 +228,9 @@ cdef class Inelastic(Collisions):
         if not copy.changed:
             return
         copy.changed = False
+        for n in range(size):
+            if copy.partons[n].cell >= NEW:
+                copy.partons[n].mark = copy.partons[n].cell - NEW
         if self.partons.space.comoving:
             to_own_frames(copy.partons, size, copy.rapidity)
         memcpy(copy.source, copy.partons, min(size, copy.given) * sizeof(Parton))
@@ -295,6 +312,8 @@ cdef class Inelastic(Collisions):
                 chosen[2].p[n + 1] = 0
         if not self.scatter(task, trial, group.route, chosen):
             return
+        if not absorbs:
+            _relate(chosen, self.partons.space.comoving, generator)
         group.size += -1 if absorbs else 1
         for n in range(3):
             if absorbs and chosen[n].species == ABSORBED:

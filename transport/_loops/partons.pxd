@@ -1,12 +1,16 @@
 from libc.stdint cimport int16_t, uint16_t, uint32_t
 
+cdef enum:
+    # The marks of copies are below this, and those of radiation from here on.
+    RADIATED = 32768
+
 # One cache line. PARTON in partons.pyx is the same layout for numpy.
 cdef struct Parton:
     double x[3]  # fm
     double p[4]  # GeV
     uint32_t cell
-    # Partons that share a non-zero mark do not collide: the copies of a listed parton, and in the
-    # geometric criterion those that last collided with each other.
+    # Partons that share a non-zero mark do not collide: the copies of a listed parton, a gluon and
+    # the parton that radiated it, and in the geometric criterion those that last met each other.
     uint16_t mark
     int16_t species  # the place in SPECIES
 

@@ -87,7 +87,9 @@ def _trials(gas: Gas, process: Process, generator: np.random.Generator) -> tuple
 
 
 def moments(gas: Gas, process: Process, trials: int, seed: np.random.SeedSequence) -> Moments:
-    generator, chunks = np.random.Generator(np.random.SFC64(seed)), -(-trials // _CHUNK)
+    # A trial of three quarks is a whole vector of final states.
+    trials //= 3 if process.order == "3to3" and process.quarks_alone else 1
+    generator, chunks = np.random.Generator(np.random.SFC64(seed)), 1 + trials // _CHUNK
     size = len(process.legs) * len(POWERS)
     rate, brackets = 0.0, np.zeros((size, size))
     for _ in range(chunks):
