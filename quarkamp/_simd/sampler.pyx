@@ -253,6 +253,8 @@ cdef void _sample_ladders(Trial* trial, const Physics* physics, bitgen_t* genera
         _place(p, ORDERS + 3 * (n // 6), points.p)
         _place(p + 12, ORDERS + 3 * (n % 6), points.p + 12)
     points.screening_squared = m2
+    if reaction.crossing.kernel >= PATTERNS:
+        _cross(reaction, WIDTH, generator, &points)
     squared(&reaction.crossing, physics, &points, &value)
     value = value * reaction.crossing.average / density
     inside &= lanes_below(splat(0), value) & lanes_below(splat(0), density)

@@ -21,7 +21,7 @@ from .plan import Plan
 #: first has a strict bound, so its cap stays.
 FAMILIES = {
     "2to2": 1.0,
-    "qqq": 4.0,
+    "qqq": 12.0,
     "qqq~": 12.0,
     "qqg": 25.0,
     "qgg": 45.0,

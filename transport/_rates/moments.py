@@ -7,6 +7,7 @@ import numpy as np
 
 from .._loops.partons import HBARC
 from .._quarkamp import (
+    GLUON,
     Floats,
     Process,
     directions,
@@ -88,7 +89,7 @@ def _trials(gas: Gas, process: Process, generator: np.random.Generator) -> tuple
 
 def moments(gas: Gas, process: Process, trials: int, seed: np.random.SeedSequence) -> Moments:
     # A trial of three quarks is a whole vector of final states.
-    trials //= 3 if process.order == "3to3" and process.quarks_alone else 1
+    trials //= 3 if process.order == "3to3" and GLUON not in process.legs else 1
     generator, chunks = np.random.Generator(np.random.SFC64(seed)), 1 + trials // _CHUNK
     size = len(process.legs) * len(POWERS)
     rate, brackets = 0.0, np.zeros((size, size))
