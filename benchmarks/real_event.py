@@ -36,15 +36,15 @@ def _totals(path: str, runs: int, change: dict[str, Any]) -> list[Measured]:
 
 
 def convergence(path: str) -> None:
-    base = _totals(path, 10, {})
+    base = _totals(path, 20, {})
     changes: dict[str, tuple[int, dict[str, Any]]] = {
-        "ℓ = 40": (4, {"numerics.subdivision": 40}),
-        "half the cells": (8, {"numerics.cell_size_factor": 0.5}),
-        "half the step": (6, {"numerics.time_step_factor": 0.5}),
-        "`smearing` = 0.25 fm": (2, {"initial.smearing": 0.25}),
-        "`smearing` = 1 fm": (2, {"initial.smearing": 1.0}),
-        "`smearing_eta` = 0.15": (2, {"initial.smearing_eta": 0.15}),
-        "`smearing_eta` = 0.6": (2, {"initial.smearing_eta": 0.6}),
+        "ℓ = 40": (10, {"numerics.subdivision": 40}),
+        "half the cells": (20, {"numerics.cell_size_factor": 0.5}),
+        "half the step": (14, {"numerics.time_step_factor": 0.5}),
+        "`smearing` = 0.25 fm": (4, {"initial.smearing": 0.25}),
+        "`smearing` = 1 fm": (4, {"initial.smearing": 1.0}),
+        "`smearing_eta` = 0.15": (4, {"initial.smearing_eta": 0.15}),
+        "`smearing_eta` = 0.6": (4, {"initial.smearing_eta": 0.6}),
     }
     print("\nUnchanged:", ", ".join(value.text() for value in base))
     print_table(
@@ -67,7 +67,7 @@ def _like_zpc(path: str, change: dict[str, Any]) -> str:
 
 def zpc(path: str) -> None:
     bare = {"initial.smearing": 0, "initial.smearing_eta": 0}
-    models = (
+    models: tuple[dict[str, Any], ...] = (
         {},
         {"physics.two_body": "isotropic"},
         {"physics.two_body": "isotropic", "physics.cross_section": 0.03},

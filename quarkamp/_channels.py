@@ -52,7 +52,8 @@ def _channels(process: Process) -> Iterator[Channel]:
     change = 0.0 if _keeps_species(process) else _CHANGE
     gluons = incoming.count(GLUON)
 
-    colour = math.prod(map(colour_ratio, min(incoming, outgoing, key=len)))
+    fewer = incoming if len(incoming) <= len(outgoing) else outgoing
+    colour = math.prod([colour_ratio(leg) for leg in fewer])
 
     def like(a: Species, b: Species) -> float:
         return 1.0 if a == b else change

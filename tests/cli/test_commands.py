@@ -156,6 +156,8 @@ def test_reproduce_writes_a_self_contained_report(command, tmp_path):
         "numerics.subdivision=1",
         "physics.screening_mass=0.4",
         "physics.alpha_s=0.1",
+        "initial.quarks=200",
+        "run.output_every=0.4",
         "run.end=0.8",
         f"run.title={TITLE}",
     )

@@ -64,6 +64,6 @@ def _successive(gas: Gas, nodes: int) -> float:
 
 
 def successive_rate(gas: Gas) -> tuple[float, float]:
-    """Return it as collisions that a parton enters per fm/c, and the error of the quadrature."""
+    """Return it as collisions that a parton enters per fm/c, and a bound on its error."""
     fine, coarse = _successive(gas, 24), _successive(gas, 16)
-    return fine, abs(fine - coarse)
+    return fine, max(abs(fine - coarse), 1e-4 * fine)

@@ -71,7 +71,7 @@ _ANGLE_BANDS = [0, 2, 4]
 
 
 def _columns(sums: NDArray[Any], names: Iterable[str]) -> Floats:
-    places = [sums.dtype.fields[name][1] // 8 for name in names]
+    places = [(sums.dtype.names or ()).index(name) for name in names]
     return sums[..., None].view(float)[..., places]
 
 
@@ -133,12 +133,11 @@ def _of_one_run(run: Series, plan: Plan, states: Floats) -> dict[str, Floats]:
 
 def _filled(run: Series) -> Series:
     """Put rising numbers in place of all that an older run did not measure."""
-    return Series(
-        **{
-            key: np.where(np.isnan(x), 1 + np.arange(x.size).reshape(x.shape), x)
-            for key, x in run.numbers().items()
-        }
-    )
+    filled: dict[str, Any] = {
+        key: np.where(np.isnan(x), 1 + np.arange(x.size).reshape(x.shape), x)
+        for key, x in run.numbers().items()
+    }
+    return Series(**filled)
 
 
 class Ensemble:
@@ -193,8 +192,8 @@ class Ensemble:
         for name, sums in self._group_curves.items():
             sums[group] += np.nan_to_num(values[name]), ~np.isnan(values[name])
 
-        sums = named(run.sums, SUMS)[:, 0]
-        energy = np.where(np.isnan(sums["E_conserved"]), sums["E"], sums["E_conserved"])
+        local, conserved = (run.sums[:, 0, SUMS.index(name)] for name in ("E", "E_conserved"))
+        energy = np.where(np.isnan(conserved), local, conserved)
         self._energy_drift = max(self._energy_drift, float(np.abs(energy / energy[0] - 1).max()))
         self._diagnostics += run.diagnostics / self._plan.config.run.runs
 
@@ -237,7 +236,7 @@ class Ensemble:
     def observables(self) -> list[dict[str, Floats]]:
         """Return them for each of REGIONS."""
         assert self._mean
-        plan, found, start = self._plan, {}, 0
+        plan, found, start = self._plan, dict[str, Floats](), 0
         rows = {"": self._mean.value, "_error": self._mean.error}
         for name, shape in self._shapes.items():
             end = start + math.prod(shape)

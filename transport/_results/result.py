@@ -65,7 +65,7 @@ def is_mixture(result: Result) -> bool:
 def plain(value: Any) -> Any:
     """Turn numbers and arrays into what JSON can hold, with null for NaN."""
     if isinstance(value, np.ndarray | np.generic):
-        return np.where(np.isfinite(value), value.astype(object), None).tolist()
+        return np.where(np.isfinite(value), value.astype(object), np.array(None)).tolist()
     if isinstance(value, dict):
         return {name: plain(item) for name, item in value.items()}
     if isinstance(value, list):

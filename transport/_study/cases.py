@@ -50,7 +50,7 @@ SHIFT = 0.1  # GeV
 #: The paper's thermalization time, give or take its own 40%, in fm/c.
 PAPER_TIMES = (1.08, 2.52)
 
-_QUICK = {"numerics.subdivision": 3, "run.runs": LEAST_RUNS}
+_QUICK = {"numerics.subdivision": 2, "run.runs": LEAST_RUNS}
 #: A run with gluons is homogeneous and has more partons, so it takes this share of the subdivision.
 _GLUON_SUBDIVISION, _GLUON_RUNS = 0.1, 8
 #: These make the cases differ, so they cannot be set for all.
@@ -69,8 +69,8 @@ _OWN_KEYS = (
 def without_refused_advice(warning: str) -> str:
     """Drop the sentences that advise a key which the study chooses itself."""
     refused = (*_OWN_KEYS, '"stochastic"')
-    sentences = re.split(r"(?<=\.) (?=[A-Z])", warning)
-    return " ".join(s for s in sentences if not any(key in s for key in refused))
+    cause, *rest = re.split(r"(?<=\.) (?=[A-Z])", warning)
+    return " ".join([cause, *(s for s in rest if not any(key in s for key in refused))])
 
 
 def at_cutoff(variant: str, factor: float) -> str:

@@ -34,9 +34,10 @@ def _thermalization(claim: Claim, ours: Outcomes) -> str:
     cylinder, box = ours.get("cylinder"), ours.get("box", "long")
     boxed = Measured.final(box.whole, "thermalization_time")
     paper, own = (_PAPER_TIME[finding.verdict] for finding in claim.findings)
+    how = "with either recipe" if paper == own else f"with our recipe, and {paper} with its own"
     return (
-        f"The paper's thermalization of quarks in 1.8 fm/c {own} with our recipe, and {paper} with "
-        f"its own. With ours, P_L/P_T in the centre is "
+        f"The paper's thermalization of quarks in 1.8 fm/c {own} {how}. "
+        f"With ours, P_L/P_T in the centre is "
         f"{Measured.final(cylinder.central, 'anisotropy').text()} at {cylinder.times[-1]:g} fm/c, "
         "where thermal matter has 1. In a box of the same initial density the thermalization time "
         f"is {boxed.text(f'over {box.times[-1] - box.times[0]:.2g} fm/c', 'fm/c')}."
@@ -46,13 +47,12 @@ def _thermalization(claim: Claim, ours: Outcomes) -> str:
 def _triples(ours: Outcomes, gas: Rates) -> str:
     (low, most), *_, (high, least) = triple_effects(ours).items()
     full = Measured(gas.per_parton["3to3"], gas.per_parton_error["3to3"])
-    successive = Measured(gas.successive_3to3, gas.successive_3to3_error)
     return (
         f"The size of 3→3 rests on the cutoff Λ, which the paper lacks. 3→3 collisions relax the "
         f"box {most.text()} times as fast as 2→2 at Λ = {low:g} GeV, and {least.text()} times at "
         f"{high:g} GeV. At Λ = {ours.get('box').config.physics.quark_cutoff:g} GeV their thermal "
         f"rate is {full.text()} per quark and fm/c, while successive 2→2 collisions, which the "
-        f"cascade counts already, alone predict {successive.text()}."
+        f"cascade counts already, alone predict {gas.successive_3to3:.3g}."
     )
 
 

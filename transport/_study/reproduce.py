@@ -64,13 +64,15 @@ def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> Find
             results = batch.run(cases.configs, cases.costs)
         recipes = [Outcomes(recipe, results) for recipe in RECIPES]
         box = recipes[-1].get("box").config
-        gases = _thermal_gases(box, 100_000 if quick else 1_000_000)
+        gases = _thermal_gases(box, 50_000 if quick else 1_000_000)
         claims, tests, pictures = judge(recipes), judge_conjecture(results), []
         opening = conclusions(claims, recipes, tests, gases[box.physics.quark_cutoff])
         findings = Findings(list(opening), claims, tests)
         for name, caption, figure in study_figures(recipes, gases):
             picture = batch.out / _FIGURES / f"{name}.png"
             save(figure, picture)
+            # The layout is done, and takes most of the time.
+            figure.set_layout_engine("none")
             save(figure, picture.with_suffix(".pdf"))
             pictures.append((caption, picture.read_bytes()))
         with writing_text(batch.out / _CLAIMS_NAME) as stream:

@@ -7,7 +7,7 @@ import pytest
 from quarkamp.transport import InputError, load_config, simulate
 from scipy.integrate import quad
 
-from benchmarks.exact import CASES, run_case
+from benchmarks.exact import BJORKEN, CASES, run_case
 from quarkamp._kinematics import directions, massless
 
 FREE = {"physics.two_body": "off", "physics.three_body": False}
@@ -52,11 +52,12 @@ def configured(tmp_path, pdg, places, momenta, **settings):
 
 def test_bjorken_follows_the_independent_simulation():
     result = run_case("bjorken", run__runs=16)
-    whole, at = result.whole, [1, 3, 7]
+    whole, at = result.whole, [tau - 1 for tau in BJORKEN]
+    ratios, cooling = zip(*BJORKEN.values(), strict=True)
     errors = np.hypot(0.0007, whole["anisotropy_error"][at])
-    assert np.all(np.abs(whole["anisotropy"][at] - [0.6561, 0.6345, 0.6329]) < 4 * errors)
+    assert np.all(np.abs(whole["anisotropy"][at] - ratios) < 4 * errors)
     energies = whole["energy_moments"][:, 0]
-    assert energies[at] / energies[0] == pytest.approx([0.8276, 0.6994, 0.5920], abs=0.001)
+    assert energies[at] / energies[0] == pytest.approx(cooling, abs=0.001)
     assert result.summary["energy_drift"] < 1e-12
 
 
