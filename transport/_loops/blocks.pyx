@@ -142,6 +142,17 @@ cdef bint _is_even(Node* node, const Parton* partons, bint comoving, int sample)
     return node.crowding < 0.25 + 35 / count + 2500 / (count * count)
 
 
+cdef inline bint _divisible(const Node* node, const Parton* partons, int axis) noexcept nogil:
+    """A flat sheet keeps its thickness when it is fitted, so halving that would never end."""
+    cdef double middle = node.low[axis] + node.edges[axis] / 2
+    cdef Py_ssize_t first = node.start, last = node.end - 1
+    if node.edges[axis] <= 2 * LEAST_EDGE or last - first + 1 < FEW:
+        return node.edges[axis] > 2 * LEAST_EDGE
+    while first < last and (partons[first].x[axis] < middle) == (partons[last].x[axis] < middle):
+        first += 1
+    return first < last
+
+
 cdef void _halve(Node* node, Node* halves, Parton* partons, double stretch) noexcept nogil:
     cdef Bounds below, above
     cdef Parton held
@@ -237,7 +248,7 @@ cdef class Blocks(Buckets):
         for axis in range(3):
             # Where nothing is seen to change, cubes are best.
             node.changes[axis] += 0.004 * (lengths[axis] / longest) ** 2
-            if node.edges[axis] > 2 * LEAST_EDGE and (
+            if _divisible(node, partons, axis) and (
                 best < 0 or node.changes[axis] > node.changes[best]
             ):
                 best = axis

@@ -136,3 +136,12 @@ def test_a_spoilt_resolution_is_named(change, named):
 
 def test_partons_that_form_after_the_end_are_counted():
     assert "100.0% of the partons form after run.end" in run(LISTS / "all_late.csv")["warnings"][0]
+
+
+@pytest.mark.parametrize("axes", [(3,), (1, 3), (1, 2, 3)], ids=["sheet", "line", "point"])
+def test_matter_without_thickness_is_cut_into_blocks_too(tmp_path, axes):
+    rows = DISC[:100].copy()
+    rows[:, 1:4] *= 20
+    rows[:, axes] = 0
+    settings = {"numerics.subdivision": 1, "run.runs": 1, "run.end": 0.1}
+    assert run(saved(tmp_path, rows), settings.items())["test_quarks"] == [100, 100]
