@@ -50,5 +50,9 @@ def rate_scan(
             rates = thermal_rates(config, trials=_TRIALS)
             rows.append({key: flatten(config)[key] for key in keys} | _columns(rates))
         write_csv(out / TABLE_NAME, [list(rows[0]), *(list(row.values()) for row in rows)])
-        save(grid_figure(keys, rows, base.run.title, _PLOTTED, _BESIDE), out / FIGURE_NAME)
+        figure = grid_figure(keys, rows, base.run.title, _PLOTTED, _BESIDE)
+        for panel in figure.axes:
+            if panel.get_yscale() == "linear":
+                panel.set_ylim(0, 1.08 * panel.get_ylim()[1])
+        save(figure, out / FIGURE_NAME)
     return rows
