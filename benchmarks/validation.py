@@ -201,7 +201,7 @@ def bjorken() -> None:
     )
     print_table(
         ("α_s", "P_T - P_L over 2η/τ"),
-        ([f"{a:g}", Measured(*exact.shear_over_navier_stokes(a, 8)).text()] for a in (2, 3, 4.5)),
+        ([f"{a:g}", Measured(*exact.shear_over_navier_stokes(a, 6)).text()] for a in (2, 3, 4.5)),
     )
 
 

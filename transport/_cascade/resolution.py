@@ -28,6 +28,8 @@ _MARGIN = 5
 #: Collisions per parton and step. A cell's collisions are exact within a step, so in a uniform box
 #: the step only renews the partners. The geometric criterion allows one at most.
 _UNIFORM_COLLISIONS = 0.5
+#: Expansion and collisions take turns, with an error in P_T - P_L of about its square over 12.
+_EXPANDING_COLLISIONS = 0.2
 _STOCHASTIC_COLLISIONS = 0.1
 #: In a small cell, a gluon is too often absorbed by its own parents within the step.
 _RADIATING_COLLISIONS = 0.04
@@ -128,7 +130,7 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
     else:
         step = min(_GEOMETRIC_COLLISIONS * free_time, scales.density ** (-1 / 3))
     if plan.geometry.eta_unit:
-        step = min(step, _PROPER_TIME_STEP * time)
+        step = min(step, _PROPER_TIME_STEP * time, _EXPANDING_COLLISIONS * free_time)
     return min(step, _EXPANSION_STEP * scales.thickness)
 
 
