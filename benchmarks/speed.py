@@ -4,7 +4,6 @@ python -m benchmarks.speed [AMPT_FILE] [PART ...]
 """
 
 import logging
-import os
 import subprocess
 import sys
 import tempfile
@@ -27,6 +26,10 @@ from quarkamp._kinematics import flat_points
 from quarkamp._processes import parse
 
 COMMAND = (sys.executable, "-m", "quarkamp")
+#: A process inherits the peak memory of its parent, so a small one starts each command.
+_PEAK = """import resource, subprocess, sys
+subprocess.run(sys.argv[1:], capture_output=True, check=True)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 _NUMBERS = np.random.default_rng(0).random(10**6)
 _ONE_RUN = {"run.runs": 1, "run.workers": 1}
 
@@ -77,15 +80,8 @@ def case(name: str, settings: dict[str, Any]) -> Config:
 def command(*arguments: str) -> tuple[float, float]:
     """Return the seconds and the peak memory in bytes of a whole command."""
     started = time.perf_counter()
-    quiet = subprocess.DEVNULL
-    process = subprocess.Popen([*COMMAND, *arguments], stdout=quiet, stderr=quiet)
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"quarkamp {' '.join(arguments)} failed")
-    return time.perf_counter() - started, usage.ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
+    peak = subprocess.check_output([sys.executable, "-S", "-c", _PEAK, *COMMAND, *arguments])
+    return time.perf_counter() - started, int(peak) * (1 if sys.platform == "darwin" else 1024)
 
 
 def amplitudes() -> Iterator[Row]:
