@@ -12,7 +12,7 @@ run: build
 build: .venv/built
 
 test: .venv/built .venv/dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # mypy needs the installed shape, with transport/ inside quarkamp/.
 lint: .venv/dev

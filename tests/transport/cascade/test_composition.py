@@ -105,8 +105,9 @@ def test_every_species_screens_with_its_colour_factor():
 
 
 def test_estimated_rates_grow_with_the_colour_factors():
+    """With little screening, so that the contact term of two gluons does not count."""
     quarks, gluons = (
-        make_plan(load_config(None, {"physics.screening_mass": 0.5} | amounts), None)
+        make_plan(load_config(None, {"physics.screening_mass": 0.001} | amounts), None)
         for amounts in ({}, {"initial.quarks": 0, "initial.gluons": 666})
     )
     assert np.divide(gluons.estimated_rates(10.0), quarks.estimated_rates(10.0)) == pytest.approx(
