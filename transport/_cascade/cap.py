@@ -58,9 +58,10 @@ def triple_pace(caps: Floats, histories: Floats, routes: Routes) -> tuple[float,
     chosen = [
         n for n, name in enumerate(FAMILIES) if n in routes.families and name in TRIPLE_FAMILIES
     ]
-    gluons = np.array([list(FAMILIES)[n].count("g") for n in chosen])
-    if not gluons.any():
-        return max(caps[chosen], default=1.0), 0.0, 0.0, 0.0
+    counts = [list(FAMILIES)[n].count("g") for n in chosen]
+    if not any(counts):
+        return max((caps[n] for n in chosen), default=1.0), 0.0, 0.0, 0.0
+    gluons = np.array(counts)
     trials, some = histories[chosen, :, 0].sum(axis=1), gluons > 0
     absorbing = (caps * routes.absorption[: len(caps)])[chosen]
     return (

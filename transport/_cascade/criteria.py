@@ -86,8 +86,6 @@ class Collider:
             length *= missing / max(trials, 30) * (caps / self.state.caps).min()
 
     def _pace(self) -> tuple[float, ...]:
-        if not self.plan.config.physics.three_body:
-            return 1.0, 0.0, 0.0, 0.0
         return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
 
     def _buckets(self) -> int:

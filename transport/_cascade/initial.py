@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from .._config.schema import Config
 from .._files.event import Event
 from .._loops.blocks import Blocks
-from .._loops.partons import Partons, empty_partons
+from .._loops.partons import COPY_MARKS, Partons, empty_partons
 from .._quarkamp import SPECIES, Floats, Species, directions, massless
 from .team import Team
 
@@ -104,7 +104,7 @@ def drawn_partons(
 
 def copy_marks(count: int) -> NDArray[np.uint16]:
     """Return a mark for each listed parton, so that its copies do not collide with each other."""
-    return (1 + np.arange(count) % 32767).astype(np.uint16)
+    return (1 + np.arange(count) % COPY_MARKS).astype(np.uint16)
 
 
 def _spacings(places: Floats, momenta: Floats, team: Team) -> Floats:

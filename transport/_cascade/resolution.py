@@ -51,12 +51,16 @@ def automatic_occupancy(plan: Plan) -> float:
     return _COLLISION_OCCUPANCY if plan.geometry.eta_unit else _OCCUPANCY
 
 
-def _grid(corner: Floats, size: list[float], shape: list[float], most: float) -> Grid:
+def _limited(shape: list[float], most: float) -> list[int]:
     """Fewer cells are taken along the longest axes until there are `most` in all."""
     counts = [int(min(max(n, 1), most)) for n in shape]
     while math.prod(counts) > most:
         counts[counts.index(max(counts))] = max(counts) * 9 // 10
-    return corner.tolist(), [length / n for length, n in zip(size, counts, strict=True)], counts
+    return counts
+
+
+def _grid(corner: Floats, size: list[float], shape: list[int]) -> Grid:
+    return corner.tolist(), [length / n for length, n in zip(size, shape, strict=True)], shape
 
 
 def cell_edges(plan: Plan, density: float) -> list[float]:
@@ -73,7 +77,7 @@ def cell_edges(plan: Plan, density: float) -> list[float]:
 def stochastic_grid(plan: Plan, regions: Regions) -> Grid:
     size, edges = regions.size.tolist(), cell_edges(plan, regions.scales.density * regions.stretch)
     shape = [length / edge + 0.5 for length, edge in zip(size, edges, strict=True)]
-    return _grid(regions.corner, size, shape, MOST_CELLS)
+    return _grid(regions.corner, size, _limited(shape, MOST_CELLS))
 
 
 def _share_out(weights: Floats, totals: Floats) -> Floats:
@@ -111,9 +115,8 @@ def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
     edge, most = max(reach, 1.5 / regions.scales.density ** (1 / 3)), 8 * regions.scales.partons
     if plan.box_length:
         size = 3 * [plan.box_length]
-        return _grid(np.zeros(3), size, 3 * [plan.box_length // edge], 8 * most)
-    corner, _, shape = _grid(regions.corner, 3 * [1.0], list(regions.size // edge + _MARGIN), most)
-    return corner, 3 * [edge], shape
+        return _grid(np.zeros(3), size, _limited(3 * [plan.box_length // edge], 8 * most))
+    return regions.corner.tolist(), 3 * [edge], _limited(list(regions.size // edge + _MARGIN), most)
 
 
 def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> float:

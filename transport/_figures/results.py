@@ -33,7 +33,7 @@ def draw_anisotropy(axes: Axes, results: Sequence[tuple[str, Result]], region: s
     for number, (label, result) in enumerate(results):
         observables = getattr(result, region)
         # Later curves are thinner, so that none hides another.
-        width = 1.5 * min(len(results) - number, 3) ** 0.9 if len(results) > 1 else 1.5
+        width = 1.5 * min(len(results) - number, 3) ** 0.9
         line = draw_band(
             axes, result.times, observables, "anisotropy", color=colour(number), lw=width
         )

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 HBARC: float
+COPY_MARKS: int
 PARTON: np.dtype[np.void]
 
 def empty_partons(count: int) -> NDArray[Any]: ...

@@ -15,6 +15,8 @@ cdef extern from *:
 HBARC = 0.1973269804  # GeV fm
 #: The room for partons grows by this factor at a time.
 GROWTH = 1.25
+#: The marks from 1 to this are for the copies of listed partons.
+COPY_MARKS = RADIATED - 1
 
 PARTON = np.dtype(
     [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("species", "i2")],

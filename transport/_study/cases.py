@@ -149,8 +149,9 @@ class Outcomes:
     recipe: Recipe
     results: Mapping[str, Result]
 
-    def has(self, geometry: str, variant: str) -> bool:
-        return f"{self.recipe.name}-{geometry}-{variant}" in self.results
+    def longest(self, geometry: str) -> Result:
+        """Return the case with all collisions that is followed furthest."""
+        return self.results.get(f"{self.recipe.name}-{geometry}-long", self.get(geometry))
 
     def get(self, geometry: str, variant: str = "both") -> Result:
         return self.results[f"{self.recipe.name}-{geometry}-{variant}"]

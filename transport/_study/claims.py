@@ -32,7 +32,7 @@ def _best(verdicts: Sequence[str]) -> str:
 
 
 def _thermalization(outcomes: Outcomes) -> Finding:
-    cylinder, verdicts, numbers = outcomes.get("cylinder", "long"), [], []
+    cylinder, verdicts, numbers = outcomes.longest("cylinder"), [], []
     for label, region in (("whole", cylinder.whole), ("central", cylinder.central)):
         curve = region["anisotropy"], region["anisotropy_error"]
         verdicts.append(thermalizes(cylinder, *curve, *PAPER_TIMES))
@@ -44,7 +44,7 @@ def _thermalization(outcomes: Outcomes) -> Finding:
             f"{label}: thermalization {time.text('not reached', 'fm/c')}; P_L/P_T at "
             f"{cylinder.times[-1]:g} fm/c is {final.text()}, or {free.text()} without collisions"
         )
-    box = outcomes.get("box", "long" if outcomes.has("box", "long") else "both")
+    box = outcomes.longest("box")
     boxed = Measured.final(box.whole, "thermalization_time").text("not reached", "fm/c")
     numbers.append(f"box, followed to {box.times[-1]:g} fm/c: thermalization {boxed}")
     return Finding(_best(verdicts), numbers)

@@ -31,7 +31,7 @@ _NEED = {
 
 
 def _thermalization(claim: Claim, ours: Outcomes) -> str:
-    cylinder, box = ours.get("cylinder"), ours.get("box", "long")
+    cylinder, box = ours.get("cylinder"), ours.longest("box")
     boxed = Measured.final(box.whole, "thermalization_time")
     paper, own = (_PAPER_TIME[finding.verdict] for finding in claim.findings)
     how = "with either recipe" if paper == own else f"with our recipe, and {paper} with its own"

@@ -66,10 +66,7 @@ def _anisotropy(recipes: Sequence[Outcomes]) -> Figure:
 def _thermalization(recipes: Sequence[Outcomes]) -> Figure:
     figure, axes = panels(1, len(_VIEWS), 4.3)
     for panel, (geometry, region) in zip(axes[0], _VIEWS, strict=True):
-        curves = [
-            (o.recipe.title, o.get(geometry, "long" if o.has(geometry, "long") else "both"))
-            for o in recipes
-        ]
+        curves = [(outcomes.recipe.title, outcomes.longest(geometry)) for outcomes in recipes]
         draw_anisotropy(panel, curves, region)
         panel.axvline(curves[0][1].times[0] + 1.8, color="0.5", ls=":")
         panel.set_title("box" if geometry == "box" else f"cylinder: {panel.get_title()}")
