@@ -1,18 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+# Python compiles a module when it first imports it, and most are never imported.
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 \
+	--dist worksteal
 BUILD_INPUTS := setup.py $(wildcard tables/*.csv) $(shell find codegen -name '*.py') \
 	$(shell find quarkamp transport -name '*.pyx' -o -name '*.pxd' -o -name '*.h')
+# Prints the requirements under one entry of pyproject.toml.
+requirements = $(BIN)/python -c "import tomllib; \
+	print(*tomllib.load(open('pyproject.toml', 'rb'))$(1), sep='\n')"
 
-.PHONY: run build test lint wheel-check clean
+.PHONY: run build test validate lint wheel-check clean
 
 run: build
 	$(BIN)/quarkamp run
 
 build: .venv/built
 
-test: .venv/built .venv/dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+test: .venv/built .venv/test
+	$(PYTEST) -m "not long"
+
+validate: .venv/built .venv/test
+	$(PYTEST) -m long
 
 # mypy needs the installed shape, with transport/ inside quarkamp/.
 lint: .venv/dev
@@ -35,18 +44,23 @@ clean:
 
 .venv/tools: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -c "import tomllib; \
-		print(*tomllib.load(open('pyproject.toml', 'rb'))['build-system']['requires'], sep='\n')" \
-		> .venv/build-requirements.txt
-	$(PIP) -r .venv/build-requirements.txt
+	$(call requirements,['build-system']['requires']) > .venv/build.txt
+	$(call requirements,['project']['dependencies']) >> .venv/build.txt
+	$(PIP) -r .venv/build.txt
 	touch $@
 
 .venv/built: .venv/tools $(BUILD_INPUTS)
+	@echo "Generating and compiling; the first time takes a few minutes."
 	$(BIN)/python -m codegen
-	@echo "Compiling; the first time takes a few minutes."
-	$(PIP) --no-build-isolation --editable .
+	$(PIP) --no-build-isolation --no-deps --editable .
 	touch $@
 
-.venv/dev: .venv/tools | .venv/built
-	$(PIP) --no-build-isolation --editable '.[dev]'
+.venv/test: .venv/tools | .venv/built
+	$(call requirements,['project']['optional-dependencies']['test']) > .venv/test.txt
+	$(PIP) -r .venv/test.txt
+	touch $@
+
+.venv/dev: .venv/test
+	$(call requirements,['project']['optional-dependencies']['lint']) > .venv/lint.txt
+	$(PIP) -r .venv/lint.txt
 	touch $@

@@ -1,24 +1,23 @@
-"""Run the generator, then compile. Everything that the build writes is under build/."""
+"""Run the generator, translate the Cython source to C, and compile. All is written under build/."""
 
 import os
-import platform
+import re
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-import numpy
-from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 sys.path.insert(0, str(Path(__file__).parent))
 
-from codegen.pipeline import regenerate, write_if_changed
-from codegen.tables import TableError
+from codegen.toolchain import in_parallel, instruction_sets, job_count, write_if_changed
 
+#: The Cython source is copied here, in the installed shape.
 STAGE = Path("build/include")
-INSTRUCTION_FLAGS: dict[str, list[str]] = {"portable": []}
-if platform.machine().lower() in ("x86_64", "amd64"):
-    INSTRUCTION_FLAGS["avx2"] = ["-mavx2", "-mfma", "-ffp-contract=fast"]
+#: Holds Cython's support for memoryviews, which every module would otherwise compile again.
+SHARED = "quarkamp._memoryviews"
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,
@@ -27,6 +26,18 @@ DIRECTIVES = {
     "cdivision": True,
     "cpow": True,
     "auto_pickle": False,
+    "binding": False,
+    "emit_code_comments": False,
+}
+#: These take longest, and so start first.
+SLOWEST = ("trees", "helicity", "_polynomials", "sampler")
+#: Generated code is in order already, and has no loops to vectorise. The polynomials and Cython's
+#: support are not worth the optimiser's time.
+OPTIMISATION = {
+    "trees": ["-O2", "-fno-inline-functions-called-once"],
+    "helicity": ["-O2"],
+    "_polynomials": ["-O1"],
+    "_memoryviews": ["-O1"],
 }
 
 
@@ -34,64 +45,102 @@ def installed(path: Path) -> Path:
     return "quarkamp" / path if path.parts[0] == "transport" else path
 
 
-def stage(source: Path, target: Path) -> str:
-    write_if_changed(STAGE / target, source.read_text(encoding="utf-8"))
-    return str(STAGE / target)
+def stage(source: Path) -> Path:
+    target = STAGE / installed(source)
+    write_if_changed(target, source.read_text(encoding="utf-8"))
+    return target
 
 
-def extensions() -> list[Extension]:
-    """Stage the Cython source in the installed shape, with vector code once per build."""
-    found = []
+def module_name(staged: Path) -> str:
+    return ".".join(staged.relative_to(STAGE).with_suffix("").parts)
+
+
+def staged_modules() -> list[Path]:
+    modules: list[Path] = []
     for folder in map(Path, ("quarkamp", "transport")):
         for source in (*folder.rglob("*.pxd"), *folder.rglob("*.h")):
-            stage(source, installed(source))
+            stage(source)
         for source in folder.rglob("__init__.py"):
             write_if_changed(STAGE / installed(source), "")
-        for source in sorted(folder.rglob("*.pyx")):
-            builds: dict[str, list[str]] = {"": []}
-            if source.parent.name == "_simd":
-                builds = {f"_{name}": flags for name, flags in INSTRUCTION_FLAGS.items()}
-            for suffix, flags in builds.items():
-                target = installed(source).with_stem(source.stem + suffix)
-                # The polynomials are long and not worth the optimiser's time.
-                level = "-O1" if source.stem == "_polynomials" else "-O3"
-                found.append(
-                    Extension(
-                        ".".join(target.with_suffix("").parts),
-                        [stage(source, target)],
-                        include_dirs=[str(STAGE), numpy.get_include()],
-                        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
-                        extra_compile_args=[level, "-g0", "-fno-math-errno", *flags],
-                    )
-                )
+        modules += map(stage, sorted(folder.rglob("*.pyx")))
+    return sorted(modules, key=lambda m: (*SLOWEST, m.stem).index(m.stem))
+
+
+def extension(source: Path, flags: list[str]) -> Extension:
+    # A level of optimisation in CFLAGS is the user's choice.
+    chosen = re.search(r"(^|\s)-O", os.environ.get("CFLAGS", ""))
+    level = [] if chosen else OPTIMISATION.get(source.stem, ["-O3"])
+    return Extension(
+        module_name(source),
+        [str(source)],
+        extra_compile_args=[*level, "-g0", "-fno-math-errno", *flags],
+    )
+
+
+def extensions(modules: list[Path]) -> list[Extension]:
+    """Vector code is translated once. Each instruction set includes that C in its own module."""
+    found = []
+    for module in (*modules, STAGE / SHARED.replace(".", "/")):
+        translated = module.with_suffix(".c")
+        if module.parent.name != "_simd":
+            found.append(extension(translated, []))
+            continue
+        for name, flags in instruction_sets().items():
+            wrapper = module.parent / name / translated.name
+            write_if_changed(wrapper, f'#include "../{translated.name}"\n')
+            found.append(extension(wrapper, flags))
+            found[-1].depends = [str(translated)]
     return found
 
 
+def translate(module: Path) -> None:
+    from Cython.Build import cythonize
+
+    cythonize(
+        Extension(module_name(module), [str(module)]),
+        include_path=[str(STAGE), "build/generated"],
+        compiler_directives=DIRECTIVES,
+        shared_utility_qualified_name=SHARED,
+    )
+
+
+def translate_shared() -> None:
+    from Cython.Build import cythonize
+
+    source = str(STAGE / SHARED.replace(".", "/")) + ".c"
+    cythonize(Extension(SHARED, [source]), shared_utility_qualified_name=SHARED)
+
+
 class GenerateAndBuild(build_ext):
+    parallel: int
+
     def finalize_options(self) -> None:
         super().finalize_options()
-        self.parallel = os.cpu_count()
+        self.parallel = self.parallel or job_count()
         if self.editable_mode:
             # pip would choose a new temporary folder, and so recompile everything each time.
             self.build_lib, self.build_temp = "build/editable", "build/objects"
 
     def run(self) -> None:
+        import numpy
+
+        from codegen.paper.tables import TableError
+        from codegen.pipeline import regenerate
+
         try:
-            regenerate()
+            regenerate(jobs=self.parallel)
         except TableError as error:
             sys.exit(f"error: {error}")
-        # Cython's workers need `fork`; any other way of starting them would run this file again.
-        translated = cythonize(
-            self.extensions,
-            include_path=[str(STAGE), "build/generated"],
-            compiler_directives=DIRECTIVES,
-            nthreads=self.parallel if sys.platform == "linux" and sys.version_info < (3, 14) else 0,
-        )
-        for extension, result in zip(self.extensions, translated, strict=True):
-            extension.sources, extension.depends = result.sources, result.depends
+        translations: list[Callable[[], None]] = [partial(translate, m) for m in MODULES]
+        in_parallel([*translations, translate_shared], self.parallel)
+        headers = [str(header) for header in STAGE.rglob("*.h")]
+        for each in self.extensions:
+            each.include_dirs = [str(STAGE), numpy.get_include()]
+            each.depends = [*each.depends, *headers] if each.depends else []
         super().run()
 
 
+MODULES = staged_modules()
 setup(
     packages=[
         *find_packages(include=["quarkamp*"]),
@@ -101,6 +150,6 @@ setup(
     package_dir={"quarkamp": "quarkamp", "quarkamp.transport": "transport"},
     package_data={"": ["*.pyi", "*.json", "*.css"], "quarkamp": ["py.typed", "kernels.pxd"]},
     include_package_data=False,
-    ext_modules=extensions(),
+    ext_modules=extensions(MODULES),
     cmdclass={"build_ext": GenerateAndBuild},
 )

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from quarkamp.transport._loops.partons import HBARC
 
-from codegen.diagrams import components
+from codegen.paper.diagrams import components
+from codegen.paper.tables import read_table
 from codegen.pipeline import TABLES
-from codegen.tables import read_table
 from quarkamp import collision_integral, squared_amplitude, table1
 from quarkamp._inputs import Floats
 from quarkamp._kinematics import directions, dot, flat_decay, flat_points, massless

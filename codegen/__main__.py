@@ -4,11 +4,11 @@ import argparse
 import sys
 from pathlib import Path
 
-from codegen.audit import audit
-from codegen.export import export_ladders
-from codegen.paper_import import import_paper
+from codegen.paper.audit import audit
+from codegen.paper.export import export_ladders
+from codegen.paper.latex_import import import_paper
+from codegen.paper.tables import TableError, read_table
 from codegen.pipeline import GENERATED, TABLES, regenerate
-from codegen.tables import TableError, read_table
 
 
 def _arguments() -> argparse.Namespace:

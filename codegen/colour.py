@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from functools import cache
+from itertools import product, starmap
 
 import sympy as sp
 
@@ -93,13 +94,17 @@ def _overlap(left: Flow, right: Flow) -> int:
     return value
 
 
+def _by_value(tensor: Tensor) -> dict[Fraction, list[Flow]]:
+    flows: dict[Fraction, list[Flow]] = {}
+    for flow, value in tensor.items():
+        flows.setdefault(value, []).append(flow)
+    return flows
+
+
 def inner(left: Tensor, right: Tensor, gluons: int) -> Fraction:
     """Return the sum of the product over all colours. Tr T^a T^b gives a half for each gluon."""
-    sums: Counter[tuple[Fraction, Fraction]] = Counter()
-    by_value: dict[Fraction, list[Flow]] = {}
-    for flow, value in right.items():
-        by_value.setdefault(value, []).append(flow)
-    for flow, x in left.items():
-        for y, others in by_value.items():
-            sums[x, y] += sum(_overlap(flow, other) for other in others)
-    return 2**gluons * sum((x * y * count for (x, y), count in sums.items()), Fraction(0))
+    total = Fraction(0)
+    # Few values differ, so nearly all the arithmetic is on whole numbers.
+    for (x, flows), (y, others) in product(_by_value(left).items(), _by_value(right).items()):
+        total += x * y * sum(starmap(_overlap, product(flows, others)))
+    return 2**gluons * total

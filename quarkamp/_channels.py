@@ -18,7 +18,7 @@ from itertools import permutations, product
 from typing import NamedTuple
 
 from quarkamp._processes import Process
-from quarkamp._species import BY_NAME, GLUON, Species
+from quarkamp._species import GLUON, Species, colour_ratio
 
 LADDER, STAR, RADIATION, RECOIL = range(4)
 
@@ -35,10 +35,6 @@ class Channel(NamedTuple):
     partner: int
     last: int
     weight: float
-
-
-def colour_ratio(species: Species) -> float:
-    return species.casimir / BY_NAME["u"].casimir
 
 
 def _keeps_species(process: Process) -> bool:

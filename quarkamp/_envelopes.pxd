@@ -1,7 +1,7 @@
 # Envelopes: cheap functions of the incoming momenta that follow the collision integral I.
 #
-# Their constants were fitted to need few trials in thermal and anisotropic matter. They change the
-# speed and never the result.
+# Each is stated here and nowhere else. Their constants were fitted to need few trials in thermal
+# and anisotropic matter. They change the speed and never the result.
 
 from libc.math cimport M_PI, sqrt
 
@@ -11,7 +11,7 @@ cdef enum:
     STAR_ONSET = 50  # in units of m_D^2
     NORM = 3200  # makes the mean weight of three quarks about 1
 
-# The kinds of channel, each with a shape for each incoming parton. _channels.py describes them.
+# The kinds of channel, which _channels.py describes. Each has a shape for each incoming parton.
 cdef enum Kind:
     LADDER
     STAR
@@ -20,6 +20,21 @@ cdef enum Kind:
 
 cdef enum:
     SHAPES = 12
+    # As a set of shapes, with a bit for each.
+    ALL_SHAPES = -1
+
+
+cdef inline int shape_of(int kind, int middle) noexcept nogil:
+    return 3 * kind + middle
+
+
+cdef inline int absorption_of(int leg) noexcept nogil:
+    """Return the set of the one shape in which this incoming gluon is absorbed."""
+    return 1 << shape_of(RADIATION, leg)
+
+
+cdef inline int without_absorption() noexcept nogil:
+    return ~(absorption_of(0) | absorption_of(1) | absorption_of(2))
 
 
 cdef inline double invariant(const double* a, const double* b) noexcept nogil:
@@ -27,13 +42,68 @@ cdef inline double invariant(const double* a, const double* b) noexcept nogil:
     return max(0.0, 2 * (a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]))
 
 
-cdef inline double peak_integral(double s, double m2) noexcept nogil:
-    """Integrate s^2 / (t - m_D^2)^2 over the phase space of two."""
-    return s * s / (8 * M_PI * m2 * (s + m2))
+# 2->2
 
 
-cdef inline double ladder_scale(double screening_squared, double cutoff_squared) noexcept nogil:
-    return cutoff_squared + 0.3 * screening_squared
+cdef inline double peak_shape(double s, double m2) noexcept nogil:
+    """Average s^2 / (t - m_D^2)^2 over the angles."""
+    return s * s / (m2 * (s + m2))
+
+
+cdef inline double pair_phase_space() noexcept nogil:
+    return 1 / (8 * M_PI)
+
+
+# 2->3
+
+
+cdef inline double emission_growth(double x) noexcept nogil:
+    """Imitate the logarithms of x = s / m_D^2."""
+    return sqrt(sqrt(x))
+
+
+cdef inline double emission_shape(double x) noexcept nogil:
+    cdef double threshold = x / (x + 3)
+    return x * emission_growth(x) * threshold ** 2
+
+
+# A gluon g is absorbed by the partons j and k. The invariants are in units of m_D^2: a = s_gj,
+# b = s_gk and h = s_jk. With two partons left it is called merging, and with three absorption.
+
+
+cdef inline double merging_numerator(double h, double total) noexcept nogil:
+    return h * h + 0.6 * total * total
+
+
+cdef inline double merging_pole(double a) noexcept nogil:
+    return a + 1
+
+
+cdef inline double merging_shape(double h, double a, double b) noexcept nogil:
+    """Return it times m_D^2, as does the next shape."""
+    return merging_numerator(h, h + a + b) / (merging_pole(a) * merging_pole(b))
+
+
+cdef inline double absorption_pole(double a, double b) noexcept nogil:
+    return a + b + 4
+
+
+cdef inline double absorption_shape(double h, double a, double b) noexcept nogil:
+    return h * h / absorption_pole(a, b)
+
+
+cdef inline void merging_shapes(const double* x, double m2, double* out) noexcept nogil:
+    """For 3->2. x[n] is the invariant of the two partons other than n, over m_D^2."""
+    cdef int n
+    for n in range(3):
+        out[shape_of(RADIATION, n)] = merging_shape(x[n], x[(n + 1) % 3], x[(n + 2) % 3]) / m2
+
+
+# 3->3
+
+
+cdef inline double ladder_scale(double m2, double cutoff_squared) noexcept nogil:
+    return cutoff_squared + 0.3 * m2
 
 
 cdef inline double ladder_strength(double s, double m2, double cutoff_squared) noexcept nogil:
@@ -50,17 +120,6 @@ cdef inline double triple_strength(double s, double m2, double cutoff_squared) n
     return (ladder_strength(s, m2, cutoff_squared) + star_strength(s, m2)) / (NORM * m2 * m2)
 
 
-cdef inline double greatest_triple_strength(double m2, double cutoff_squared) noexcept nogil:
-    """Bound H(s). Between samples this close in log s, it can rise by 0.4% at most."""
-    cdef double scale = ladder_scale(m2, cutoff_squared)
-    cdef double s = STAR_ONSET * m2, greatest = 1 / (NORM * m2 * m2 * scale)
-    # Both terms rise until the first sample. After the last, H is within 0.5% of its limit.
-    while s < 1e4 * scale:
-        greatest = max(greatest, triple_strength(s, m2, cutoff_squared))
-        s *= 1.4
-    return 1.01 * greatest
-
-
 cdef inline double triple_envelope(
     double s12, double s23, double s31, double m2, double cutoff_squared
 ) noexcept nogil:
@@ -68,31 +127,18 @@ cdef inline double triple_envelope(
     return 2 * products * triple_strength(s12 + s23 + s31, m2, cutoff_squared)
 
 
-cdef inline double emission_shape(double x) noexcept nogil:
-    """For 2->3, at x = s / m_D^2."""
-    return x * sqrt(sqrt(x)) * (x / (x + 3)) ** 2
-
-
-cdef inline void absorption_shapes(const double* x, double m2, double* out) noexcept nogil:
-    """For 3->2. x[n] is the invariant of the two partons other than n, over m_D^2."""
-    cdef double total = x[0] + x[1] + x[2]
-    cdef double common = 1 / ((x[0] + 1) * (x[1] + 1) * (x[2] + 1) * m2)
-    cdef int n
-    for n in range(3):
-        out[3 * <int>RADIATION + n] = (x[n] * x[n] + 0.6 * total * total) * (x[n] + 1) * common
-
-
 cdef inline void gluon_triple_shapes(
     const double* x, const double* offsets, double m2, double cutoff_squared, double* out
 ) noexcept nogil:
-    """For 3->3 with gluons. A soft gluon still scatters, so its invariants get offsets."""
-    cdef double total = x[0] + x[1] + x[2], inverse = 1 / m2, product
+    """With gluons. A soft gluon still scatters, so its invariants get offsets."""
+    cdef double total = x[0] + x[1] + x[2], per_m2 = 1 / m2, product
     cdef double ladder = ladder_strength(total * m2, m2, cutoff_squared)
-    cdef double star = star_strength(total * m2, m2), recoil = total * sqrt(total) * inverse
+    cdef double star = star_strength(total * m2, m2)
     cdef int n, a, b
     for n in range(3):
         a, b = (n + 1) % 3, (n + 2) % 3
         product = (x[a] + offsets[a]) * (x[b] + offsets[b])
-        out[3 * <int>LADDER + n], out[3 * <int>STAR + n] = ladder * product, star * product
-        out[3 * <int>RADIATION + n] = x[n] * x[n] * inverse / (x[a] + x[b] + 4)
-        out[3 * <int>RECOIL + n] = recoil
+        out[shape_of(LADDER, n)] = ladder * product
+        out[shape_of(STAR, n)] = star * product
+        out[shape_of(RADIATION, n)] = absorption_shape(x[n], x[a], x[b]) * per_m2
+        out[shape_of(RECOIL, n)] = total * sqrt(total) * per_m2

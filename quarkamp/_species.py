@@ -51,3 +51,8 @@ def light_flavours(count: int) -> tuple[Species, ...]:
 
 def conjugate(species: Species) -> Species:
     return BY_PDG[-species.pdg] if species.fermion else species
+
+
+def colour_ratio(species: Species) -> float:
+    """Return the colour factor in units of a quark's."""
+    return species.casimir / BY_NAME["u"].casimir

@@ -2,15 +2,12 @@
 #
 # The collision integral is I = g_s^(2 legs - 4) * envelope * (the mean weight of the trials).
 
-from libc.math cimport M_PI
-from libc.stdint cimport uint64_t
-from numpy.random cimport bitgen_t
-
 from quarkamp._crossing cimport Crossing
 from quarkamp._envelopes cimport (
-    RADIATION, RECOIL, SHAPES, absorption_shapes, emission_shape, gluon_triple_shapes, invariant,
-    peak_integral, triple_envelope,
+    ALL_SHAPES, RADIATION, RECOIL, SHAPES, emission_shape, gluon_triple_shapes, invariant,
+    merging_shapes, pair_phase_space, peak_shape, shape_of, triple_envelope,
 )
+from quarkamp._random cimport bitgen_t
 from quarkamp.kernels cimport Physics
 
 cdef enum:
@@ -61,7 +58,7 @@ cdef struct Trial:
     # Set by the sampler. A trial outside phase space has weight zero.
     double weight
     # LADDERS: the first, the middle and the last line.
-    unsigned char lines[3]
+    int lines[3]
     # CHANNELS: set by `envelope`. The channel is drawn among the shapes whose bits are set.
     int allowed
     double shapes[SHAPES]
@@ -85,51 +82,49 @@ cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil
 
 
 cdef inline double pair_envelope(const Reaction* reaction, double s, double m2) noexcept nogil:
-    cdef double peaks = (reaction.forward + reaction.backward) * peak_integral(s, m2)
-    return (peaks + reaction.flat * (1 / (8 * M_PI))) / reaction.exchanges
+    cdef double peaks = (reaction.forward + reaction.backward) * peak_shape(s, m2)
+    return (peaks + reaction.flat) * pair_phase_space() / reaction.exchanges
+
+
+cdef inline double allowed_part(const Trial* trial, int shape) noexcept nogil:
+    """Return what one shape adds to the envelope, before the division by S."""
+    if trial.allowed & (1 << shape):
+        return trial.reaction.totals[shape] * trial.shapes[shape]
+    return 0
 
 
 cdef inline double allowed_envelope(const Trial* trial) noexcept nogil:
     cdef double total = 0
-    cdef int n
-    for n in range(SHAPES):
-        total += (trial.allowed >> n & 1) * trial.reaction.totals[n] * trial.shapes[n]
+    cdef int shape
+    for shape in range(SHAPES):
+        total += allowed_part(trial, shape)
     return total / trial.reaction.exchanges
 
 
 cdef inline double envelope(Trial* trial, double cutoff_squared) noexcept nogil:
-    """This must come before a trial is sampled by channels."""
+    """This sets the shapes, and so must come before a trial is sampled by channels."""
     cdef const Reaction* reaction = trial.reaction
-    cdef double m2 = trial.screening_squared
+    cdef double m2 = trial.screening_squared, s = invariant(trial.p[0], trial.p[1])
     cdef double x[3]
     cdef int n
-    x[2] = invariant(trial.p[0], trial.p[1])
     if reaction.method == PAIR:
-        return pair_envelope(reaction, x[2], m2)
+        return pair_envelope(reaction, s, m2)
+    if reaction.method == LADDERS:
+        return triple_envelope(
+            s, invariant(trial.p[1], trial.p[2]), invariant(trial.p[2], trial.p[0]), m2,
+            cutoff_squared,
+        )
     for n in range(SHAPES):
         trial.shapes[n] = 0
     if reaction.crossing.incoming == 2:
-        trial.shapes[3 * <int>RADIATION] = trial.shapes[3 * <int>RECOIL] = emission_shape(x[2] / m2)
+        trial.shapes[shape_of(RADIATION, 0)] = emission_shape(s / m2)
+        trial.shapes[shape_of(RECOIL, 0)] = emission_shape(s / m2)
     else:
-        x[0], x[1] = invariant(trial.p[1], trial.p[2]), invariant(trial.p[2], trial.p[0])
-        if reaction.method == LADDERS:
-            return triple_envelope(x[2], x[0], x[1], m2, cutoff_squared)
         for n in range(3):
-            x[n] *= 1 / m2
+            x[n] = invariant(trial.p[(n + 1) % 3], trial.p[(n + 2) % 3]) * (1 / m2)
         if reaction.crossing.size == 5:
-            absorption_shapes(x, m2, trial.shapes)
+            merging_shapes(x, m2, trial.shapes)
         else:
             gluon_triple_shapes(x, reaction.offsets, m2, cutoff_squared, trial.shapes)
-    trial.allowed = -1
+    trial.allowed = ALL_SHAPES
     return allowed_envelope(trial)
-
-
-cdef inline double uniform(bitgen_t* generator) noexcept nogil:
-    return generator.next_double(generator.state)
-
-
-cdef inline void two_uniforms(bitgen_t* generator, double* out) noexcept nogil:
-    """Draw two numbers strictly between 0 and 1, of 32 bits each, for the price of one."""
-    cdef uint64_t bits = generator.next_uint64(generator.state)
-    out[0] = (<double><unsigned int>bits + 0.5) * (1.0 / 4294967296.0)
-    out[1] = (<double><unsigned int>(bits >> 32) + 0.5) * (1.0 / 4294967296.0)

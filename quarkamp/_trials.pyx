@@ -5,6 +5,7 @@ from libc.string cimport memcpy
 
 from quarkamp._crossing cimport Crossed
 from quarkamp._envelopes cimport NORM
+from quarkamp._random cimport two_uniforms
 from quarkamp.kernels cimport Model
 
 import numpy as np
@@ -34,7 +35,7 @@ cdef class Sampled:
         for n, channel in enumerate(channels):
             table[n] = channel._asdict()
             table[n].weight /= NORM
-            shape = 3 * channel.kind + channel.middle
+            shape = shape_of(channel.kind, channel.middle)
             reaction.totals[shape] += table[n].weight
             for later in range(shape + 1, SHAPES + 1):
                 reaction.starts[later] = n + 1
@@ -54,7 +55,11 @@ cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil:
     cdef double u[2]
     two_uniforms(generator, u)
     cdef double pick = u[0] * (s31 * s12 + s12 * s23 + s23 * s31)
-    cdef int middle = (pick > s31 * s12) + (pick > s31 * s12 + s12 * s23)
+    cdef int middle = 2
+    if pick <= s31 * s12:
+        middle = 0
+    elif pick <= s31 * s12 + s12 * s23:
+        middle = 1
     cdef int turn = 1 if u[1] < 0.5 else 2
     trial.lines[0], trial.lines[1] = (middle + turn) % 3, middle
     trial.lines[2] = (middle + 3 - turn) % 3

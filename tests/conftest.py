@@ -1,5 +1,4 @@
-import subprocess
-import sys
+import signal
 
 import numpy as np
 import pytest
@@ -7,6 +6,7 @@ from hypothesis import settings
 from quarkamp.transport import load_config, simulate
 
 from quarkamp._verify.points import ordinary_points
+from quarkamp.cli._app import app
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -31,21 +31,26 @@ def stored(small, tmp_path_factory):
     return folder
 
 
-@pytest.fixture
-def command(tmp_path):
-    """Run quarkamp in an empty folder, check its exit status, and return all that it printed."""
+@pytest.fixture(scope="session", autouse=True)
+def interrupts():
+    """A job that a script starts in the background inherits a SIGINT that is ignored."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    def run(*arguments, status=0, **options):
-        done = subprocess.run(
-            [sys.executable, "-m", "quarkamp", *map(str, arguments)],
-            cwd=tmp_path,
-            capture_output=True,
-            text=True,
-            timeout=300,
-            **options,
-        )
-        assert "Traceback" not in done.stderr
-        assert done.returncode == status, done.stderr
-        return done.stdout + done.stderr
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    """Run quarkamp in an empty folder, check its exit status, and return all that it printed.
+
+    It runs in this process, so an error that would give a traceback fails the test.
+    """
+
+    def run(*arguments, status=0):
+        capsys.readouterr()
+        with monkeypatch.context() as patch, pytest.raises(SystemExit) as ending:
+            patch.chdir(tmp_path)
+            app(list(map(str, arguments)), prog_name="quarkamp")
+        printed = capsys.readouterr()
+        assert (ending.value.code or 0) == status, printed.err
+        return printed.out + printed.err
 
     return run

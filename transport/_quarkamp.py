@@ -19,6 +19,7 @@ from quarkamp._species import (
     KINDS,
     SPECIES,
     Species,
+    colour_ratio,
     conjugate,
     light_flavours,
 )
@@ -40,6 +41,7 @@ __all__ = [
     "Sampled",
     "Species",
     "__version__",
+    "colour_ratio",
     "conjugate",
     "directions",
     "dot",

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import combinations, product
+from itertools import chain, combinations, product
 
 import sympy as sp
 
@@ -15,22 +15,29 @@ Form = dict[int, Fraction]
 Step = tuple[int, int, Fraction]
 
 
+def _possible_steps(form: Form) -> list[tuple[int, int, int, int]]:
+    """Return a, b and the two whole numbers of r, which are much quicker to count than r."""
+    pairs = combinations(sorted(form), 2)
+    return [(a, b, *(form[b] / form[a]).as_integer_ratio()) for a, b in pairs]
+
+
 def _share_sums(forms: Sequence[Form], variables: int) -> tuple[list[Step], list[Form]]:
     """Reduce every form to one variable at most, always taking the most widely shared step."""
     forms = [dict(form) for form in forms]
+    possible = [_possible_steps(form) for form in forms]
     steps: list[Step] = []
-    while True:
-        uses = Counter(
-            (a, b, form[b] / form[a]) for form in forms for a, b in combinations(sorted(form), 2)
-        )
-        if not uses:
-            return steps, forms
-        a, b, ratio = max(uses, key=lambda step: (uses[step], abs(step[2]) == 1))
-        for form in forms:
-            if a in form and form.get(b) == ratio * form[a]:
+    while uses := Counter(chain.from_iterable(possible)):
+        most = max(uses.values())
+        best = [step for step, count in uses.items() if count == most]
+        # A plain sum or difference is preferred.
+        a, b, above, below = next((s for s in best if abs(s[2]) == s[3] == 1), best[0])
+        for n, form in enumerate(forms):
+            if (a, b, above, below) in possible[n]:
                 form[variables + len(steps)] = form.pop(a)
                 del form[b]
-        steps.append((a, b, ratio))
+                possible[n] = _possible_steps(form)
+        steps.append((a, b, Fraction(above, below)))
+    return steps, forms
 
 
 def evaluate_forms(

@@ -6,10 +6,16 @@ from functools import cache
 
 import sympy as sp
 
-from codegen.emit.program import Program
+from codegen.emit.program import Program, is_negative
 from codegen.emit.schedule import scheduled
 
-OUT = sp.IndexedBase("out")
+#: What a file of vector routines begins with.
+VECTOR_IMPORTS = (
+    "from quarkamp._simd.lanes cimport (\n"
+    "    TreeKernel, VectorKernel, aligned, greatest, if_negative, lanes, magnitude, reciprocal,\n"
+    "    root, splat,\n"
+    ")\n\n\n"
+)
 
 
 @dataclass(frozen=True)
@@ -30,12 +36,18 @@ def _is_plain(expression: sp.Expr) -> bool:
     return expression.is_Atom or isinstance(expression, sp.Indexed)
 
 
+def _is_negated(expression: sp.Expr) -> bool:
+    """Say whether it is a plain value with a minus sign."""
+    number, rest = expression.as_coeff_Mul()
+    return number == -1 and _is_plain(rest)
+
+
 def operations(expression: sp.Expr) -> int:
     if _is_plain(expression):
         return 0
     inner = sum(map(operations, expression.args))
     if expression.is_Add:
-        products = sum((t.is_Mul or t.is_Pow) and not _is_plain(-t) for t in expression.args)
+        products = sum((t.is_Mul or t.is_Pow) and not _is_negated(t) for t in expression.args)
         return inner + len(expression.args) - 1 - min(products, len(expression.args) - 1)
     if expression.is_Mul:
         return inner + sum(factor != -1 for factor in expression.args) - 1
@@ -54,7 +66,7 @@ def text(expression: sp.Expr, renamed: Mapping[sp.Symbol, sp.Expr] = {}) -> str:
         return _element(expression)
     if expression.is_Add:
         # A positive term without a product goes first, so that the rest fuse into multiply-adds.
-        terms = sorted(expression.args, key=lambda t: (not t.is_Atom, t.could_extract_minus_sign()))
+        terms = sorted(expression.args, key=lambda t: (not t.is_Atom, is_negative(t)))
         return " + ".join(text(term, renamed) for term in terms).replace("+ -", "- ")
     if expression.is_Mul:
         if expression.args[0] == -1:
@@ -72,7 +84,7 @@ _element = cache(str)
 
 
 def function(name: str, parameters: str, body: Iterable[str], *, inline: bool = False) -> str:
-    head = f"cdef {'inline ' * inline}void {name}({parameters}) noexcept nogil:"
+    head = f"cdef {'inline ' if inline else ''}void {name}({parameters}) noexcept nogil:"
     return "\n".join([head, *(f"    {line}" for line in body)]) + "\n\n\n"
 
 
@@ -82,7 +94,7 @@ def routine(source: Routine, number: str, parameters: str) -> str:
         f"cdef {number} {name} = {text(value)}"
         for name, value in scheduled(source.program.statements(source.results))
     ]
-    body += [f"{OUT[i]} = {text(value)}" for i, value in enumerate(source.results)]
+    body += [f"out[{i}] = {text(value)}" for i, value in enumerate(source.results)]
     return function(source.name, parameters, body)
 
 

@@ -1,7 +1,7 @@
 """A straight-line program over real numbers, in which equal subexpressions are computed once."""
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
+from functools import cmp_to_key, reduce
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
@@ -11,6 +11,24 @@ Complex = tuple[sp.Expr, sp.Expr]
 
 # Longer sums are split, since Cython recurses once per term.
 _TERMS_PER_STATEMENT = 12
+_in_order = cmp_to_key(sp.Basic.compare)
+
+
+def element(array: str, index: sp.Expr | int) -> sp.Expr:
+    """One at a fixed place is a plain symbol, which sympy handles several times faster."""
+    if isinstance(index, int | sp.Integer):
+        return sp.Symbol(f"{array}[{index}]")
+    return sp.IndexedBase(array)[index]
+
+
+def is_negative(expression: sp.Expr) -> bool:
+    """Hold for exactly one of x and -x: that with more minus signs, or else with the first."""
+    terms = [term.as_coeff_Mul() for term in sp.Add.make_args(expression)]
+    balance = sum(1 if number.p > 0 else -1 for number, _ in terms)
+    if balance:
+        return balance < 0
+    first, _ = min(terms, key=lambda term: _in_order(term[1]))
+    return first.p < 0
 
 
 class Program:
@@ -22,7 +40,7 @@ class Program:
         expression = sp.sympify(expression)
         if expression.is_Atom or isinstance(expression, sp.Indexed):
             return expression
-        if expression.could_extract_minus_sign():
+        if is_negative(expression):
             return -self.let(-expression)
         if expression not in self._names:
             self._names[expression] = sp.Symbol(f"x{len(self._names)}")
@@ -62,11 +80,18 @@ class Program:
         return kept[::-1]
 
 
+def _product(a: sp.Expr, b: sp.Expr) -> sp.Expr:
+    """Before it multiplies by zero, sympy would try at length to prove the other factor finite."""
+    return sp.S.Zero if a == 0 or b == 0 else a * b
+
+
 def times(a: Complex, b: Complex) -> Complex:
-    return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
+    (a_real, a_imaginary), (b_real, b_imaginary) = a, b
+    real = _product(a_real, b_real) - _product(a_imaginary, b_imaginary)
+    return real, _product(a_real, b_imaginary) + _product(a_imaginary, b_real)
 
 
 def combine(terms: Iterable[tuple[sp.Expr, Complex]]) -> Complex:
     """Return the sum of complex values with real coefficients."""
-    parts = [(coefficient * value[0], coefficient * value[1]) for coefficient, value in terms]
-    return sp.Add(*(part[0] for part in parts)), sp.Add(*(part[1] for part in parts))
+    parts = [(_product(x, real), _product(x, imaginary)) for x, (real, imaginary) in terms]
+    return sp.Add(*(real for real, _ in parts)), sp.Add(*(imaginary for _, imaginary in parts))

@@ -14,6 +14,10 @@ from codegen.emit import printer
 from codegen.emit.program import Program
 from codegen.emit.schedule import Statement, scheduled
 
+#: A longer stage gains nothing by being inlined, and the C compiler's time grows faster than the
+#: length of a function.
+_MOST_INLINED = 40
+
 
 @dataclass(frozen=True)
 class Staged:
@@ -75,7 +79,8 @@ def _stage_functions(staged: Staged, number: str, parameters: str) -> Iterator[t
             body.append(f"out[0] += {staged.result}")
         stored |= own
         arguments = f"{parameters}, {number}* work, int s, {number}* out"
-        yield printer.function(f"{staged.name}_{mask}", arguments, body, inline=True), size
+        inline = len(statements) <= _MOST_INLINED
+        yield printer.function(f"{staged.name}_{mask}", arguments, body, inline=inline), size
 
 
 def text(staged: Staged, number: str, arguments: Mapping[str, str]) -> str:

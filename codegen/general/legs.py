@@ -4,7 +4,7 @@ from itertools import combinations
 
 import sympy as sp
 
-from codegen.emit.program import Program
+from codegen.emit.program import Program, element
 from codegen.general.trees import Legs
 from codegen.general.waves import Wave, real
 from codegen.rules import Field, regulated
@@ -13,12 +13,10 @@ from codegen.rules import Field, regulated
 #: direction, 1 or -1 for in or out, and a spinor or two polarisations. The last is a leg's length.
 LAYOUT = {"LEG_MOMENTUM": 0, "LEG_DIRECTION": 4, "LEG_SIGN": 7, "LEG_WAVE": 8, "LEG_SIZE": 14}
 
-_LEGS = sp.IndexedBase("legs")
-
 
 def _part(leg: int, name: str, count: int, shift: sp.Expr = sp.S.Zero) -> list[sp.Expr]:
     start = LAYOUT["LEG_SIZE"] * leg + LAYOUT[f"LEG_{name}"] + shift
-    return [_LEGS[start + n] for n in range(count)]
+    return [element("legs", start + n) for n in range(count)]
 
 
 def polarisation(leg: int, state: sp.Symbol) -> Wave:

@@ -1,4 +1,7 @@
-"""Vector code, built once per instruction set, and the choice between the builds."""
+"""Vector code, and the choice between its builds.
+
+Each module here is compiled once for each instruction set, into the package of that name.
+"""
 
 import os
 from importlib import import_module
@@ -6,7 +9,12 @@ from types import ModuleType
 
 
 def load(part: str, instructions: str) -> ModuleType:
-    return import_module(f"{__name__}.{part}_{instructions}")
+    return import_module(f"{__name__}.{instructions}.{part}")
+
+
+def beside(module: str, part: str) -> ModuleType:
+    """Return another part of the build to which a compiled module belongs."""
+    return load(part, module.split(".")[-2])
 
 
 #: The builds that this processor can run, slowest first.

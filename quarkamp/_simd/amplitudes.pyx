@@ -1,26 +1,24 @@
 """Choose a process's kernel, and feed it batches of points."""
 
+from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.math cimport M_PI
-from numpy cimport PyArray_SIZE, import_array, ndarray
 
 from quarkamp._crossing cimport PATTERNS, Crossed, Crossing
 from quarkamp._simd.lanes cimport (
-    WIDTH, TreeKernel, VectorKernel, aligned, gather_four, lane, lanes, lanes_below, least, splat,
+    WIDTH, TreeKernel, VectorKernel, aligned, gather_four, has_lane, lane, lanes, lanes_below,
+    least, splat, store,
 )
 from quarkamp._simd.legs cimport LEG_SIZE, Points, prepare_legs, to_rest_frame
 from quarkamp.kernels cimport Model, Physics
 
 from quarkamp import _simd
 
-import_array()
-
-_BUILD = __name__.rpartition("_")[2]
 cdef VectorKernel* HELICITY_KERNELS = <VectorKernel*>PyCapsule_GetPointer(
-    _simd.load("helicity", _BUILD).KERNELS_POINTER, NULL
+    _simd.beside(__name__, "helicity").KERNELS_POINTER, NULL
 )
 cdef TreeKernel* TREE_KERNELS = <TreeKernel*>PyCapsule_GetPointer(
-    _simd.load("trees", _BUILD).KERNELS_POINTER, NULL
+    _simd.beside(__name__, "trees").KERNELS_POINTER, NULL
 )
 
 # Rounding every component to six digits errs by less than this, relative to the total energy.
@@ -30,46 +28,51 @@ cdef double TOLERANCE = 3e-5
 cdef void _squared(
     const Crossing* crossing, const Physics* physics, Points* points, lanes* out
 ) noexcept nogil:
-    cdef double square = physics.quark_cutoff * physics.quark_cutoff
+    cdef double cutoff_squared = physics.quark_cutoff * physics.quark_cutoff
+    cdef lanes cutoff_fourth = splat(cutoff_squared * cutoff_squared)
     if crossing.kernel < PATTERNS:
         HELICITY_KERNELS[<int>physics.model * PATTERNS + crossing.kernel](
-            points.p, points.screening_squared, splat(square * square), out
+            points.p, points.screening_squared, cutoff_fourth, out
         )
         return
     cdef lanes space[6 * LEG_SIZE + 1]
     cdef lanes* legs = aligned(space)
+    cdef int quarks = 2 * crossing.lines
     if crossing.rest_frame:
         to_rest_frame(points.p, crossing.size)
-    prepare_legs(points, crossing.size, 2 * crossing.lines, legs)
+    prepare_legs(points, crossing.size, quarks, legs)
+    # The set of all legs after the quarks and the sampled gluons.
+    cdef int summed = -1 << (quarks + points.sampled)
     TREE_KERNELS[crossing.kernel - PATTERNS](
-        legs, points.screening_squared, splat(square * square),
-        -1 << (2 * crossing.lines + points.sampled), out,
+        legs, points.screening_squared, cutoff_fourth, summed, out
     )
+    # Each sampled polarisation stands for two.
     out[0] *= <double>(1 << points.sampled)
 
 
 cdef inline int _sound_lanes(Points* points, int size) noexcept nogil:
-    """Set a bit for each point that is finite, massless and conserved, with positive energies."""
-    cdef lanes error = splat(0), total = splat(0), lowest = points.p[0]
+    """Return the set of points that are finite, massless and conserved, with positive energies."""
+    cdef lanes error = splat(0), energies = splat(0), lowest = points.p[0]
     cdef lanes missing[4]
-    cdef lanes square
+    cdef lanes mass_squared
     cdef const lanes* q
     cdef int leg, n
     for n in range(4):
         missing[n] = splat(0)
     for leg in range(size):
         q = points.p + 4 * leg
-        square = q[0] * q[0] - q[1] * q[1] - q[2] * q[2] - q[3] * q[3]
-        error += square * square
-        total += q[0]
+        mass_squared = q[0] * q[0] - q[1] * q[1] - q[2] * q[2] - q[3] * q[3]
+        error += mass_squared * mass_squared
+        energies += q[0]
         lowest = least(lowest, q[0])
         for n in range(4):
             missing[n] += points.signs[leg] * q[n]
-    total *= 0.25 * total
+    # Each side has half the energies.
+    cdef lanes total_squared = 0.25 * energies * energies
     for n in range(4):
-        error += missing[n] * missing[n] * total
-    square = TOLERANCE * total
-    return lanes_below(error, square * square) & lanes_below(splat(0), lowest)
+        error += missing[n] * missing[n] * total_squared
+    cdef lanes allowed = TOLERANCE * total_squared
+    return lanes_below(error, allowed * allowed) & lanes_below(splat(0), lowest)
 
 
 cdef Py_ssize_t _evaluate(
@@ -94,14 +97,13 @@ cdef Py_ssize_t _evaluate(
             gather_four(rows, 4 * crossing.order[n], points.p + 4 * n)
         if check:
             sound = _sound_lanes(&points, size)
-            if sound != (1 << WIDTH) - 1:
-                for n in range(WIDTH):
-                    if not sound >> n & 1:
-                        return start + n
+            for n in range(WIDTH):
+                if not has_lane(sound, n):
+                    return start + n
         _squared(crossing, physics, &points, &value)
         value *= factor
         if count - start >= WIDTH:
-            (<lanes*>(out + start))[0] = value
+            store(out + start, value)
         else:
             for n in range(count - start):
                 out[start + n] = lane(value, n)
@@ -111,15 +113,21 @@ cdef Py_ssize_t _evaluate(
 
 def evaluate(
     Crossed process, Model model, double alpha_s, double screening_mass, double quark_cutoff,
-    ndarray momenta, ndarray out, bint check,
+    momenta, out, bint check,
 ):
     """The arrays must be C-ordered doubles. Memoryviews would slow down single points."""
     cdef Physics physics = Physics(alpha_s, screening_mass, quark_cutoff, model)
-    cdef Py_ssize_t bad, count = PyArray_SIZE(out)
+    cdef Py_buffer given, values
+    cdef Py_ssize_t bad
+    PyObject_GetBuffer(momenta, &given, PyBUF_SIMPLE)
+    PyObject_GetBuffer(out, &values, PyBUF_SIMPLE)
     with nogil:
         bad = _evaluate(
-            &process.crossing, &physics, <double*>momenta.data, count, <double*>out.data, check
+            &process.crossing, &physics, <double*>given.buf, values.len // sizeof(double),
+            <double*>values.buf, check,
         )
+    PyBuffer_Release(&given)
+    PyBuffer_Release(&values)
     return bad
 
 

@@ -26,10 +26,20 @@ static inline int lanes_below(lanes a, lanes b) {
     return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
 }
 
+/* GCC has intrinsics for these two only from version 10. */
+static inline lanes load_halves(const double *low, const double *high) {
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(low)), _mm_loadu_pd(high), 1);
+}
+
+static inline void store_halves(double *low, double *high, lanes x) {
+    _mm_storeu_pd(low, _mm256_castpd256_pd128(x));
+    _mm_storeu_pd(high, _mm256_extractf128_pd(x, 1));
+}
+
 static inline void gather_four(const double *const *rows, int offset, lanes *out) {
     for (int n = 0; n < 4; n += 2) {
-        lanes even = _mm256_loadu2_m128d(rows[2] + offset + n, rows[0] + offset + n);
-        lanes odd = _mm256_loadu2_m128d(rows[3] + offset + n, rows[1] + offset + n);
+        lanes even = load_halves(rows[0] + offset + n, rows[2] + offset + n);
+        lanes odd = load_halves(rows[1] + offset + n, rows[3] + offset + n);
         out[n] = _mm256_unpacklo_pd(even, odd);
         out[n + 1] = _mm256_unpackhi_pd(even, odd);
     }
@@ -37,10 +47,10 @@ static inline void gather_four(const double *const *rows, int offset, lanes *out
 
 static inline void scatter_four(double *const *rows, int offset, const lanes *in) {
     for (int n = 0; n < 4; n += 2) {
-        _mm256_storeu2_m128d(rows[2] + offset + n, rows[0] + offset + n,
-                             _mm256_unpacklo_pd(in[n], in[n + 1]));
-        _mm256_storeu2_m128d(rows[3] + offset + n, rows[1] + offset + n,
-                             _mm256_unpackhi_pd(in[n], in[n + 1]));
+        lanes even = _mm256_unpacklo_pd(in[n], in[n + 1]);
+        lanes odd = _mm256_unpackhi_pd(in[n], in[n + 1]);
+        store_halves(rows[0] + offset + n, rows[2] + offset + n, even);
+        store_halves(rows[1] + offset + n, rows[3] + offset + n, odd);
     }
 }
 
@@ -54,8 +64,9 @@ static inline lanes splat(double x) { return (lanes){x, x}; }
 static inline lanes root(lanes x) { return (lanes){sqrt(x[0]), sqrt(x[1])}; }
 static inline lanes least(lanes a, lanes b) { return blend((lane_bits)(a < b), a, b); }
 static inline lanes greatest(lanes a, lanes b) { return blend((lane_bits)(a > b), a, b); }
+/* By the sign bit, as with AVX2. GCC 12 can crash on a comparison here, once it is inlined. */
 static inline lanes if_negative(lanes x, lanes a, lanes b) {
-    return blend((lane_bits)(x < splat(0)), a, b);
+    return blend((lane_bits)x >> 63, a, b);
 }
 static inline int lanes_below(lanes a, lanes b) { return (a[0] < b[0]) | (a[1] < b[1]) << 1; }
 
@@ -74,7 +85,10 @@ static inline void scatter_four(double *const *rows, int offset, const lanes *in
 
 static inline lanes reciprocal(lanes x) { return splat(1) / x; }
 static inline lanes magnitude(lanes x) { return (lanes)((lane_bits)x & ~(lane_bits)splat(-0.0)); }
+static inline lanes load(const double *values) { return *(const lanes *)values; }
+static inline void store(double *values, lanes x) { *(lanes *)values = x; }
 static inline double lane(lanes x, int n) { return x[n]; }
+static inline int has_lane(int chosen, int n) { return chosen >> n & 1; }
 
 /* The first whole vector boundary in an array, so that no load straddles two cache lines. */
 static inline lanes *aligned(lanes *array) {

@@ -4,6 +4,8 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     enum: WIDTH
 
     lanes splat(double x)
+    lanes load(const double* values)
+    void store(double* values, lanes x)
     double lane(lanes x, int n)
     lanes root(lanes x)
     lanes reciprocal(lanes x)
@@ -11,8 +13,9 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     lanes least(lanes a, lanes b)
     lanes greatest(lanes a, lanes b)
     lanes if_negative(lanes x, lanes then, lanes otherwise)
-    # Bit n is set where a < b in lane n.
+    # A set of lanes has a bit for each. This is the set in which a < b.
     int lanes_below(lanes a, lanes b)
+    bint has_lane(int chosen, int n)
     # Transpose four doubles of WIDTH rows into four vectors, and back.
     void gather_four(const double** rows, int offset, lanes* out)
     void scatter_four(double** rows, int offset, const lanes* source)

@@ -13,7 +13,8 @@ cdef struct Points:
     lanes signs[6]
     lanes screening_squared
     # The first `sampled` gluons have one polarisation, at the angle with this cosine and sine.
-    lanes turns[3][2]
+    lanes cosines[3]
+    lanes sines[3]
     int sampled
 
 # Gives |M|^2 at g_s = 1, before Crossing.average. It may change the momenta.
@@ -53,6 +54,7 @@ cdef inline void to_rest_frame(lanes* p, int size) noexcept nogil:
         share *= per_mass
         for n in range(1, 4):
             q[n] += share * total[n]
+        # The tiny term gives a parton that is left with no momentum a finite direction.
         q[0] = root(q[1] * q[1] + q[2] * q[2] + q[3] * q[3] + 1e-200)
 
 
@@ -66,24 +68,24 @@ cdef inline void _polarisations(const lanes* n, lanes* out) noexcept nogil:
 
 
 cdef inline void prepare_legs(Points* points, int size, int quarks, lanes* legs) noexcept nogil:
+    """Write each leg in the LAYOUT of codegen/general/legs.py. The quarks come first."""
     cdef const lanes* p
-    cdef const lanes* turn
     cdef lanes* out
-    cdef lanes inverse
-    cdef int leg, n
+    cdef lanes per_energy
+    cdef int leg, n, gluon
     for leg in range(size):
         p, out = points.p + 4 * leg, legs + LEG_SIZE * leg
-        inverse = reciprocal(p[0])
+        per_energy = reciprocal(p[0])
         out[<int>LEG_SIGN] = points.signs[leg]
         for n in range(4):
             out[LEG_MOMENTUM + n] = points.signs[leg] * p[n]
         for n in range(3):
-            out[LEG_DIRECTION + n] = inverse * p[n + 1]
+            out[LEG_DIRECTION + n] = per_energy * p[n + 1]
         if leg < quarks:
             spinor(p, splat(1), out + <int>LEG_WAVE)
             continue
         _polarisations(out + <int>LEG_DIRECTION, out + <int>LEG_WAVE)
-        if leg < quarks + points.sampled:
-            turn = points.turns[leg - quarks]
+        gluon = leg - quarks
+        if gluon < points.sampled:
             for n in range(LEG_WAVE, LEG_WAVE + 3):
-                out[n] = turn[0] * out[n] + turn[1] * out[n + 3]
+                out[n] = points.cosines[gluon] * out[n] + points.sines[gluon] * out[n + 3]

@@ -25,6 +25,7 @@ cdef inline void turn(lanes u, lanes* cosine, lanes* sine) noexcept nogil:
     cdef lanes x = (u - 0.5) * (M_PI / 2)
     cdef lanes s = splat(1), c = splat(1)
     cdef int n
+    # Taylor's series to this order reach the rounding of a double.
     for n in range(16, 0, -2):
         s = 1 - s * (x * x * (1.0 / (n * (n + 1))))
         c = 1 - c * (x * x * (1.0 / (n * (n - 1))))
@@ -69,7 +70,10 @@ cdef inline void remainder(const lanes* total, const lanes* p, lanes* out) noexc
 cdef inline lanes split_rest(
     const lanes* rest, const lanes* partner, lanes width, const lanes* u, lanes* out
 ) noexcept nogil:
-    """Split a momentum in two, with the second near `partner`. Positive: that can be done."""
+    """Split a momentum in two, with the second near `partner`. Positive: that can be done.
+
+    The two uniforms decide the transfer from `partner`, whose peak has this width, and the azimuth.
+    """
     cdef lanes other[4]
     cdef lanes reach = twice_dot(rest, partner)
     cdef lanes mass2 = 0.5 * twice_dot(rest, rest)

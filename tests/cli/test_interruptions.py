@@ -30,10 +30,10 @@ def start(tmp_path):
     (tmp_path / "job.toml").write_text(CONFIG)
     with ExitStack() as stack:
 
-        def start(*arguments, folder=tmp_path, stderr=subprocess.DEVNULL):
+        def start(*arguments, folder=tmp_path, stderr=subprocess.DEVNULL, **options):
             command = [sys.executable, "-m", *map(str, arguments)]
             process = subprocess.Popen(
-                command, cwd=folder, stdout=subprocess.DEVNULL, stderr=stderr, text=True
+                command, cwd=folder, stdout=subprocess.DEVNULL, stderr=stderr, text=True, **options
             )
             stack.enter_context(process)
             stack.callback(process.kill)
@@ -69,7 +69,11 @@ def test_resume_after_running_out_of_room(start, command, tmp_path, expected, ro
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
 
-    assert "cannot write" in command(*RUN, status=1, preexec_fn=limit)
+    process = start("quarkamp", *RUN, stderr=subprocess.PIPE, preexec_fn=limit)
+    messages = process.communicate()[1]
+    assert process.returncode == 1
+    assert "cannot write" in messages
+    assert "Traceback" not in messages
     assert not list(tmp_path.glob("out/**/*.tmp"))
     command(*RUN, "--resume")
     assert load_result(tmp_path / "out").summary == expected

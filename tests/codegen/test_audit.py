@@ -5,13 +5,13 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from codegen.audit import audit, compare
-from codegen.diagrams import by_name
-from codegen.export import export_ladders
-from codegen.invariants import GENERATORS, LEGS
+from codegen.paper.audit import audit, compare
+from codegen.paper.diagrams import by_name
+from codegen.paper.export import export_ladders
+from codegen.paper.invariants import GENERATORS, LEGS
+from codegen.paper.tables import read_table
+from codegen.paper.traces.interference import derive, interference
 from codegen.pipeline import TABLES
-from codegen.tables import read_table
-from codegen.traces.interference import derive, interference
 from quarkamp import DIAGRAMS, interference_matrix, table1
 from quarkamp._kinematics import dot
 

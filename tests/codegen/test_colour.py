@@ -4,9 +4,9 @@ from itertools import product
 import sympy as sp
 
 from codegen.colour import add, expand, inner
-from codegen.diagrams import three_quark_diagrams
+from codegen.paper.diagrams import three_quark_diagrams
+from codegen.paper.traces.colour import colour_sum
 from codegen.rules import Colour, StructureConstant
-from codegen.traces.colour import colour_sum
 
 a, b, c, d, e, i, j, k = sp.symbols("a b c d e i j k")
 f = StructureConstant

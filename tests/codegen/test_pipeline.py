@@ -11,9 +11,35 @@ import pytest
 from codegen import pipeline
 from quarkamp import squared_amplitude
 
+#: The generated files that Table 1 is given to.
+PAPER_FILES = ("helicity.pxi", "interference.pxi")
+
+
+def generate(tables, out, names):
+    """Make some of the files in another process, whose sets have another order."""
+    script = (
+        "import sys, pathlib, codegen.pipeline as p; every = p._sources; "
+        "p._sources = lambda tables: {name: every(tables)[name] for name in sys.argv[3:]}; "
+        "p.regenerate(*map(pathlib.Path, sys.argv[1:3]))"
+    )
+    subprocess.run(
+        [sys.executable, "-c", script, tables, out, *names],
+        cwd=pipeline.ROOT,
+        env=os.environ | {"PYTHONHASHSEED": "123"},
+        check=True,
+    )
+
+
+@pytest.fixture
+def edited_tables(tmp_path):
+    tables = shutil.copytree(pipeline.TABLES, tmp_path / "tables")
+    path = tables / "table1.csv"
+    path.write_text(path.read_text().replace("u13*u23*u32^2,0,", "u13*u23*u32^2,1,"))
+    return tables
+
 
 def functions(folder):
-    text = "".join(path.read_text() for path in sorted(folder.glob("*.pxi")))
+    text = "".join((folder / name).read_text() for name in PAPER_FILES)
     return {part.split("(")[0]: part for part in text.split("cdef void ")}
 
 
@@ -35,19 +61,16 @@ def interpret(source, point):
     return scope["out"][0]
 
 
-def test_one_coefficient_changes_the_paper_model_and_no_other_byte(tmp_path, points):
-    tables = shutil.copytree(pipeline.TABLES, tmp_path / "tables")
-    path = tables / "table1.csv"
-    path.write_text(path.read_text().replace("u13*u23*u32^2,0,", "u13*u23*u32^2,1,"))
-    script = (
-        "import sys, pathlib, codegen.pipeline as p; p.regenerate(*map(pathlib.Path, sys.argv[1:]))"
-    )
-    subprocess.run(
-        [sys.executable, "-c", script, tables, tmp_path / "out"],
-        cwd=pipeline.ROOT,
-        env=os.environ | {"PYTHONHASHSEED": "123"},
-        check=True,
-    )
+@pytest.mark.long
+def test_the_general_kernels_keep_every_byte(tmp_path, edited_tables):
+    names = pipeline._sources(edited_tables).keys() - PAPER_FILES
+    generate(edited_tables, tmp_path / "out", names)
+    for name in names:
+        assert (tmp_path / "out" / name).read_text() == (pipeline.GENERATED / name).read_text()
+
+
+def test_one_coefficient_changes_the_paper_model_and_no_other_byte(tmp_path, edited_tables, points):
+    generate(edited_tables, tmp_path / "out", PAPER_FILES)
     built, edited = functions(pipeline.GENERATED), functions(tmp_path / "out")
     changed = {name for name in built if built[name] != edited[name]}
     assert changed == {
@@ -72,7 +95,7 @@ def test_generator_runs_when_its_inputs_change_and_only_then(tmp_path, monkeypat
     for name in ("tables", "codegen"):
         shutil.copytree(pipeline.ROOT / name, tmp_path / name)
     monkeypatch.setattr(pipeline, "ROOT", tmp_path)
-    monkeypatch.setattr(pipeline, "_SOURCES", {"only.pxi": str})
+    monkeypatch.setattr(pipeline, "_sources", lambda _: {"only.pxi": str})
 
     def regenerate():
         return pipeline.regenerate(tmp_path / "tables", tmp_path / "out")

@@ -2,9 +2,9 @@ import shutil
 
 import pytest
 
-from codegen.paper_import import import_paper
+from codegen.paper.latex_import import import_paper
+from codegen.paper.tables import TableError, read_table
 from codegen.pipeline import TABLES
-from codegen.tables import TableError, read_table
 
 
 @pytest.fixture

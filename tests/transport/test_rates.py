@@ -63,6 +63,7 @@ def test_the_three_body_rate_tends_to_the_successive_term(cutoff, ratio):
     assert found.per_parton["2to2"] == pytest.approx(THERMAL_RATES[2], rel=0.01)
 
 
+@pytest.mark.long
 def test_the_cascade_has_this_viscosity_late_in_an_expansion():
     """The standard error is 1%, and the next order in the gradients about 2%."""
     assert shear_over_navier_stokes(4.5, runs=3)[0] == pytest.approx(1, abs=0.06)

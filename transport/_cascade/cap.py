@@ -5,7 +5,7 @@ import numpy as np
 from .._loops.collisions import WEIGHT_EDGES
 from .._loops.routes import Routes
 from .._quarkamp import Floats
-from .routes import FAMILIES, TRIPLE_FAMILIES
+from .routes import FAMILIES, FAMILY_NAMES, TRIPLE_FAMILIES
 
 #: The share of a family's rate that may lie above the cap.
 _LOSS = 0.002
@@ -16,33 +16,44 @@ _MEMORY = 100_000
 #: One freak weight must not slow many steps, so weights count as this many caps at most.
 _OUTLIER = 8.0
 _GLUON_FACTORS = np.geomspace(0.5, 8, 25)
+#: The last axis of a histogram of weights: how many a bin has, and their sum.
+COUNT, TOTAL = 0, 1
 
 
 def first_caps() -> Floats:
     return np.array(list(FAMILIES.values()))
 
 
-def _updated_cap(cap: float, first: float, history: Floats, new: Floats) -> float:
-    history *= _MEMORY / (_MEMORY + new[:, 0].sum())
-    history[:, 0] += new[:, 0]
-    history[:, 1] += np.minimum(new[:, 1], new[:, 0] * _OUTLIER * cap)
-    counts, sums = history[::-1].cumsum(axis=0)[::-1].T
-    if not sums[0] > 0:
-        return cap
-    loss = np.maximum(sums - counts * WEIGHT_EDGES, 0) / sums[0]
-    enough = max(int(np.argmax(loss <= _LOSS)), 1) if loss[-1] <= _LOSS else len(loss) - 1
-    pair = [enough, enough - 1]
-    needed = float(np.interp(_LOSS, loss[pair], WEIGHT_EDGES[pair]))
-    if counts[0] < _FEW_TRIALS:
-        return max(2 * needed, first)
-    return needed * (1 + _FEW_TRIALS / float(counts[0]))
+def _remember(history: Floats, new: Floats, cap: float) -> None:
+    history *= _MEMORY / (_MEMORY + new[:, COUNT].sum())
+    history[:, COUNT] += new[:, COUNT]
+    history[:, TOTAL] += np.minimum(new[:, TOTAL], new[:, COUNT] * _OUTLIER * cap)
+
+
+def _least_cap(history: Floats) -> float:
+    """Return the weight above which the share _LOSS of the rate lies."""
+    counts_above, totals_above = history[::-1].cumsum(axis=0)[::-1].T
+    loss = np.maximum(totals_above - counts_above * WEIGHT_EDGES, 0) / totals_above[0]
+    enough = np.flatnonzero(loss <= _LOSS)
+    edge = max(enough[0], 1) if loss[-1] <= _LOSS else len(loss) - 1
+    around = [edge, edge - 1]
+    return float(np.interp(_LOSS, loss[around], WEIGHT_EDGES[around]))
 
 
 def update_caps(caps: Floats, histories: Floats, new: Floats) -> None:
-    """Add a step's histograms of weights (count and sum by bin) to the families' histories."""
-    for n, (first, histogram) in enumerate(zip(FAMILIES.values(), new, strict=False)):
-        if histogram.any():
-            caps[n] = _updated_cap(caps[n], first, histories[n], histogram)
+    """Add a step's histograms of weights to the families' histories."""
+    for family, first_cap in enumerate(first_caps()[: len(new)]):
+        history = histories[family]
+        if not new[family].any():
+            continue
+        _remember(history, new[family], caps[family])
+        if not history[:, TOTAL].any():
+            continue
+        trials, needed = history[:, COUNT].sum(), _least_cap(history)
+        if trials < _FEW_TRIALS:
+            caps[family] = max(2 * needed, first_cap)
+        else:
+            caps[family] = needed * (1 + _FEW_TRIALS / trials)
 
 
 def _cheapest_bound(needed: Floats, gluons: Floats, trials: Floats) -> tuple[float, float]:
@@ -53,18 +64,22 @@ def _cheapest_bound(needed: Floats, gluons: Floats, trials: Floats) -> tuple[flo
     return bases[best], _GLUON_FACTORS[best]
 
 
-def triple_pace(caps: Floats, histories: Floats, routes: Routes) -> tuple[float, ...]:
-    """Return the base and the gluon's factor of the bound on ladders, then on absorption."""
-    chosen = [
-        n for n, name in enumerate(FAMILIES) if n in routes.families and name in TRIPLE_FAMILIES
-    ]
-    counts = [list(FAMILIES)[n].count("g") for n in chosen]
-    if not any(counts):
-        return max((caps[n] for n in chosen), default=1.0), 0.0, 0.0, 0.0
-    gluons = np.array(counts)
-    trials, some = histories[chosen, :, 0].sum(axis=1), gluons > 0
-    absorbing = (caps * routes.absorption[: len(caps)])[chosen]
-    return (
-        *_cheapest_bound(caps[chosen], gluons, trials),
-        *_cheapest_bound(absorbing[some], gluons[some] - 1, trials[some]),
+def triple_pace(caps: Floats, histories: Floats, routes: Routes) -> dict[str, float]:
+    """Return what the loops know as a Pace. Without gluons, all but its base is zero."""
+    present = [n for n in sorted(routes.families) if FAMILY_NAMES[n] in TRIPLE_FAMILIES]
+    gluons = np.array([FAMILY_NAMES[n].count("g") for n in present])
+    if not gluons.any():
+        base = max(caps[present], default=1.0)
+        return {"base": base, "gluon": 0, "absorbing_base": 0, "absorbing_gluon": 0}
+    trials, can_absorb = histories[present, :, COUNT].sum(axis=1), gluons > 0
+    absorbing = caps[present] * np.array(routes.absorption)[present]
+    base, gluon = _cheapest_bound(caps[present], gluons, trials)
+    absorbing_base, absorbing_gluon = _cheapest_bound(
+        absorbing[can_absorb], gluons[can_absorb] - 1, trials[can_absorb]
     )
+    return {
+        "base": base,
+        "gluon": gluon,
+        "absorbing_base": absorbing_base,
+        "absorbing_gluon": absorbing_gluon,
+    }

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._loops.blocks import Blocks
 from .._loops.cells import Buckets, Cells, bucket_count
-from .._loops.collisions import Collisions, Rules
+from .._loops.collisions import TALLY, Collisions, Rules
 from .._loops.encounters import Encounters
 from .._loops.geometric import Geometric
 from .._loops.inelastic import Inelastic
@@ -15,18 +16,19 @@ from .._loops.occupation import Occupation
 from .._loops.partons import HBARC, Partons
 from .._loops.stochastic import Stochastic
 from .._quarkamp import Floats
-from .cap import triple_pace, update_caps
+from .cap import COUNT, triple_pace, update_caps
 from .integral_tables import integral_tables
 from .plan import Plan
 from .regions import Regions, measure_occupation
 from .resolution import block_shapes, neighbour_grid, stochastic_grid
-from .routes import FAMILIES
-from .series import DIAGNOSTICS
+from .routes import FAMILY_NAMES
 from .state import State
 from .team import Team
 
-_REHEARSAL_TRIALS = 8000
-_INELASTIC_FAMILIES = list(FAMILIES).index("2to3"), list(FAMILIES).index("3to2")
+#: A rehearsal seeks this many trials for each of up to three families, in a few rounds. The first
+#: is as long as one step of this many partons.
+_REHEARSAL_TRIALS, _REHEARSAL_ROUNDS, _REHEARSAL_PARTONS = 8000, 4, 500
+_INELASTIC_FAMILIES = FAMILY_NAMES.index("2to3"), FAMILY_NAMES.index("3to2")
 
 
 class _Sorting(NamedTuple):
@@ -55,7 +57,7 @@ class Collider:
         if config.physics.pauli_blocking:
             occupation = measure_occupation(self.plan, self.partons, regions, self.team)
         if config.numerics.criterion == "geometric":
-            return self._run(self._geometric(regions, occupation, step))
+            return self._run(self._geometric(regions, occupation, step)).view(TALLY)[0]
         if self.rules.routes.families and not self._steps_done():
             self._rehearse(regions, step)
         cells = self._cells(regions)
@@ -63,9 +65,9 @@ class Collider:
         return self._stochastic_step(cells, regions, occupation, step)
 
     def _steps_done(self) -> int:
-        return int(self.state.series.diagnostics[DIAGNOSTICS.index("steps")])
+        return int(self.state.series.diagnostic("steps"))
 
-    def _run(self, collisions: Collisions) -> Any:
+    def _run(self, collisions: Collisions) -> Floats:
         self.team.run(collisions)
         if self.rules.routes.families:
             update_caps(self.state.caps, self.state.weight_history, collisions.weights())
@@ -73,46 +75,47 @@ class Collider:
 
     def _rehearse(self, regions: Regions, step: float) -> None:
         """Learn the caps before the first collision, so that the first step loses no rate."""
-        length = step * min(1.0, 500 / self.partons.formed)
+        length = step * min(1.0, _REHEARSAL_PARTONS / self.partons.formed)
         wanted = _REHEARSAL_TRIALS * min(len(self.rules.routes.families), 3)
-        for _ in range(4):
+        for _ in range(_REHEARSAL_ROUNDS):
             caps = self.state.caps.copy()
             trials = self._stochastic_step(
                 self._cells(regions), regions, None, length, rehearsal=True
             )["trials"].sum()
-            missing = wanted - self.state.weight_history[..., 0].sum()
+            missing = wanted - self.state.weight_history[..., COUNT].sum()
             if missing < wanted / 4:
                 break
             length *= missing / max(trials, 30) * (caps / self.state.caps).min()
 
-    def _pace(self) -> tuple[float, ...]:
+    def _pace(self) -> dict[str, float]:
         return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
 
     def _buckets(self) -> int:
         return min(bucket_count(self.partons.formed), self.most_buckets)
 
     def _cells(self, regions: Regions) -> _Sorting:
-        formed, blocks = self.partons.formed, regions.blocks
-        if blocks is None:
-            grid = stochastic_grid(self.plan, regions)
-            cells = Cells(self.partons, *grid, self._buckets())
-            cells.distribute(self.team.run)
-            volume = math.prod(grid[1]) * regions.stretch
-            volumes = np.full(len(regions.volumes), volume)
-            return _Sorting(cells, volumes, volume * regions.scales.density)
+        if regions.blocks is not None:
+            return self._cells_of_blocks(regions, regions.blocks)
+        grid = stochastic_grid(self.plan, regions)
+        cells = Cells(self.partons, *grid, self._buckets())
+        cells.distribute(self.team.run)
+        volume = math.prod(grid.edges) * regions.stretch
+        volumes = np.full(len(regions.volumes), volume)
+        return _Sorting(cells, volumes, volume * regions.scales.density)
+
+    def _cells_of_blocks(self, regions: Regions, blocks: Blocks) -> _Sorting:
+        """A block that is too dense is one cell, and counts as larger than it is."""
         nodes = blocks.blocks()
-        shapes = block_shapes(self.plan, nodes)
-        counts = nodes["end"] - nodes["start"]
-        least = counts / (self.plan.greatest_density * self.plan.subdivision)
-        too_dense = regions.volumes < least
+        counts, shapes = nodes["end"] - nodes["start"], block_shapes(self.plan, nodes)
+        least_volumes = counts / (self.plan.greatest_density * self.plan.subdivision)
+        too_dense = regions.volumes < least_volumes
         shapes[too_dense] = 1
-        blocks.lay_grids(shapes, self._buckets())
-        volumes = np.maximum(nodes["edges"].prod(axis=1) * regions.stretch, least) / shapes.prod(
-            axis=1
-        )
         self.state.series.count(too_dense=counts[too_dense].sum())
-        occupancy = np.sum(counts**2 * volumes / np.maximum(regions.volumes, least)) / formed
-        return _Sorting(blocks, volumes, float(occupancy))
+        blocks.lay_grids(shapes, self._buckets())
+        block_volumes = np.maximum(nodes["edges"].prod(axis=1) * regions.stretch, least_volumes)
+        volumes = block_volumes / shapes.prod(axis=1)
+        densities = counts / np.maximum(regions.volumes, least_volumes)
+        return _Sorting(blocks, volumes, float(np.average(densities * volumes, weights=counts)))
 
     def _stochastic_step(
         self,
@@ -138,13 +141,12 @@ class Collider:
         if self.plan.config.physics.inelastic:
             inelastic = Inelastic(*common, _INELASTIC_FAMILIES, step)
             inelastic.rehearsal = rehearsal
-            more = self._run(inelastic)
-            for name in tally.dtype.names:
-                tally[name] += more[name]
+            tally += self._run(inelastic)
+            # The old array must be free to go while the partons move to a larger one.
             self.state.partons = self.state.partons[:0].copy()
             self.partons.exchange(*inelastic.born_and_gone())
             self.state.partons = self.partons.array
-        return tally
+        return tally.view(TALLY)[0]
 
     def _geometric(self, regions: Regions, occupation: Occupation | None, step: float) -> Geometric:
         least, greatest = regions.masses.min(), regions.masses.max()
@@ -160,6 +162,7 @@ class Collider:
     def _pair_reach(self, least_mass: float, step: float) -> float:
         """Return the distance in fm beyond which no pair can collide within the step."""
         physics = self.plan.config.physics
+        # No cross section of two quarks exceeds g^4 / (18 pi m_D^2).
         screened = (4 * math.pi * physics.alpha_s * HBARC / least_mass) ** 2 / (18 * math.pi)
         sigma = {"pqcd": screened, "off": 0.0}.get(physics.two_body, physics.cross_section)
         return math.sqrt(sigma / (math.pi * self.plan.subdivision) + step**2)

@@ -5,7 +5,7 @@ import math
 from .._errors import InputError
 from .._machine import machine_memory
 from .plan import Plan
-from .resolution import MOST_CELLS, cell_edges
+from .resolution import MOST_CELLS, NEIGHBOUR_CELLS_PER_PARTON, cell_edges
 
 MOST_TEST_PARTONS = 10**9
 MOST_STEPS = 10**7
@@ -16,17 +16,15 @@ _BYTES_PER_PARTON = 160
 _BYTES_WITH_RADIATION = 240
 _BYTES_PER_CELL = 4
 _BYTES_PER_TIME = 4000
+_USABLE_MEMORY = 0.9
 
 
 def _cells(plan: Plan) -> float:
     """Estimate the most cells of any step."""
     numerics = plan.config.numerics
     if numerics.criterion == "geometric":
-        return 8 * plan.test_partons
-    system, elapsed = plan.config.system, plan.times[-1] - plan.times[0]
-    volume = plan.box_length**3 or 8 * (system.radius + elapsed) ** 2 * (
-        system.half_length + elapsed
-    )
+        return NEIGHBOUR_CELLS_PER_PARTON * plan.test_partons
+    volume = plan.geometry.greatest_volume()
     return volume / math.prod(cell_edges(plan, plan.test_partons / volume))
 
 
@@ -47,7 +45,8 @@ def _bytes_per_parton(plan: Plan) -> int:
 def has_room(plan: Plan, partons: int) -> bool:
     """Say whether a run that has grown to this many test partons can still go on."""
     return (
-        partons < MOST_TEST_PARTONS and _bytes_per_parton(plan) * partons < 0.9 * machine_memory()
+        partons < MOST_TEST_PARTONS
+        and _bytes_per_parton(plan) * partons < _USABLE_MEMORY * machine_memory()
     )
 
 
@@ -68,7 +67,7 @@ def check_limits(plan: Plan) -> None:
     if numerics.time_step != "auto":
         steps = duration / (numerics.time_step * numerics.time_step_factor)
     # Open matter stops colliding once it has flown apart.
-    colliding = duration if plan.box_length else min(duration, 2 * plan.config.system.radius)
+    colliding = duration if plan.geometry.closed else min(duration, 2 * plan.config.system.radius)
     for amount, limit, what, remedy in (
         (plan.most_partons, MOST_TEST_PARTONS, f"test {plan.noun}s ({size})", fewer_partons),
         (_cells(plan), MOST_CELLS, f"cells ({size})", "Raise numerics.cell_size or its factor"),
@@ -89,13 +88,13 @@ def check_limits(plan: Plan) -> None:
 def runs_that_fit(plan: Plan) -> int:
     """Return how many runs this machine's memory holds at once."""
     needed, memory = run_memory(plan), machine_memory()
-    if needed > 0.9 * memory:
-        grown = f", which radiate to about {plan.most_partons:,.0f}," * bool(
-            plan.most_partons > plan.test_partons
-        )
+    if needed > _USABLE_MEMORY * memory:
+        grown = ""
+        if plan.most_partons > plan.test_partons:
+            grown = f", which radiate to about {plan.most_partons:,.0f},"
         raise InputError(
             f"a run of {plan.test_partons:,} test {plan.noun}s{grown} needs about "
             f"{needed / 1e9:,.1f} GB of memory, and this machine has {memory / 1e9:,.1f} GB. Lower "
             f"{_amounts(plan)} or numerics.subdivision, or raise numerics.cell_size."
         )
-    return int(0.9 * memory // needed)
+    return int(_USABLE_MEMORY * memory // needed)

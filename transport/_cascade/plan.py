@@ -9,10 +9,11 @@ import numpy as np
 
 from .._config.schema import Config
 from .._errors import InputError
+from .._geometries import geometry_of
+from .._geometries.base import Geometry, Layout
 from .._loops.partons import HBARC
-from .._quarkamp import BY_NAME, GLUON, Floats, Species, envelopes, massless, parse, sampled
+from .._quarkamp import GLUON, Floats, Species, colour_ratio, envelopes, massless, parse, sampled
 from .composition import check_recipe, drawn_counts, equilibrium_density, possible_species
-from .geometry import Geometry
 from .initial import DISTRIBUTIONS
 from .source import Source
 
@@ -24,7 +25,7 @@ MOST_OUTPUT_TIMES = 10_000
 STATE_VOLUME = (2 * math.pi * HBARC) ** 3
 #: Roughly, a gluon in place of a quark multiplies the 2->2 rate and m_D^2 by the ratio of their
 #: colour factors, and the 3->3 rate by 3.
-_GLUON_IN_PAIR, _GLUON_IN_TRIPLE = GLUON.casimir / BY_NAME["u"].casimir, 3.0
+_GLUON_IN_PAIR, _GLUON_IN_TRIPLE = colour_ratio(GLUON), 3.0
 
 
 @dataclass(frozen=True)
@@ -44,16 +45,12 @@ class Plan:
 
     @cached_property
     def geometry(self) -> Geometry:
-        return Geometry(self.config)
-
-    @cached_property
-    def box_length(self) -> float:
-        return self.geometry.box_length
+        return geometry_of(self.config)
 
     @cached_property
     def uniform(self) -> bool:
         """Whether the matter is known to be the same everywhere."""
-        return bool(self.box_length) and self.config.initial.distribution != "file"
+        return self.geometry.layout is Layout.UNIFORM
 
     @cached_property
     def collides(self) -> bool:
@@ -89,9 +86,9 @@ class Plan:
     def estimated_rates(self, density: float) -> tuple[float, float]:
         """Return rough two- and three-body collisions per parton and fm/c; the unit is fm^-3."""
         physics, energy = self.config.physics, self.mean_energy
-        colour, triple_colour = (
-            1 + (factor - 1) * self.share(GLUON) for factor in (_GLUON_IN_PAIR, _GLUON_IN_TRIPLE)
-        )
+        colour = 1 + (_GLUON_IN_PAIR - 1) * self.share(GLUON)
+        triple_colour = 1 + (_GLUON_IN_TRIPLE - 1) * self.share(GLUON)
+        # A thermal gas has <1/E> = 1.5 / <E>.
         mass = self.screening_masses(np.array([1.5 * colour * density / energy]))[0]
         typical = massless(energy * np.eye(3))[None]
 
@@ -104,10 +101,10 @@ class Plan:
         pair = max(colour**2 * envelope("ud"), self.share(GLUON) ** 2 * envelope("gg"))
         pair *= coupling * (HBARC / (2 * energy)) ** 2
         # Radiation is about 3 alpha_s times as frequent as scattering, and absorption likewise.
-        radiation = 6 * physics.alpha_s * pair * physics.inelastic
+        radiation = 6 * physics.alpha_s * pair if physics.inelastic else 0.0
         pair = radiation + {"pqcd": pair, "off": 0.0}.get(physics.two_body, physics.cross_section)
-        triple = coupling**2 * envelope("uds")
-        triple *= physics.three_body * triple_colour**3 * HBARC**5 / (2 * energy) ** 3
+        triple = coupling**2 * envelope("uds") if physics.three_body else 0.0
+        triple *= triple_colour**3 * HBARC**5 / (2 * energy) ** 3
         return density * pair, density**2 / 2 * triple
 
     @property
@@ -118,7 +115,7 @@ class Plan:
         """
         if not self.config.physics.inelastic:
             return self.test_partons
-        time = self.times[-1] if self.box_length else min(self.times[-1], self.times[0] + 1)
+        time = self.times[-1] if self.geometry.closed else min(self.times[-1], self.times[0] + 1)
         volume = self.subdivision * self.geometry.volumes(np.array([time]))[0, 0]
         # E = 3 T N and N = c T^3.
         capacity = volume * sum(equilibrium_density(species, 1.0) for species in self.species)
@@ -156,7 +153,7 @@ def make_plan(config: Config, source: Source | None) -> Plan:
             f"physics.screening_mass plus physics.screening_shift is "
             f"{fixed + physics.screening_shift:g} GeV. Raise either, to 0.001 GeV or more."
         )
-    geometry = Geometry(config)
+    geometry = geometry_of(config)
     geometry.check()
     volume = float(geometry.volumes(np.array([config.run.start]))[0, 0])
     if source is None:
@@ -167,10 +164,7 @@ def make_plan(config: Config, source: Source | None) -> Plan:
         events = source.events
         subdivision, counts = source.copies * events[0].subdivision, source.counts()
         test_partons = source.copies * max(map(len, events))
-        momenta = np.concatenate([event.momenta for event in events])
-        # In the frame of its eta a parton has about p_T over the mean sine, pi / 4.
-        local = np.hypot(momenta[:, 1], momenta[:, 2]).mean() * 4 / math.pi
-        mean_energy = float(local if geometry.eta_unit and local else momenta[:, 0].mean())
+        mean_energy = geometry.mean_energy(np.concatenate([event.momenta for event in events]))
     check_recipe(config, counts)
     return Plan(
         config,

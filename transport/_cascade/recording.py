@@ -8,7 +8,7 @@ from .._loops.partons import Partons
 from .._quarkamp import GLUON
 from .plan import MOMENTUM_BINS, Plan
 from .regions import Regions, find_regions, measure_occupation
-from .series import DIAGNOSTICS, ETA_EDGES
+from .series import ETA_EDGES, WHOLE
 from .state import State
 from .team import Team
 
@@ -29,9 +29,16 @@ def _record_occupations(
         series.count(peak_occupation=measure_occupation(plan, partons, regions, team).peak())
     if GLUON in plan.species:
         peak = measure_occupation(plan, partons, regions, team, fermions=False).peak()
-        series.count(
-            peak_gluons=max(peak - series.diagnostics[DIAGNOSTICS.index("peak_gluons")], 0)
-        )
+        series.count(peak_gluons=max(peak - series.diagnostic("peak_gluons"), 0))
+
+
+def _record_end(plan: Plan, state: State, partons: Partons) -> None:
+    series, geometry = state.series, plan.geometry
+    spectra = transverse_spectra(partons, plan.momentum_edges[1], MOMENTUM_BINS, ETA_EDGES)
+    series.transverse_spectrum, series.eta_profile = spectra
+    if geometry.boost_invariant:
+        shares = np.diff(ETA_EDGES) * geometry.units_per_eta / geometry.periods[2]
+        series.eta_profile[:] = series.sums[-1, WHOLE, SUMS.index("pT")] * shares
 
 
 def record(plan: Plan, state: State, partons: Partons, team: Team) -> None:
@@ -48,15 +55,11 @@ def record(plan: Plan, state: State, partons: Partons, team: Team) -> None:
     team.run(measurement)
     series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
     # The screening mass is a mean over formed partons, and is later divided by all of them.
-    series.sums[n, 0, SUMS.index("screening")] *= len(state.partons) / max(partons.formed, 1)
+    series.sums[n, WHOLE, SUMS.index("screening")] *= len(state.partons) / max(partons.formed, 1)
     series.sums[n, :, SUMS.index("E_conserved")] += state.work
     state.outputs_done += 1
+    # The running totals go on from their present values.
     for running in (series.collisions, series.exposure, series.entered, series.exposure_by_kind):
         running[n + 1 : n + 2] = running[n]
-    if state.outputs_done == len(plan.times) and plan.geometry.eta_unit:
-        spectra = transverse_spectra(partons, width, MOMENTUM_BINS, ETA_EDGES)
-        series.transverse_spectrum, series.eta_profile = spectra
-        if plan.box_length:
-            # The box stands for every eta.
-            share = np.diff(ETA_EDGES) * plan.geometry.eta_unit / plan.box_length
-            series.eta_profile[:] = series.sums[n, 0, SUMS.index("pT")] * share
+    if state.outputs_done == len(plan.times) and plan.geometry.proper_time:
+        _record_end(plan, state, partons)

@@ -6,20 +6,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._geometries.base import Layout
 from .._loops.blocks import Blocks
 from .._loops.medium import Medium, ScreeningSum
 from .._loops.occupation import Occupation
 from .._loops.partons import Partons
 from .._quarkamp import BY_NAME, Floats
-from .cylinder import Extent, group_rings, measure_rings
 from .plan import STATE_VOLUME, Plan
+from .rings import Extent, group_rings, measure_rings
 from .team import Team
 
-#: A block of smooth matter is halved above this many physical partons, so that subdivision does not
-#: move it, but not below this many test partons, so that noise in m_D does not bias the rates.
-_PHYSICAL_PARTONS = 25
-#: In a collision the copies of a parton are spread wide, and would screen each other in fewer.
-_SMEARED_PARTONS = 50
+#: A block of smooth matter is halved above a number of physical partons, so that subdivision does
+#: not move it, but not below this many test partons, so that noise in m_D does not bias the rates.
 _TEST_PARTONS = 1000
 #: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
 _SOFTEST = 0.01
@@ -61,19 +59,18 @@ def _median(values: Floats, counts: Floats) -> float:
 
 
 def _uniform(plan: Plan, partons: Partons, team: Team, screened: bool, stretch: float) -> Regions:
-    volumes, total = np.array([plan.box_length**3 * stretch]), 0.0
+    size = np.array(plan.geometry.periods)
+    volumes, total = np.array([size.prod() * stretch]), 0.0
     if screened:
         phase = ScreeningSum(partons)
         team.run(phase)
         total = phase.total()
     masses = plan.screening_masses(total / (plan.subdivision * volumes))
     scales = Scales(math.inf, partons.formed / volumes[0], partons.formed)
-    return Regions(
-        Medium(masses), volumes, masses, scales, np.zeros(3), np.full(3, plan.box_length), stretch
-    )
+    return Regions(Medium(masses), volumes, masses, scales, np.zeros(3), size, stretch)
 
 
-def _cylinder(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
+def _rings(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
     extent = Extent.of(partons, team)
     scales = Scales(float(extent.spread.min()), partons.formed / extent.volume, partons.formed)
     volumes, masses = np.array([extent.volume]), plan.screening_masses(np.zeros(1))
@@ -87,9 +84,8 @@ def _cylinder(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regio
     return Regions(medium, volumes, masses, scales, extent.low, extent.high - extent.low)
 
 
-def _listed(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
-    physical = _SMEARED_PARTONS if plan.geometry.eta_unit else _PHYSICAL_PARTONS
-    largest = max(physical * plan.subdivision, _TEST_PARTONS)
+def _blocks(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
+    largest = max(plan.geometry.region_partons * plan.subdivision, _TEST_PARTONS)
     blocks = Blocks(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
     nodes = blocks.blocks()
     counts = nodes["end"] - nodes["start"]
@@ -109,12 +105,12 @@ def find_regions(
 ) -> Regions:
     """Some partons must have formed. Without `screened`, the masses are not needed."""
     stretch = plan.geometry.stretch(time)
-    if plan.config.initial.distribution == "file":
-        return _listed(plan, partons, team, stretch)
-    screened &= plan.config.physics.screening_mass == "dynamic"
+    if plan.geometry.layout is Layout.BLOCKS:
+        return _blocks(plan, partons, team, stretch)
+    screened = screened and plan.config.physics.screening_mass == "dynamic"
     if plan.uniform:
         return _uniform(plan, partons, team, screened, stretch)
-    return _cylinder(plan, partons, team, screened)
+    return _rings(plan, partons, team, screened)
 
 
 def measure_occupation(

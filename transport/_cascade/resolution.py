@@ -1,27 +1,26 @@
 """The automatic cell size and time step. docs/validation.md shows that they are converged."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._config.schema import Numerics
 from .._quarkamp import Floats
-from .cylinder import cell_flatness
 from .plan import Plan
 from .regions import Regions, Scales
 
-#: Partons in a cell. A uniform box loses nothing by large cells; other matter has gradients, but
-#: with very few in a cell the same partons meet again and again, which lowers the rate.
+#: Partons in a cell of a uniform box, which loses nothing by large cells.
 _UNIFORM_OCCUPANCY = 128.0
 _RADIATING_OCCUPANCY = 512.0
-_OCCUPANCY = 20.0
-#: A collision is lumpy in x and y on the scale of its smearing, which a block is too coarse to see.
-_COLLISION_OCCUPANCY, _TRANSVERSE_REFINEMENT = 5.0, 2.2
 MOST_CELLS = 10**9
 #: Nothing would collide in still finer cells, of a list, and they would fill the memory.
 _MOST_CELLS_PER_PARTON = 64
+#: In open space, for the geometric criterion.
+NEIGHBOUR_CELLS_PER_PARTON = 8
+#: Their least edge, in mean distances between partons.
+_NEIGHBOUR_EDGE = 1.5
 #: The empty cells that keep the two ends of a neighbour grid apart.
 _MARGIN = 5
 
@@ -41,14 +40,18 @@ _PROPER_TIME_STEP = 0.08
 #: The geometric three-body rule saturates, so its rate cannot set the step (fm/c).
 _HARD_SPHERE_STEP = 0.02
 
-#: The low corner, the edges of a cell, and the cells along each axis, after which the grid repeats.
-Grid = tuple[list[float], list[float], list[int]]
+
+class Grid(NamedTuple):
+    corner: list[float]
+    edges: list[float]
+    #: The cells along each axis, after which the grid repeats.
+    shape: list[int]
 
 
 def automatic_occupancy(plan: Plan) -> float:
     if plan.uniform:
         return _RADIATING_OCCUPANCY if plan.config.physics.inelastic else _UNIFORM_OCCUPANCY
-    return _COLLISION_OCCUPANCY if plan.geometry.eta_unit else _OCCUPANCY
+    return plan.geometry.cell_partons
 
 
 def _limited(shape: list[float], most: float) -> list[int]:
@@ -60,13 +63,14 @@ def _limited(shape: list[float], most: float) -> list[int]:
 
 
 def _grid(corner: Floats, size: list[float], shape: list[int]) -> Grid:
-    return corner.tolist(), [length / n for length, n in zip(size, shape, strict=True)], shape
+    edges = [length / n for length, n in zip(size, shape, strict=True)]
+    return Grid(corner.tolist(), edges, shape)
 
 
 def cell_edges(plan: Plan, density: float) -> list[float]:
     """Return them in fm for built-in matter, with `density` test partons per fm^3."""
     numerics = plan.config.numerics
-    flatness = 1.0 if plan.uniform else cell_flatness(plan)
+    flatness = plan.geometry.cell_flatness
     edge = numerics.cell_size
     if edge == "auto":
         edge = (automatic_occupancy(plan) / density / flatness) ** (1 / 3)
@@ -83,11 +87,13 @@ def stochastic_grid(plan: Plan, regions: Regions) -> Grid:
 def _share_out(weights: Floats, totals: Floats) -> Floats:
     """Return whole numbers in proportion to each row of weights, with about that product."""
     rows, order = np.arange(len(weights)), np.argsort(weights, axis=1)
-    shapes, left = np.ones_like(weights), weights.prod(axis=1)
-    for axes, remaining in zip(order.T, (3, 2, 1), strict=True):
+    shapes, weights_left = np.ones_like(weights), weights.prod(axis=1)
+    # The least weight is rounded first, and the others make up for it.
+    for axes, axes_left in zip(order.T, (3, 2, 1), strict=True):
         weight = weights[rows, axes]
-        shapes[rows, axes] = np.maximum(np.rint(weight * (totals / left) ** (1 / remaining)), 1)
-        totals, left = totals / shapes[rows, axes], left / weight
+        exact = weight * (totals / weights_left) ** (1 / axes_left)
+        shapes[rows, axes] = np.maximum(np.rint(exact), 1)
+        totals, weights_left = totals / shapes[rows, axes], weights_left / weight
     return shapes
 
 
@@ -95,8 +101,7 @@ def block_shapes(plan: Plan, nodes: NDArray[Any]) -> Floats:
     """Return each block's cells along the axes, so that matter changes equally across each edge."""
     numerics, counts = plan.config.numerics, nodes["end"] - nodes["start"]
     weights = np.sqrt(nodes["changes"])
-    if plan.geometry.eta_unit:
-        weights[:, :2] *= _TRANSVERSE_REFINEMENT
+    weights[:, :2] *= plan.geometry.transverse_refinement
     totals = counts * (1 + np.maximum(nodes["crowding"], 0)) / automatic_occupancy(plan)
     if numerics.cell_size != "auto":
         across = nodes["edges"][:, :2] / numerics.cell_size
@@ -112,11 +117,14 @@ def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
 
     Distant partons may share a cell, since the grid repeats; their true distance keeps them apart.
     """
-    edge, most = max(reach, 1.5 / regions.scales.density ** (1 / 3)), 8 * regions.scales.partons
-    if plan.box_length:
-        size = 3 * [plan.box_length]
-        return _grid(np.zeros(3), size, _limited(3 * [plan.box_length // edge], 8 * most))
-    return regions.corner.tolist(), 3 * [edge], _limited(list(regions.size // edge + _MARGIN), most)
+    edge = max(reach, _NEIGHBOUR_EDGE / regions.scales.density ** (1 / 3))
+    if plan.geometry.closed:
+        size = list(plan.geometry.periods)
+        most = _MOST_CELLS_PER_PARTON * regions.scales.partons
+        return _grid(np.zeros(3), size, _limited([length // edge for length in size], most))
+    most = NEIGHBOUR_CELLS_PER_PARTON * regions.scales.partons
+    shape = _limited(list(regions.size // edge + _MARGIN), most)
+    return Grid(regions.corner.tolist(), [edge, edge, edge], shape)
 
 
 def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> float:
@@ -132,7 +140,7 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
         step = _HARD_SPHERE_STEP
     else:
         step = min(_GEOMETRIC_COLLISIONS * free_time, scales.density ** (-1 / 3))
-    if plan.geometry.eta_unit:
+    if plan.geometry.proper_time:
         step = min(step, _PROPER_TIME_STEP * time, _EXPANDING_COLLISIONS * free_time)
     return min(step, _EXPANSION_STEP * scales.thickness)
 

@@ -1,5 +1,6 @@
 """Which of PROCESSES can happen in a run, and how given partons enter each."""
 
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import permutations
 
@@ -29,16 +30,38 @@ FAMILIES = {
     "2to3": 8.0,
     "3to2": 60.0,
 }
+FAMILY_NAMES = tuple(FAMILIES)
 
 
 def family(process: Process) -> str:
     if process.order != "3to3":
         return process.order
     gluons = process.incoming.count(GLUON)
-    return "q" * (3 - gluons) + "g" * gluons + "~" * (not gluons and not process.quarks_alone)
+    if gluons:
+        return "q" * (3 - gluons) + "g" * gluons
+    return "qqq" if process.quarks_alone else "qqq~"
 
 
-TRIPLE_FAMILIES = tuple({family(p): None for p in PROCESSES if p.order == "3to3"})
+TRIPLE_FAMILIES = tuple(dict.fromkeys(family(p) for p in PROCESSES if p.order == "3to3"))
+
+
+def check_processes(processes: Sequence[Process]) -> None:
+    """Refuse a table of processes that the loops would carry out wrongly, or not at all."""
+    taken: dict[tuple[tuple[int, ...], ...], int] = {}
+    for place, process in enumerate(processes):
+        fewer, more = sorted((process.incoming, process.outgoing), key=len)
+        if len(fewer) < len(more) and more != (*fewer, GLUON):
+            raise ValueError(f"{process.name}: the loops can only add or remove a last gluon.")
+        if process.order == "3to3" and process.incoming != process.outgoing:
+            raise ValueError(f"{process.name}: the loops keep the species of three partons.")
+        for instance in instances(process):
+            sides = instance.incoming, instance.outgoing
+            key = tuple(tuple(sorted(leg.pdg for leg in side)) for side in sides)
+            if taken.setdefault(key, place) != place:
+                raise ValueError(f"{process.name}: {processes[taken[key]].name} stands for it.")
+
+
+check_processes(PROCESSES)
 
 
 def possible(plan: Plan) -> tuple[tuple[Process, Process], ...]:
@@ -69,15 +92,15 @@ def _possible(
 def routes_of(processes: tuple[tuple[Process, Process], ...]) -> Routes:
     routes = Routes()
     for process, instance in processes:
-        arrivals = {
-            tuple(SPECIES.index(instance.incoming[slot]) for slot in slots): slots
-            for slots in reversed(list(permutations(range(len(instance.incoming)))))
-        }
+        # Each order in which the species can arrive, with the first slots that give it.
+        arrivals: dict[tuple[int, ...], tuple[int, ...]] = {}
+        for slots in permutations(range(len(instance.incoming))):
+            arrivals.setdefault(tuple(SPECIES.index(instance.incoming[n]) for n in slots), slots)
         for incoming, slots in arrivals.items():
             routes.add(
                 sampled(process),
                 PROCESSES.index(process),
-                list(FAMILIES).index(family(process)),
+                FAMILY_NAMES.index(family(process)),
                 incoming,
                 slots,
                 [SPECIES.index(leg) for leg in instance.outgoing],

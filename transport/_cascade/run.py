@@ -3,33 +3,38 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._errors import OutOfRoomError
 from .._files.event import Event
+from .._geometries.base import Start
 from .._loops.cells import bucket_count
 from .._loops.collisions import Rules
 from .._loops.partons import Partons
 from .._loops.streaming import Streaming
-from .._quarkamp import KINDS, Floats, model_of
+from .._quarkamp import Floats, model_of
 from .criteria import Collider
-from .initial import drawn_partons, listed_partons
+from .initial import drawn_partons
 from .limits import has_room
 from .plan import Plan
-from .proper_time import collision_partons
 from .recording import record
 from .regions import find_regions
 from .resolution import automatic_step, chosen_step
 from .routes import possible, routes_of
-from .series import LEGS_IN
-from .state import State
+from .series import LEGS_IN, WHOLE
+from .state import Recent, State
 from .team import Team
 
 #: The measured rate forgets older steps after this many collisions of partons.
 _RATE_MEMORY = 500
 #: No step lets the number of formed partons grow by more than this factor.
 _GROWTH = 1.25
+#: What a job's seeds are for.
+_INITIAL_STATE, _COLLISIONS = 0, 1
+#: An angular width in GeV^2 that makes the angles isotropic.
+_ISOTROPIC = 1e100
 
 
 @dataclass(frozen=True)
@@ -45,43 +50,43 @@ class Job:
 
 
 def _initial_state(job: Job, team: Team) -> State:
-    plan = job.plan
+    plan, geometry, seed = job.plan, job.plan.geometry, job.seed(_INITIAL_STATE)
     if job.event is None:
-        partons = drawn_partons(plan.config, plan.counts, job.seed(0), team)
-        return State.at_start(partons, np.zeros(0), plan)
-    copies, start = plan.subdivision // job.event.subdivision, plan.times[0]
-    if not plan.geometry.eta_unit:
-        return State.at_start(*listed_partons(job.event, copies, start, job.seed(0), team), plan)
-    partons, times = collision_partons(job.event, copies, plan.config, job.seed(0))
-    early = int(np.searchsorted(times, start, "right"))
-    team.run(Streaming(Partons(partons, early, plan.geometry.space()), start, start, times[:early]))
-    return State.at_start(partons, times[early:].copy(), plan)
+        partons = drawn_partons(plan.config, plan.counts, geometry.draw_positions, seed, team)
+        return State.at_start(Start(partons, np.zeros(0)), plan)
+    copies = plan.subdivision // job.event.subdivision
+    return State.at_start(geometry.place_list(job.event, copies, seed, team), plan)
+
+
+def _rules(plan: Plan, generators: list[np.random.SFC64]) -> Rules:
+    physics = plan.config.physics
+    return Rules(
+        routes=routes_of(possible(plan)),
+        alpha_s=physics.alpha_s,
+        quark_cutoff=physics.quark_cutoff,
+        model=model_of(physics.amplitudes),
+        pairs=physics.two_body != "off",
+        triples=physics.three_body,
+        inelastic=physics.inelastic,
+        cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
+        angular_width=physics.screened_mass**2 if physics.two_body == "screened" else _ISOTROPIC,
+        copies_stay_apart=plan.geometry.copies_stay_apart,
+        subdivision=plan.subdivision,
+        bit_generators=generators,
+    )
 
 
 class _Cascade:
     def __init__(self, job: Job, state: State, team: Team) -> None:
         self.plan, self.state, self.team = job.plan, state, team
-        physics = job.plan.config.physics
         self.partons = Partons(
             state.partons, state.formed_by(state.joined), self.plan.geometry.space()
         )
-        seeds = job.seed(1).spawn(bucket_count(int(self.plan.most_partons)))
+        seeds = job.seed(_COLLISIONS).spawn(bucket_count(int(self.plan.most_partons)))
         self.generators = [np.random.SFC64(seed) for seed in seeds]
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
-        rules = Rules(
-            routes=routes_of(possible(self.plan)),
-            alpha_s=physics.alpha_s,
-            quark_cutoff=physics.quark_cutoff,
-            model=model_of(physics.amplitudes),
-            pairs=physics.two_body != "off",
-            triples=physics.three_body,
-            inelastic=physics.inelastic,
-            cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
-            angular_width=physics.screened_mass**2 if physics.two_body == "screened" else 1e100,
-            subdivision=self.plan.subdivision,
-            bit_generators=self.generators,
-        )
+        rules = _rules(self.plan, self.generators)
         self.collider = Collider(self.plan, state, self.partons, rules, team, len(seeds))
 
     def snapshot(self) -> State:
@@ -90,16 +95,15 @@ class _Cascade:
 
     def _stream_to(self, time: float, joining: float) -> Floats:
         """Bring the partons that have formed by `joining` to `time`, and count them."""
-        plan, state, partons = self.plan, self.state, self.partons
-        formed, early = state.formed_by(joining), len(state.partons) - len(state.formation_times)
-        starts = np.full(formed - partons.formed, plan.times[0])
-        if plan.geometry.eta_unit:
-            starts[:] = state.formation_times[formed - early - len(starts) : formed - early]
+        geometry, state, partons = self.plan.geometry, self.state, self.partons
+        formed = state.formed_by(joining)
+        starts = geometry.flight_starts(state.formation_times_of(partons.formed, formed))
         partons.formed = formed
         streaming = Streaming(partons, state.clock, time, starts)
         self.team.run(streaming)
         state.clock, state.joined = time, joining
-        state.work += streaming.work_done() if plan.box_length else 0.0
+        if geometry.boost_invariant:
+            state.work += streaming.work_done()
         return streaming.census()
 
     def measure(self) -> None:
@@ -114,17 +118,19 @@ class _Cascade:
             self._stream_to(state.time, state.time)
             state.scales = find_regions(plan, self.partons, self.team, state.time).scales
             rate = sum(plan.estimated_rates(state.scales.density / plan.subdivision))
-            if rate * state.recent[1] > state.recent[0] and state.recent[0] < _RATE_MEMORY / 10:
-                state.recent = np.array([1.0, 1 / rate])
-        later = int(_GROWTH * formed) - len(state.partons)
-        return min(target, float(state.formation_times[later])) if later < 0 else target
+            if rate > state.recent.rate and state.recent.collisions < _RATE_MEMORY / 10:
+                state.recent = Recent(1.0, 1 / rate)
+        limit = int(_GROWTH * formed)
+        if limit < len(state.partons):
+            return min(target, float(state.formation_times_of(limit, limit + 1)[0]))
+        return target
 
     def step(self) -> None:
         """Advance by one of the equal steps that lead to the next output time."""
         plan, state, series = self.plan, self.state, self.state.series
         physics, numerics = plan.config.physics, plan.config.numerics
         start, target = state.time, self._look_ahead()
-        automatic = automatic_step(plan, state.scales, state.recent[0] / state.recent[1], start)
+        automatic = automatic_step(plan, state.scales, state.recent.rate, start)
         steps = 1
         if plan.collides and state.scales.partons > 1:
             steps = max(1, math.ceil((target - start) / chosen_step(numerics, automatic) - 1e-9))
@@ -142,22 +148,30 @@ class _Cascade:
         screened = physics.three_body or physics.inelastic or physics.two_body == "pqcd"
         regions = find_regions(plan, self.partons, self.team, middle, screened=screened)
         state.scales = regions.scales
-        tally = self.collider.collide(regions, step)
+        self._count(self.collider.collide(regions, step), formed, step, step / automatic)
 
-        collisions = tally["collisions"][:, : len(LEGS_IN)]
+    def _count(self, tally: Any, formed: int, step: float, coarseness: float) -> None:
+        state, series = self.state, self.state.series
+        scopes = tally["whole"], tally["central"]
+        collisions = np.array([counts["collisions"][: len(LEGS_IN)] for counts in scopes])
         series.collisions[state.outputs_done] += collisions
-        series.entered[state.outputs_done] += tally["entered"][:, : len(KINDS)]
-        series.count(steps=1, parton_steps=formed, blocked=tally["blocked"])
-        weight = 1 + sum(collisions[0].tolist())
+        series.entered[state.outputs_done] += [counts["entered"] for counts in scopes]
+        weight = 1 + sum(collisions[WHOLE].tolist())
         series.count(
+            steps=1,
+            parton_steps=formed,
+            blocked=tally["blocked"],
             weight=weight,
             occupancy=weight * self.collider.occupancy,
-            coarseness=weight * step / automatic,
+            coarseness=weight * coarseness,
         )
         series.count_trials(tally)
-        collided = collisions[0] @ LEGS_IN + 2 * tally["blocked"]
-        fading = _RATE_MEMORY / (_RATE_MEMORY + collided)
-        state.recent = fading * state.recent + (collided, step * formed)
+        entered = collisions[WHOLE] @ LEGS_IN + 2 * tally["blocked"]
+        fading = _RATE_MEMORY / (_RATE_MEMORY + entered)
+        state.recent = Recent(
+            fading * state.recent.collisions + entered,
+            fading * state.recent.exposure + step * formed,
+        )
 
 
 #: Called between steps with the share that is done, and a way to get the state for a checkpoint.

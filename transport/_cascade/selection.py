@@ -25,7 +25,7 @@ def count_codes(events: Sequence[Event]) -> Counter[int]:
 
 
 def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def _listing(counts: Mapping[int, int]) -> str:
@@ -58,7 +58,7 @@ def _other_species(initial: Initial, events: Sequence[Event]) -> Iterator[str]:
             else "Give a list of gluons or u, d and s quarks (PDG codes 21, ±2, ±1 and ±3)."
         )
         raise InputError(
-            f"{initial.path} holds {'hadrons, and ' * hadrons}no {lacking} that can be "
+            f"{initial.path} holds {'hadrons, and ' if hadrons else ''}no {lacking} that can be "
             f"transported: it has {_listing(others)}. {remedy}"
         )
     if others and initial.drop_other_species:
@@ -68,7 +68,7 @@ def _other_species(initial: Initial, events: Sequence[Event]) -> Iterator[str]:
         )
     elif foreign:
         raise InputError(
-            f"{initial.path} holds {'hadrons or other ' * hadrons}species that are not "
+            f"{initial.path} holds {'hadrons or other ' if hadrons else ''}species that are not "
             f"transported: {_listing(foreign)}. Remove them, or set initial.drop_other_species = "
             "true to run its u, d and s quarks alone."
         )

@@ -16,6 +16,8 @@ from .._quarkamp import INSTRUCTIONS, KINDS, PROCESSES, Floats, __version__
 from .plan import MOMENTUM_BINS
 from .routes import FAMILIES
 
+#: The places of the whole system and of the central region, as in _loops/space.pxd.
+WHOLE, CENTRAL = 0, 1
 ETA_EDGES = np.linspace(-10, 10, 41)
 PROCESS_NAMES = tuple(process.name for process in PROCESSES)
 #: The partons that enter each process.
@@ -41,6 +43,11 @@ DIAGNOSTICS = (
     "peak_gluons",
     *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),
 )
+
+_TRIAL_PLACES = {
+    name: np.array([DIAGNOSTICS.index(f"{name}_{family}") for family in FAMILIES])
+    for name in _TRIAL_SUMS
+}
 
 #: The names along the last axis of a series, and the value of a column that an older run lacks.
 #: A sum that was not taken is unknown, but a process that did not exist had no collisions.
@@ -87,26 +94,30 @@ class Series:
 
     @staticmethod
     def zeros(times: int) -> "Series":
+        scopes = len((WHOLE, CENTRAL))
         return Series(
-            np.zeros((times, 2, len(SUMS))),
-            np.zeros((times, 2, len(FREE_SUMS))),
-            np.zeros((times, 2, len(BAND_EDGES) - 1, MOMENTUM_BINS)),
-            np.zeros((times, 2, len(PROCESSES))),
-            np.zeros((times, 2)),
-            np.zeros((times, 2, len(KINDS))),
-            np.zeros((times, 2, len(KINDS))),
-            np.zeros((2, 2, MOMENTUM_BINS, len(KINDS))),
-            np.zeros((2, len(ETA_EDGES) - 1)),
-            np.zeros(len(DIAGNOSTICS)),
+            sums=np.zeros((times, scopes, len(SUMS))),
+            free_sums=np.zeros((times, scopes, len(FREE_SUMS))),
+            spectrum=np.zeros((times, scopes, len(BAND_EDGES) - 1, MOMENTUM_BINS)),
+            collisions=np.zeros((times, scopes, len(PROCESSES))),
+            exposure=np.zeros((times, scopes)),
+            entered=np.zeros((times, scopes, len(KINDS))),
+            exposure_by_kind=np.zeros((times, scopes, len(KINDS))),
+            transverse_spectrum=np.zeros((2, scopes, MOMENTUM_BINS, len(KINDS))),
+            eta_profile=np.zeros((scopes, len(ETA_EDGES) - 1)),
+            diagnostics=np.zeros(len(DIAGNOSTICS)),
         )
 
     def count(self, **amounts: float) -> None:
         for name, amount in amounts.items():
             self.diagnostics[DIAGNOSTICS.index(name)] += amount
 
+    def diagnostic(self, name: str) -> float:
+        return float(self.diagnostics[DIAGNOSTICS.index(name)])
+
     def count_trials(self, tally: Any) -> None:
-        sums = np.concatenate([tally[name][: len(FAMILIES)] for name in _TRIAL_SUMS])
-        self.diagnostics[-len(sums) :] += sums
+        for name, places in _TRIAL_PLACES.items():
+            self.diagnostics[places] += tally[name][: len(FAMILIES)]
 
     def numbers(self) -> dict[str, Floats]:
         return {key: values for key, values in vars(self).items() if key != "origin"}

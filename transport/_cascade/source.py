@@ -9,8 +9,8 @@ from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
 from .._files.particles import read_with_warnings
+from .._geometries import geometry_of
 from .._quarkamp import BY_PDG, Species, massless
-from .proper_time import formation, geometry_warnings
 from .selection import count_codes, select
 
 #: Gives a list's events and warnings. They are not changed, so it may keep them.
@@ -54,9 +54,9 @@ def load_source(config: Config, read: Reader = read_with_warnings) -> Source:
             f"The file has {len(events)} events, and each run uses one. This affects the results: "
             f"set run.runs = {len(events)} to use them all."
         )
-    warnings += geometry_warnings(config, events)
-    proper = config.system.geometry == "collision"
-    births = (formation(event)[0] if proper else event.positions[:, 0] for event in events)
+    geometry = geometry_of(config)
+    warnings += geometry.list_warnings(events)
+    births = map(geometry.formation_times, events)
     late = sum(int((times > config.run.end).sum()) for times in births)
     if late:
         warnings.append(

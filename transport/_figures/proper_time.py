@@ -7,6 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats, parse
 from .._results.result import Result
 from .canvas import colour, draw_band, legend, panels
@@ -84,9 +85,8 @@ def _draw_rates(axes: Axes, results: Labelled) -> Entries:
 def proper_time_overview(results: Labelled) -> Figure:
     """Labels must be ready to draw."""
     figure, axes = panels(4, 2, 5.0, 3.1)
-    first, where = results[0][1], "the box"
-    if first.config.system.geometry == "collision":
-        where = f"|η| < {first.config.observables.central_eta:g}"
+    first = results[0][1]
+    where = geometry_of(first.config).centre.label
     for panel, (name, region, x, y) in zip(axes.flat, _PANELS, strict=True):
         entries = (
             _draw_rates(panel, results)

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._errors import InputError
+from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats
 from .._results.juttner import juttner
 from .._results.observables import ANGLES, REGIONS
@@ -22,8 +23,9 @@ _KIND_STYLES: Final = ("-", "--", ":")
 
 
 def region_name(result: Result, region: str) -> str:
-    half = result.config.observables.central_half_length
-    return "whole system" if region == "whole" else f"central region, |z| < {half:g} fm"
+    if region == "whole":
+        return "whole system"
+    return f"central region, {geometry_of(result.config).centre.label}"
 
 
 def draw_anisotropy(axes: Axes, results: Sequence[tuple[str, Result]], region: str) -> None:

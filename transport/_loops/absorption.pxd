@@ -1,103 +1,92 @@
-# Candidate triples in which a gluon g is absorbed, in proportion to u_gj u_gk / E_g.
+# Candidate triples in which a gluon g is absorbed by the partners j and k.
 #
-# The envelope is large where g is soft or collinear. With a = s_gj / m_D^2, b = s_gk / m_D^2 and
-# h = s_jk / m_D^2 it is h^2 / (a + b + 4) for 3->3. For 3->2, called merging here, it is that of
-# `absorption_shapes`. Both are bounded by energies in the group's rest frame.
+# The envelope is large where g is soft or collinear. bounds.pxd puts it below u_j u_k, so g is
+# drawn first, and then each partner by itself. `merging` is 3->2, and otherwise it is 3->3.
 
-from libc.math cimport sqrt
+from quarkamp._envelopes cimport absorption_shape, invariant, merging_shape
 
-from quarkamp._envelopes cimport invariant
-
-from .groups cimport Group, floored, strangers
+from .bounds cimport absorption_partner, floored, merging_norm, merging_partner
+from .groups cimport Absorber, Group, choose_three
 from .partons cimport Parton, Traits
 
-# Figures about one parton.
-cdef struct Absorber:
-    double energy  # 2 E* / m_D
-    double factor  # its weight over E
-    # The running sum, up to this parton, of the weights for being absorbed.
-    double running
-    # The same for being the partner of the gluon `Group.summed`.
-    double partners
+cdef enum:
+    NO_GLUON = -1
 
 
-cdef inline double set_frame(Group* group) noexcept nogil:
-    """Return the square of the group's total momentum, which its collisions keep."""
-    cdef int n, axis
-    for axis in range(4):
-        group.frame[axis] = 0
-        for n in range(group.size):
-            group.frame[axis] += group.partons[n].p[axis]
-    cdef double mass2 = max(invariant(group.frame, group.frame) / 2, 1e-12 * group.frame[0] ** 2)
-    for axis in range(4):
-        group.frame[axis] /= sqrt(mass2 * group.screening_squared)
-    return mass2
+cdef inline double _scaled_invariant(const Group* group, int first, int second) noexcept nogil:
+    cdef double s = invariant(group.partons[first].p, group.partons[second].p)
+    return s * (1 / group.screening_squared)
 
 
-cdef inline double _numerator(
-    const Absorber* figures, int gluon, int other, bint merging
-) noexcept nogil:
-    return (figures[other].energy + merging * figures[gluon].energy) ** 2
+cdef inline double _u(const Group* group, int gluon, int partner, bint merging) noexcept nogil:
+    cdef double a = _scaled_invariant(group, gluon, partner)
+    if merging:
+        return merging_partner(group.absorbers[partner].e, group.absorbers[gluon].e, a)
+    return absorption_partner(group.absorbers[partner].e, a)
 
 
-cdef inline double _partner(
-    const Group* group, const Absorber* figures, int gluon, int other, bint merging
-) noexcept nogil:
-    cdef double a = invariant(group.partons[gluon].p, group.partons[other].p)
-    a *= 1 / group.screening_squared
-    return (gluon != other) * figures[other].factor * _numerator(figures, gluon, other, merging) / (
-        a + 1 if merging else sqrt(a + 2)
-    )
+cdef inline double _sum_partners(Group* group, int gluon, bint merging) noexcept nogil:
+    """Set the running sums of the weights of a gluon's partners, and return the last."""
+    cdef double total = 0
+    cdef int n
+    for n in range(group.size):
+        if n != gluon:
+            total += group.absorbers[n].weight * _u(group, gluon, n, merging)
+        group.absorbers[n].partners = total
+    group.last_absorbed = gluon
+    return total
 
 
 cdef inline double weigh_absorption(
-    Group* group, Absorber* figures, const Traits* traits, double gluon_weight, bint merging
+    Group* group, const Traits* traits, double gluon_weight, bint merging
 ) noexcept nogil:
-    """Return the bound's sum over all g and all pairs j, k, over E_g E_j E_k."""
+    """Return the bound's sum over all g and all pairs j, k, over E_g E_j E_k.
+
+    A partner that is a gluon counts `gluon_weight` times. The group's frame must be set.
+    """
     cdef const Parton* partons = group.partons
-    cdef double total, running = 0
-    cdef int n, other
-    group.summed = -1
+    cdef Absorber* absorbers = group.absorbers
+    cdef double partners, running = 0
+    cdef int n
+    group.last_absorbed = NO_GLUON
     for n in range(group.size):
-        figures[n].energy = invariant(partons[n].p, group.frame)
-        figures[n].factor = 1 if traits[partons[n].species].fermion else gluon_weight
-        figures[n].factor /= partons[n].p[0]
+        absorbers[n].e = invariant(partons[n].p, group.frame)
+        absorbers[n].weight = 1 if traits[partons[n].species].fermion else gluon_weight
+        absorbers[n].weight /= partons[n].p[0]
     for n in range(group.size):
         if not traits[partons[n].species].fermion:
-            total = 0
-            for other in range(group.size):
-                total += _partner(group, figures, n, other, merging)
-            running += total * total / floored(partons[n].p[0], group.screening_squared)
-        figures[n].running = running
-    return running * (0.8 if merging else 0.25)
+            partners = _sum_partners(group, n, merging)
+            running += partners * partners / floored(partons[n].p[0], group.screening_squared)
+        absorbers[n].running = running
+    # The square of the sum has each pair twice.
+    return running / 2 * (merging_norm() if merging else 1)
 
 
-cdef inline double draw_absorption(
-    Group* group, Absorber* figures, const double* u, bint merging
+cdef inline double absorption_over_bound(
+    const Group* group, int gluon, int first, int second, bint merging
 ) noexcept nogil:
-    """Choose the gluon and two partners. Return the shape over its bound."""
-    cdef double pick = u[0] * figures[group.size - 1].running, total = 0
-    cdef int n, gluon = 0, first = 0, last = 0
-    for n in range(group.size - 1):
-        gluon += figures[n].running < pick
-    # One soft gluon often makes most of the candidates.
-    for n in range(group.size * (gluon != group.summed)):
-        total += _partner(group, figures, gluon, n, merging)
-        figures[n].partners = total
-    group.summed, total = gluon, figures[group.size - 1].partners
-    for n in range(group.size - 1):
-        first += figures[n].partners < u[1] * total
-        last += figures[n].partners < u[2] * total
-    group.chosen[0], group.chosen[1] = group.partons + gluon, group.partons + first
-    group.chosen[2] = group.partons + last
-    if first == last or first == gluon or last == gluon or not strangers(group):
-        return 0
-    cdef double inverse = 1 / group.screening_squared
-    cdef double a = invariant(group.chosen[0].p, group.chosen[1].p) * inverse
-    cdef double b = invariant(group.chosen[0].p, group.chosen[2].p) * inverse
-    cdef double h = invariant(group.chosen[1].p, group.chosen[2].p) * inverse
-    cdef double bound = _numerator(figures, gluon, first, merging)
-    bound *= _numerator(figures, gluon, last, merging)
+    cdef double a = _scaled_invariant(group, gluon, first)
+    cdef double b = _scaled_invariant(group, gluon, second)
+    cdef double h = _scaled_invariant(group, first, second)
+    cdef double product = _u(group, gluon, first, merging) * _u(group, gluon, second, merging)
     if merging:
-        return (h * h + 0.6 * (h + a + b) ** 2) / (1.6 * bound)
-    return 2 * h * h * sqrt((a + 2) * (b + 2)) / ((a + b + 4) * bound)
+        return merging_shape(h, a, b) / (merging_norm() * product)
+    return absorption_shape(h, a, b) / product
+
+
+cdef inline double draw_absorption(Group* group, const double* u, bint merging) noexcept nogil:
+    """Choose a gluon and two partners from three uniforms. Return the shape over its bound."""
+    cdef const Absorber* absorbers = group.absorbers
+    cdef int n, gluon = 0, first = 0, second = 0, last = group.size - 1
+    # Counting the sums below a random number takes no branch that could be mispredicted.
+    for n in range(last):
+        gluon += absorbers[n].running < u[0] * absorbers[last].running
+    # One soft gluon often makes most of the candidates.
+    if gluon != group.last_absorbed:
+        _sum_partners(group, gluon, merging)
+    for n in range(last):
+        first += absorbers[n].partners < u[1] * absorbers[last].partners
+        second += absorbers[n].partners < u[2] * absorbers[last].partners
+    if not choose_three(group, gluon, first, second):
+        return 0
+    return absorption_over_bound(group, gluon, first, second, merging)

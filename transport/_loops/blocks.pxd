@@ -2,7 +2,11 @@ from libc.stdint cimport uint32_t
 
 from .cells cimport Buckets
 
-# A box around some partons. NODE in blocks.pyx is the same layout for numpy.
+cdef enum:
+    # In place of an axis.
+    NOT_SPLIT = -1
+
+# A box around the partons from `start` to `end`. One that is not split is a block.
 cdef struct Node:
     Py_ssize_t start
     Py_ssize_t end
@@ -18,27 +22,36 @@ cdef struct Node:
     double volume
     # The sum of C/E per volume, in units of a quark's C, of its region. 0: it has none yet.
     double screening
-    # Partons below `split` on `axis` are in the node `next`, and the others in the one after it.
+    # Partons below `split` on `axis` are in the node `lower`, and the others in the one after it.
     double split
-    int axis  # negative for a block, which is not split
-    int next  # for a block: its number
+    int axis
+    int lower
+    # The number of a block, in the order of the partons.
+    Py_ssize_t block
 
 
 cdef class Blocks(Buckets):
-    cdef Node* nodes
     cdef readonly object tree
-    cdef Py_ssize_t first_node, largest
-    cdef double stretch, softest
+    cdef Node* nodes
+    # The first node of the level that is being halved.
+    cdef Py_ssize_t level_start
+    cdef Py_ssize_t largest
+    cdef double softest
+    # The length in fm of one unit of each coordinate.
+    cdef double units[3]
     # By block: its node, its cells along each axis, and the number of its first cell.
     cdef const Py_ssize_t[::1] block_nodes
     cdef const int[:, ::1] shapes
     cdef const Py_ssize_t[::1] first_cells
     cdef const Py_ssize_t[::1] first_blocks  # by bucket
-    cdef uint32_t[::1] counts
+    cdef uint32_t[::1] cell_starts
+
+    cdef bint _survey(self, Node* node) noexcept nogil
+    cdef double _screening(self, const Node* node) noexcept nogil
 
 
 cdef inline int block_at(const Node* nodes, const double* x) noexcept nogil:
     cdef const Node* node = nodes
-    while node.axis >= 0:
-        node = nodes + node.next + (x[node.axis] >= node.split)
-    return node.next
+    while node.axis != NOT_SPLIT:
+        node = nodes + (node.lower + 1 if x[node.axis] >= node.split else node.lower)
+    return node.block

@@ -5,20 +5,31 @@ A stable sort has one result, whatever the number of threads.
 """
 
 from libc.math cimport floor
-from libc.string cimport memset
 
-from .partons cimport chunk_count, clamped
+from .partons cimport chunk_count, chunk_of, clamped
 
 import numpy as np
 
-cdef enum:
+cdef enum Stage:
     COUNT
     DISTRIBUTE
     ORDER
 
+cdef enum:
+    # A bucket of this size fits in the cache.
+    PARTONS_PER_BUCKET = 4096
+    MOST_BUCKETS = 1024
+    # Keeps the cursors of two threads a cache line apart.
+    PADDING = 8
+
 
 def bucket_count(Py_ssize_t partons):
-    return min(1 + partons // 4096, 1024)
+    return min(1 + partons // PARTONS_PER_BUCKET, <Py_ssize_t>MOST_BUCKETS)
+
+
+cdef inline int _bucket_of(uint32_t cell, double buckets_per_cell) noexcept nogil:
+    """This is cell // cells_per_bucket, without the cost of a division."""
+    return <int>((cell + 0.5) * buckets_per_cell)
 
 
 cdef class Buckets(Phase):
@@ -28,34 +39,37 @@ cdef class Buckets(Phase):
 
 cdef class Cells(Buckets):
     def __init__(self, Partons partons, origin, edges, shape, int buckets):
+        self.partons, self.buckets = partons, buckets
         self.origin = origin
-        self.partons, self.edges, self.shape, self.buckets = partons, edges, shape, buckets
+        self.edges = edges
+        self.shape = shape
         self.count = self.shape[0] * self.shape[1] * self.shape[2]
         self.cells_per_bucket = (self.count - 1) // self.buckets + 1
         self.starts = np.empty(self.count + 1, np.uint32)
 
+    def _run_stage(self, run, int stage, int tasks):
+        self.stage, self.tasks, self.taken = stage, tasks, 0
+        run(self)
+
     def distribute(self, run):
         """Put the partons in buckets. Each bucket must then be ordered before any other use."""
-        self.stage, self.taken, self.tasks = COUNT, 0, chunk_count(self.partons.formed)
-        # Padding keeps rows a cache line apart.
-        self.cursors = np.zeros((self.tasks, self.buckets + 9), np.intp)
+        cdef int bucket, chunk, chunks = chunk_count(self.partons.formed)
+        cdef Py_ssize_t size, total = 0
+        self.cursors = np.zeros((chunks, self.buckets + PADDING), np.intp)
         self.bucket_starts = np.empty(self.buckets + 1, np.intp)
-        run(self)
-        cdef Py_ssize_t bucket, chunk, size, total = 0
-        for bucket in range(self.buckets + 1):
+        self._run_stage(run, COUNT, chunks)
+        for bucket in range(self.buckets):
             self.bucket_starts[bucket] = total
-            for chunk in range(self.tasks):
+            for chunk in range(chunks):
                 size = self.cursors[chunk, bucket]
                 self.cursors[chunk, bucket] = total
                 total += size
-        self.stage, self.taken = DISTRIBUTE, 0
-        run(self)
-        self.starts[self.count] = self.bucket_starts[self.buckets]
+        self.bucket_starts[self.buckets] = self.starts[self.count] = total
+        self._run_stage(run, DISTRIBUTE, chunks)
 
     def sort(self, run):
         self.distribute(run)
-        self.stage, self.taken, self.tasks = ORDER, 0, self.buckets
-        run(self)
+        self._run_stage(run, ORDER, self.buckets)
 
     cdef void task(self, int number) noexcept nogil:
         if self.stage == COUNT:
@@ -65,60 +79,52 @@ cdef class Cells(Buckets):
         else:
             self.order(number)
 
-    cdef void _count(self, int chunk) noexcept nogil:
-        cdef Py_ssize_t n, count = self.partons.formed
-        cdef Py_ssize_t* sizes = &self.cursors[chunk, 0]
-        # Local copies, which no store to a parton can change.
-        cdef Parton* items = self.partons.items
-        cdef double inverse[3]
+    cdef void _count(self, int number) noexcept nogil:
+        cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
+        cdef Py_ssize_t* sizes = &self.cursors[number, 0]
+        # Local copies, which no store in the loop can change.
+        cdef const Parton* items = self.partons.items
+        cdef uint32_t* cells = &self.partons.cells[0]
+        cdef double per_length[3]
         cdef double origin[3]
-        cdef double shape[3]
-        cdef double index, per_cell = 1.0 / self.cells_per_bucket
-        cdef Py_ssize_t cell
+        cdef int shape[3]
+        cdef double index, buckets_per_cell = 1.0 / self.cells_per_bucket
+        cdef Py_ssize_t n
+        cdef uint32_t cell
         cdef int axis
         for axis in range(3):
             # Rounding must not send a parton on the far wall round to the near one.
-            inverse[axis] = (1 - 1e-12) / self.edges[axis]
+            per_length[axis] = (1 - 1e-12) / self.edges[axis]
             origin[axis], shape[axis] = self.origin[axis], self.shape[axis]
-        for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
+        for n in range(chunk.start, chunk.end):
             cell = 0
             for axis in range(2, -1, -1):
-                index = (items[n].x[axis] - origin[axis]) * inverse[axis]
+                index = (items[n].x[axis] - origin[axis]) * per_length[axis]
                 if not 0 <= index < shape[axis]:
-                    index -= shape[axis] * floor(index / shape[axis])
-                    index = clamped(index, self.shape[axis])
-                cell = cell * self.shape[axis] + <int>index
-            items[n].cell = cell
-            sizes[<int>((cell + 0.5) * per_cell)] += 1
+                    index = clamped(index - shape[axis] * floor(index / shape[axis]), shape[axis])
+                cell = cell * shape[axis] + <int>index
+            cells[n] = cell
+            sizes[_bucket_of(cell, buckets_per_cell)] += 1
 
-    cdef void _distribute(self, int chunk) noexcept nogil:
-        cdef Py_ssize_t n, count = self.partons.formed
-        cdef Py_ssize_t* cursors = &self.cursors[chunk, 0]
-        cdef double per_cell = 1.0 / self.cells_per_bucket
+    cdef void _distribute(self, int number) noexcept nogil:
+        cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
+        cdef Py_ssize_t* cursors = &self.cursors[number, 0]
+        cdef double buckets_per_cell = 1.0 / self.cells_per_bucket
         cdef const Parton* items = self.partons.items
+        cdef const uint32_t* cells = &self.partons.cells[0]
         cdef Parton* spare = self.partons.spare
-        cdef uint32_t cell
+        cdef uint32_t* spare_cells = &self.partons.spare_cells[0]
+        cdef Py_ssize_t n, place
         cdef int bucket
-        for n in range(count * chunk // self.tasks, count * (chunk + 1) // self.tasks):
-            cell = items[n].cell
-            bucket = <int>((cell + 0.5) * per_cell)
-            spare[cursors[bucket]] = items[n]
-            cursors[bucket] += 1
+        for n in range(chunk.start, chunk.end):
+            bucket = _bucket_of(cells[n], buckets_per_cell)
+            place = cursors[bucket]
+            cursors[bucket] = place + 1
+            spare_cells[place] = cells[n]
+            spare[place] = items[n]
 
     cdef void order(self, int bucket) noexcept nogil:
         cdef uint32_t first = min(bucket * self.cells_per_bucket, self.count)
         cdef uint32_t last = min(first + self.cells_per_bucket, self.count)
-        cdef Py_ssize_t start = self.bucket_starts[bucket], end = self.bucket_starts[bucket + 1]
-        cdef uint32_t* starts = &self.starts[0]
-        cdef const Parton* spare = self.partons.spare
-        cdef Parton* items = self.partons.items
-        cdef Py_ssize_t n, total = start
-        memset(starts + first, 0, (last - first) * sizeof(uint32_t))
-        for n in range(start, end):
-            starts[spare[n].cell] += 1
-        for n in range(first, last):
-            total += starts[n]
-            starts[n] = total
-        for n in range(end - 1, start - 1, -1):
-            starts[spare[n].cell] -= 1
-            items[starts[spare[n].cell]] = spare[n]
+        cdef Span members = Span(self.bucket_starts[bucket], self.bucket_starts[bucket + 1])
+        sort_from_spare(self.partons, members, Span(first, last), &self.starts[0])

@@ -1,11 +1,10 @@
-from numpy.random cimport bitgen_t
-
+from quarkamp._random cimport bitgen_t
 from quarkamp._trials cimport Trial
 from quarkamp.kernels cimport Physics
 
 from .medium cimport Medium
 from .occupation cimport Occupation
-from .partons cimport Parton, Partons, Phase
+from .partons cimport KIND_COUNT, Parton, Partons, Phase
 from .routes cimport MOST_FAMILIES, Route, Routes
 
 cdef enum:
@@ -14,18 +13,23 @@ cdef enum:
     # In place of a species.
     ABSORBED = -1
 
-# TALLY in collisions.pyx is the same layout for numpy. Processes are in the order of PROCESSES.
+cdef struct Counts:
+    double collisions[MOST_PROCESSES]  # in the order of PROCESSES
+    double entered[KIND_COUNT]  # the partons that entered one
+
+# What one task has counted. It holds nothing but doubles, so that tallies add up as arrays.
 cdef struct Tally:
-    # For the whole system and the central region.
-    double collisions[2][MOST_PROCESSES]
+    Counts whole
+    Counts central
     double blocked
-    # The partons that entered a collision, by region and kind.
-    double entered[2][4]
-    # The rest is by family.
+    # By family: the trials, the sum of their chances, and what these had above 1.
     double trials[MOST_FAMILIES]
-    # The sum of the acceptance probabilities, and of what exceeded 1.
     double expected[MOST_FAMILIES]
     double lost[MOST_FAMILIES]
+
+cdef struct WeightBin:
+    double count
+    double total
 
 
 cdef class Rules:
@@ -35,9 +39,13 @@ cdef class Rules:
     cdef bint pairs
     cdef bint triples
     cdef bint inelastic
-    cdef double cross_section  # fm^2; negative for pQCD
+    # Whether 2->2 has a constant cross section, in fm^2, in place of the amplitudes.
+    cdef bint constant
+    cdef double cross_section
     # What takes the place of m_D^2 in the angles of a constant cross section.
     cdef double angular_width
+    # Whether the copies of a listed parton go on avoiding each other once they have scattered.
+    cdef bint copies_stay_apart
     cdef double subdivision
     cdef object bit_generators
     cdef size_t[::1] generators
@@ -51,8 +59,8 @@ cdef class Collisions(Phase):
     cdef bint pauli
     # By family: a trial of this weight is always accepted.
     cdef const double[::1] caps
-    cdef double[:, ::1] tallies
-    # By task, family and bin of WEIGHT_EDGES: the number of weights, and their sum.
+    cdef double[:, ::1] tallies  # a Tally for each task
+    # A WeightBin by task, family and bin of WEIGHT_EDGES.
     cdef double[:, :, :, ::1] histograms
 
     cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil
@@ -64,3 +72,7 @@ cdef class Collisions(Phase):
 
 cdef inline bitgen_t* generator_of(Collisions phase, int task) noexcept nogil:
     return <bitgen_t*>phase.rules.generators[task]
+
+
+cdef inline Tally* tally_of(Collisions phase, int task) noexcept nogil:
+    return <Tally*>&phase.tallies[task, 0]

@@ -1,5 +1,4 @@
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -7,6 +6,7 @@ from .._quarkamp import Floats
 from .partons import Phase
 from .routes import Routes
 
+TALLY: np.dtype[np.void]
 WEIGHT_EDGES: Floats
 
 class Rules:
@@ -23,10 +23,11 @@ class Rules:
         inelastic: bool,
         cross_section: float | None,
         angular_width: float,
+        copies_stay_apart: bool,
         subdivision: float,
         bit_generators: Sequence[np.random.BitGenerator],
     ) -> None: ...
 
 class Collisions(Phase):
-    def tally(self) -> Any: ...
+    def tally(self) -> Floats: ...
     def weights(self) -> Floats: ...

@@ -2,13 +2,14 @@ from .cells cimport Cells
 from .collisions cimport Rules
 from .integrals cimport Integrals
 from .medium cimport Medium
-from .partons cimport Phase, Parton
+from .partons cimport Parton, Phase
 
 # Two or three partons that are to collide.
 cdef struct Encounter:
     Parton* partons[3]
     double time  # fm/c from the middle of the step
     double screening_squared
+    # The collision integral over its envelope.
     double mean_weight
 
 
@@ -17,9 +18,10 @@ cdef class Encounters(Phase):
     cdef Rules rules
     cdef Medium medium
     cdef Integrals integrals
-    cdef double half_step, pair_reach, box_length
-    cdef unsigned char[::1] engaged
-    # Pairs, then triples. They lie in the partons' spare array.
+    cdef double half_step, pair_reach
+    cdef double period  # fm, along every axis; zero in open space
+    cdef unsigned char[::1] engaged  # by parton
+    # Pairs, then triples. They lie in the partons' spare array, which has room for all.
     cdef Encounter* found
     cdef Py_ssize_t pairs, triples
     # How many searches for a pair ended at the limit on neighbours.

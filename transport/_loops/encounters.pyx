@@ -7,8 +7,10 @@ from libc.math cimport M_PI, rint
 
 from quarkamp._envelopes cimport invariant, triple_envelope
 from quarkamp._trials cimport pair_envelope
+
 from .medium cimport screening_at
-from .partons cimport related
+from .partons cimport Span, related
+from .routes cimport pair_route
 
 import numpy as np
 
@@ -19,8 +21,17 @@ cdef enum:
     WIDEST = 4
     # Bounds the work where very many partons coincide.
     MOST_INSPECTED = 2048
-    # Each row of a block is one range of partons, or two where it wraps around the grid.
-    RANGES = 2 * (2 * WIDEST + 1) * (2 * WIDEST + 1)
+    # Each row of a block is one span of partons, or two where it wraps around the grid.
+    MOST_SPANS = 2 * (2 * WIDEST + 1) * (2 * WIDEST + 1)
+
+# Partons with less than this squared speed between them are parallel, and never meet.
+cdef double LEAST_SPEED_SQUARED = 1e-14
+
+# The partons in a block of cells.
+cdef struct Block:
+    Span spans[MOST_SPANS]
+    int span_count
+    Py_ssize_t parton_count
 
 cdef struct Neighbour:
     Py_ssize_t index
@@ -40,7 +51,7 @@ cdef class Encounters(Phase):
     ):
         self.cells, self.rules, self.medium, self.integrals = cells, rules, medium, integrals
         self.half_step, self.pair_reach, self.tasks = time_step / 2, pair_reach, 1
-        self.box_length = cells.partons.space.box_length
+        self.period = cells.partons.space.periods[0]
         self.engaged = np.zeros(cells.partons.formed, np.uint8)
         self.found = <Encounter*>cells.partons.spare
 
@@ -48,50 +59,62 @@ cdef class Encounters(Phase):
         cdef Py_ssize_t n, inside = self.cells.starts[self.cells.count]
         if self.rules.pairs:
             for n in range(inside):
-                if not self.engaged[n]:
-                    self.pairs += _seek_pair(self, n)
+                if not self.engaged[n] and _seek_pair(self, n):
+                    self.pairs += 1
         if self.rules.triples:
             for n in range(inside):
-                if not self.engaged[n]:
-                    self.triples += _seek_triple(self, n)
+                if not self.engaged[n] and _seek_triple(self, n):
+                    self.triples += 1
 
 
-cdef int _block(Encounters search, Py_ssize_t n, int width, Py_ssize_t* ranges) noexcept nogil:
-    """List the ranges of partons after n within `width` cells of it. Return twice their number."""
-    cdef const int* shape = search.cells.shape
+cdef inline void _add_cells(
+    Block* block, Cells cells, Py_ssize_t first, Py_ssize_t end, Py_ssize_t after
+) noexcept nogil:
+    cdef Span span = Span(max(<Py_ssize_t>cells.starts[first], after + 1), cells.starts[end])
+    if span.start < span.end:
+        block.spans[block.span_count] = span
+        block.span_count += 1
+        block.parton_count += span.end - span.start
+
+
+cdef inline int _wrapped(int index, int size) noexcept nogil:
+    return index - size if index >= size else index
+
+
+cdef void _find_block(Cells cells, Py_ssize_t n, int width, Block* block) noexcept nogil:
+    """List the partons after n that are within `width` cells of it."""
+    cdef const int* shape = cells.shape
     cdef int low[3]
     cdef int high[3]
-    cdef int axis, y, z, x, last, size = 0
-    cdef Py_ssize_t row, cell = search.cells.partons.items[n].cell
+    cdef int axis, y, z
+    cdef Py_ssize_t row, cell = cells.partons.cells[n]
     for axis in range(3):
-        low[axis], high[axis] = cell % shape[axis] - width, cell % shape[axis] + width + 1
+        low[axis] = cell % shape[axis] - width
+        high[axis] = cell % shape[axis] + width + 1
         cell //= shape[axis]
         if 2 * width + 1 >= shape[axis]:
             low[axis], high[axis] = 0, shape[axis]
         elif low[axis] < 0:
             low[axis] += shape[axis]
             high[axis] += shape[axis]
+    block.span_count = block.parton_count = 0
     for z in range(low[2], high[2]):
         for y in range(low[1], high[1]):
-            row = (z - shape[2] if z >= shape[2] else z) * shape[1]
-            row = (row + (y - shape[1] if y >= shape[1] else y)) * shape[0]
-            x, last = low[0], high[0]
-            while last > 0:
-                ranges[size] = max(<Py_ssize_t>search.cells.starts[row + x], n + 1)
-                ranges[size + 1] = search.cells.starts[row + min(last, shape[0])]
-                size += 2 * (ranges[size] < ranges[size + 1])
-                x, last = 0, last - shape[0]
-    return size
+            row = (<Py_ssize_t>_wrapped(z, shape[2]) * shape[1] + _wrapped(y, shape[1])) * shape[0]
+            _add_cells(block, cells, row + low[0], row + min(high[0], shape[0]), n)
+            if high[0] > shape[0]:
+                _add_cells(block, cells, row, row + high[0] - shape[0], n)
 
 
 cdef inline void _locate(
     Encounters search, Py_ssize_t n, Py_ssize_t other, Neighbour* out
 ) noexcept nogil:
     cdef const Parton* items = search.cells.partons.items
-    cdef double offset, length = search.box_length
+    cdef double offset, length = search.period
     cdef int axis
     for axis in range(3):
         offset = items[other].x[axis] - items[n].x[axis]
+        # Only the nearest image counts.
         if length > 0 and 4 * offset * offset > length * length:
             offset -= length * rint(offset / length)
         out.offset[axis] = offset
@@ -119,7 +142,22 @@ cdef inline bint _in_step(Encounters search, double time) noexcept nogil:
 
 
 cdef inline void _note_range(Encounters search, double area) noexcept nogil:
-    search.beyond_box += search.box_length > 0 and 4 * area > M_PI * search.box_length ** 2
+    if search.period > 0 and 4 * area > M_PI * search.period ** 2:
+        search.beyond_box += 1
+
+
+cdef inline double _cross_section(
+    Encounters search, Parton** partons, double screening_squared
+) noexcept nogil:
+    """Return it in fm^2. From the amplitudes it is I22 / 2s."""
+    if search.rules.constant:
+        return search.rules.cross_section
+    cdef double s = invariant(partons[0].p, partons[1].p)
+    cdef bint identical = partons[0].species == partons[1].species
+    cdef double integral = pair_envelope(
+        pair_route(search.rules.routes, partons, 2).reaction, s, screening_squared
+    ) * search.integrals.pair_mean(s, screening_squared, identical)
+    return (4 * M_PI * search.rules.physics.alpha_s * search.rules.hbarc) ** 2 * integral / (2 * s)
 
 
 cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) noexcept nogil:
@@ -130,35 +168,28 @@ cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) 
     cdef double speed2 = _dot(near.velocity, near.velocity)
     cdef Encounter found
     found.time = -_dot(near.offset, near.velocity) / speed2
-    if not (speed2 > 1e-14 and _in_step(search, found.time)):
+    if not (speed2 > LEAST_SPEED_SQUARED and _in_step(search, found.time)):
         return False
     cdef double along = _dot(near.offset, a.p + 1) * _dot(near.offset, b.p + 1) / (a.p[0] * b.p[0])
     cdef double impact2 = near.distance_squared + 4 * along / speed2
-    cdef double s = invariant(a.p, b.p), sigma = search.rules.cross_section
+    found.partons[0], found.partons[1] = a, b
     found.screening_squared, found.mean_weight = screening_at(search.medium, a.x) ** 2, 1
-    if sigma < 0:
-        sigma = (4 * M_PI * search.rules.physics.alpha_s * search.rules.hbarc) ** 2 * (
-            pair_envelope(
-                search.rules.routes.table[0][0][a.species][b.species][0].reaction, s,
-                found.screening_squared,
-            ) / (2 * s)
-            * search.integrals.pair_mean(s, found.screening_squared, a.species == b.species)
-        )
+    cdef double sigma = _cross_section(search, found.partons, found.screening_squared)
     if not M_PI * impact2 * search.rules.subdivision < sigma:
         return False
-    found.partons[0], found.partons[1] = a, b
     _note_range(search, sigma / search.rules.subdivision)
     return _engage(search, &found, 2)
 
 
 cdef bint _seek_pair(Encounters search, Py_ssize_t n) noexcept nogil:
     cdef Parton* items = search.cells.partons.items
-    cdef Py_ssize_t ranges[2 * RANGES + 2]
+    cdef Block block
     cdef Py_ssize_t other, inspected = 0
     cdef Neighbour near
     cdef int row
-    for row in range(0, _block(search, n, 1, ranges), 2):
-        for other in range(ranges[row], ranges[row + 1]):
+    _find_block(search.cells, n, 1, &block)
+    for row in range(block.span_count):
+        for other in range(block.spans[row].start, block.spans[row].end):
             inspected += 1
             if inspected > MOST_INSPECTED:
                 search.cut_short += 1
@@ -183,7 +214,10 @@ cdef bint _triple_meets(
     cdef double speed2 = (
         _dot(b.velocity, b.velocity) + _dot(c.velocity, c.velocity) - _dot(b.velocity, c.velocity)
     )
-    if not (speed2 > 1e-14 and closing * closing < (1.1 * search.half_step * speed2) ** 2):
+    if not speed2 > LEAST_SPEED_SQUARED:
+        return False
+    # Most triples are closest far outside the step, which shows without a division.
+    if not closing * closing < (1.1 * search.half_step * speed2) ** 2:
         return False
     if not _in_step(search, -closing / speed2):
         return False
@@ -220,22 +254,19 @@ cdef bint _triple_meets(
     return _engage(search, &found, 3)
 
 
-cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:
-    cdef Py_ssize_t ranges[2 * RANGES + 2]
-    cdef Py_ssize_t other, end, inspected = 0
-    cdef int width, row, size = 0, place, count = 0
-    for width in range(1, WIDEST + 1):
-        size, other = _block(search, n, width, ranges), 0
-        for row in range(0, size, 2):
-            other += ranges[row + 1] - ranges[row]
-        if other >= 2 * NEAREST:
-            break
-
-    cdef Neighbour nearest[NEAREST + 1]
+cdef int _find_nearest(Encounters search, Py_ssize_t n, Neighbour* nearest) noexcept nogil:
+    """List a parton's nearest free neighbours by their distance, and return how many there are."""
+    cdef Block block
     cdef Neighbour near
-    for row in range(0, size, 2):
-        end = min(ranges[row + 1], ranges[row] + MOST_INSPECTED - inspected)
-        for other in range(ranges[row], end):
+    cdef Py_ssize_t other, end, inspected = 0
+    cdef int width, row, place, count = 0
+    for width in range(1, WIDEST + 1):
+        _find_block(search.cells, n, width, &block)
+        if block.parton_count >= 2 * NEAREST:
+            break
+    for row in range(block.span_count):
+        end = min(block.spans[row].end, block.spans[row].start + MOST_INSPECTED - inspected)
+        for other in range(block.spans[row].start, end):
             inspected += 1
             if search.engaged[other]:
                 continue
@@ -246,11 +277,17 @@ cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:
                 place -= 1
             nearest[place] = near
             count = min(count + 1, NEAREST)
+    return count
 
+
+cdef bint _seek_triple(Encounters search, Py_ssize_t n) noexcept nogil:
     cdef Parton* items = search.cells.partons.items
-    for place in range(count):
-        _set_velocity(items + n, items + nearest[place].index, nearest + place)
-        for row in range(place):
-            if _triple_meets(search, n, nearest + row, nearest + place):
+    # The last place takes the neighbour that drops out.
+    cdef Neighbour nearest[NEAREST + 1]
+    cdef int nearer, farther
+    for farther in range(_find_nearest(search, n, nearest)):
+        _set_velocity(items + n, items + nearest[farther].index, nearest + farther)
+        for nearer in range(farther):
+            if _triple_meets(search, n, nearest + nearer, nearest + farther):
                 return True
     return False

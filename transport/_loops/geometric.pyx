@@ -1,16 +1,22 @@
 """Final states for the encounters of the geometric criterion: trials until one is accepted."""
 
-from quarkamp._trials cimport BATCH, Trial, choose_lines, uniform
+from libc.stdint cimport UINT16_MAX
+
+from quarkamp._random cimport uniform
+from quarkamp._trials cimport BATCH, Trial, choose_lines
+
 from .collisions cimport Collisions, generator_of
 from .encounters cimport Encounter, Encounters
+from .flight cimport fly_in_time
 from .occupation cimport Occupation
-from .partons cimport Parton
-from .routes cimport Route, enter
+from .partons cimport Parton, Span, chunk_of
+from .routes cimport Route, enter, pair_route, triple_route
 
 cdef enum:
     # Only partons with no phase space to speak of get this far. They pass unscattered.
     MOST_TRIALS = 10000
 
+# An encounter that is being tried.
 cdef struct Slot:
     Encounter* encounter
     Parton* chosen[3]
@@ -19,12 +25,9 @@ cdef struct Slot:
 
 
 cdef inline void _fly(Slot* slot, int legs, double time) noexcept nogil:
-    cdef int leg, axis
-    cdef Parton* parton
+    cdef int leg
     for leg in range(legs):
-        parton = slot.chosen[leg]
-        for axis in range(3):
-            parton.x[axis] += time * parton.p[axis + 1] / parton.p[0]
+        fly_in_time(slot.chosen[leg], time)
 
 
 cdef class Geometric(Collisions):
@@ -44,17 +47,16 @@ cdef class Geometric(Collisions):
     cdef void _resolve(
         self, int task, Encounter* found, Py_ssize_t total, int legs
     ) noexcept nogil:
-        cdef Py_ssize_t waiting = total * task // self.tasks
-        cdef Py_ssize_t end = total * (task + 1) // self.tasks
+        cdef Span waiting = chunk_of(total, task, self.tasks)
         cdef Slot slots[BATCH]
         cdef Trial trials[BATCH]
         cdef Slot* slot
         cdef int n, kept, count = 0
-        while count > 0 or waiting < end:
-            while count < BATCH and waiting < end:
-                slots[count].encounter, slots[count].trials = found + waiting, 0
+        while count > 0 or waiting.start < waiting.end:
+            while count < BATCH and waiting.start < waiting.end:
+                slots[count].encounter, slots[count].trials = found + waiting.start, 0
                 count += 1
-                waiting += 1
+                waiting.start += 1
             for n in range(count):
                 self._enter(task, slots + n, trials + n, legs)
             self.weigh(task, trials, count)
@@ -74,9 +76,10 @@ cdef class Geometric(Collisions):
         cdef int leg
         for leg in range(legs):
             chosen[leg] = slot.encounter.partons[leg]
-        slot.route = self.rules.routes.table[legs - 2][legs - 2][chosen[0].species][
-            chosen[1].species
-        ] + (chosen[2].species if legs == 3 else 0)
+        if legs == 2:
+            slot.route = pair_route(self.rules.routes, chosen, 2)
+        else:
+            slot.route = triple_route(self.rules.routes, chosen, 3)
         enter(trial, slot.route, chosen, legs)
         trial.screening_squared = slot.encounter.screening_squared
         if legs == 3:
@@ -84,9 +87,9 @@ cdef class Geometric(Collisions):
 
     cdef void _collide(self, int task, Slot* slot, const Trial* trial, int legs) noexcept nogil:
         """Scatter at the encounter's time, and trace the new paths back to the step's middle."""
-        cdef int leg, mark = 1 + <int>(65535 * uniform(generator_of(self, task)))
+        cdef int leg, label = 1 + <int>(UINT16_MAX * uniform(generator_of(self, task)))
         _fly(slot, legs, slot.encounter.time)
         if self.scatter(task, trial, slot.route, slot.chosen):
             for leg in range(legs):
-                slot.chosen[leg].mark = mark
+                slot.chosen[leg].encounter = label
         _fly(slot, legs, -slot.encounter.time)

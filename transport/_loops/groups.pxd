@@ -1,34 +1,58 @@
 # A group is a cell, or a random part of a crowded cell.
 #
 # Its candidates come at an even pace that bounds the true rate, and are thinned down to the
-# envelope. Nothing is enumerated: the bound is a sum over single partons.
+# envelope. Nothing is enumerated: each bound of bounds.pxd is a sum over single partons.
 
 from libc.math cimport INFINITY, sqrt
-from numpy.random cimport bitgen_t
 
-from quarkamp._trials cimport two_uniforms
+from quarkamp._envelopes cimport invariant
+from quarkamp._random cimport bitgen_t, two_uniforms
 
 from .partons cimport Parton, Traits, related
 from .routes cimport Route
 
+# What triples.pxd keeps about each parton of a group.
+cdef struct Line:
+    double velocity[3]
+    # The sum of its links to all other partons.
+    double links
+    # The running sum, up to this parton, of the weights for being the middle line.
+    double running
+    # With gluons: how much the parton counts, its 1/E, and half its offset over E.
+    double weight
+    double per_energy
+    double offset
+
+# What absorption.pxd keeps about each.
+cdef struct Absorber:
+    double e  # 2 E / m_D in the rest frame of the group
+    double weight  # how much it counts as a partner, over E
+    # The running sum, up to this parton, of the weights for being absorbed.
+    double running
+    # The same for being a partner of the gluon `Group.last_absorbed`.
+    double partners
+
 cdef struct Group:
     Parton* partons
-    # Room for one Parton's worth of figures about each.
-    void* scratch
-    void* absorbers
+    Line* lines
+    Absorber* absorbers
     int size
-    int gluons
+    bint has_gluons
     double screening_squared
-    # Candidates per fm/c are scale times a sum that changes as the partons collide.
+    # The group's four-velocity over m_D.
+    double frame[4]
+
+    # Candidates per fm/c are `scale` times a sum that changes as the partons collide.
     double scale
     double interval  # fm/c between candidates
     double time_left  # fm/c from the next candidate to the end of the step
-    # What the envelope is held against.
-    double bound
-    # With gluons: the share of the candidates that absorb one, and the group's velocity over m_D.
+    # Bounds on the envelope of any pair over 4 E1 E2, and on H(s) of any triple.
+    double pair_bound
+    double strength_bound
+    # The share of the candidates in which a gluon is absorbed, and the last such gluon.
     double absorbing
-    double frame[4]
-    int summed
+    int last_absorbed
+
     # The present candidate, and the factor by which its envelope exceeded the bound.
     Parton* chosen[3]
     const Route* route
@@ -38,30 +62,48 @@ cdef struct Group:
 cdef inline int count_gluons(const Group* group, const Traits* traits) noexcept nogil:
     cdef int n, count = 0
     for n in range(group.size):
-        count += not traits[group.partons[n].species].fermion
+        if not traits[group.partons[n].species].fermion:
+            count += 1
     return count
 
 
-cdef inline bint strangers(const Group* group) noexcept nogil:
-    """Say whether no two of a chosen triple are copies of one physical parton."""
+cdef inline double set_frame(Group* group) noexcept nogil:
+    """Return the square of the group's total momentum, which its collisions keep."""
+    cdef int n, axis
+    for axis in range(4):
+        group.frame[axis] = 0
+        for n in range(group.size):
+            group.frame[axis] += group.partons[n].p[axis]
+    # Parallel partons have no rest frame. They get one that is beyond the reach of rounding.
+    cdef double mass2 = max(invariant(group.frame, group.frame) / 2, 1e-12 * group.frame[0] ** 2)
+    for axis in range(4):
+        group.frame[axis] /= sqrt(mass2 * group.screening_squared)
+    return mass2
+
+
+cdef inline bint choose_three(Group* group, int first, int second, int third) noexcept nogil:
+    """Make these the candidate. Return whether they are three partons that may meet."""
+    cdef Parton** chosen = group.chosen
+    chosen[0] = group.partons + first
+    chosen[1] = group.partons + second
+    chosen[2] = group.partons + third
+    if first == second or second == third or third == first:
+        return False
     return not (
-        related(group.chosen[0], group.chosen[1]) | related(group.chosen[1], group.chosen[2])
-        | related(group.chosen[2], group.chosen[0])
+        related(chosen[0], chosen[1]) or related(chosen[1], chosen[2])
+        or related(chosen[2], chosen[0])
     )
 
 
-cdef inline double floored(double energy, double screening_squared) noexcept nogil:
-    """A gluon's rate goes as 1/E. Below about m_D / 1000 it is held, so that nothing stalls."""
-    return sqrt(max(energy * energy, 1e-6 * screening_squared))
-
-
 cdef inline double draw_two(Group* group, bitgen_t* generator) noexcept nogil:
-    """Choose any two partons. Return a uniform number up to 4 E1 E2, or infinity for copies."""
+    """Choose any two partons. Return a uniform number up to 4 E1 E2, or infinity if related."""
     cdef double u[2]
     two_uniforms(generator, u)
+    # What the first choice leaves of u[0] makes the second, among the others.
     cdef int first = <int>(u[0] * group.size)
     cdef int second = <int>((u[0] * group.size - first) * (group.size - 1))
-    second += second >= first
+    if second >= first:
+        second += 1
     group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
     if related(group.chosen[0], group.chosen[1]):
         return INFINITY

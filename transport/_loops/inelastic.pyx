@@ -5,94 +5,90 @@ Both directions run in one sequence there, so that even the softest gluons keep 
 From the next step on, a gluon does not meet its parent, with which it would share cell after cell.
 """
 
-from libc.math cimport M_PI, log, log1p, sqrt
-from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcpy
-from numpy.random cimport bitgen_t
+from libc.math cimport M_PI, log, log1p
+from libc.stdint cimport uint16_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memcpy, memset
 
-from quarkamp._envelopes cimport RADIATION, emission_shape, invariant
-from quarkamp._trials cimport Trial, envelope, two_uniforms, uniform
+from quarkamp._envelopes cimport absorption_of, invariant
+from quarkamp._random cimport bitgen_t, two_uniforms, uniform
+from quarkamp._trials cimport Trial
 
-from .absorption cimport Absorber, draw_absorption, set_frame, weigh_absorption
-from .cells cimport Buckets, cell_end
-from .collisions cimport ABSORBED, Collisions, Rules, Tally, generator_of
-from .frames cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Group, count_gluons, draw_two
+from .absorption cimport draw_absorption, weigh_absorption
+from .cells cimport Buckets, Walk, next_cell, walk_through
+from .changes cimport Changes, append, contents
+from .collisions cimport ABSORBED, Collisions, Rules, generator_of, tally_of
+from .flight cimport mean_rapidity, to_common_frame, to_own_frames
+from .groups cimport Absorber, Group, set_frame
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
-from .partons cimport RADIATED, Parton
-from .routes cimport enter
+from .pairs cimport bound_emission, choose_emission
+from .partons cimport Parton
+from .routes cimport triple_route
+from .triples cimport enter_with_shapes
 
 import numpy as np
 
 from .partons import PARTON
 
 cdef enum:
+    # The groups that each give one trial to a batch.
     TOGETHER = 32
-    # The mean size of a group at most, and the room that it has to grow.
+    # The mean size of a group at most, its greatest size at first, and the room that it has.
     MEAN_SIZE = 16
+    GREATEST_SIZE = 64
     ROOM = 128
-    # Beyond any cell's number. In a new gluon's `cell`, it is added to the mark that it will get.
-    NEW = 1 << 30
+    RADIATION_LABELS = 32768
 
-# A group works on a copy of its partons.
+cdef enum Direction:
+    EMISSION
+    MERGING
+    # In place of a direction.
+    FINISHED
+
+# A group works on a copy of its partons, since their number changes.
 cdef struct Copy:
     Group group
-    Parton* source
-    int given
+    # Where the partons came from, and how many they were.
+    Py_ssize_t source
+    int source_size
     bint changed
-    double rapidity
+    double rapidity  # of the frame in which they collide
     double volume  # fm^3, times the subdivision
     Parton partons[ROOM]
     Absorber absorbers[ROOM]
+    # The label of radiation that each new gluon gets at the end of the step; 0 for other partons.
+    uint16_t new_labels[ROOM]
 
-cdef struct Walk:
-    Py_ssize_t next
-    Py_ssize_t cell_end
-    Py_ssize_t end
+# The way through a bucket, with what the groups of the present cell share.
+cdef struct Dealing:
+    Walk walk
     Py_ssize_t groups_left
     double volume
     double rapidity
 
-# New partons, and in their place ABSORBED ones whose x[0] is the index of a vacancy.
-cdef struct Changes:
-    Parton* items
-    Py_ssize_t count
-    Py_ssize_t room
-    bint failed
-
-
-cdef inline void _note(Changes* changes, const Parton* parton) noexcept nogil:
-    cdef Parton* larger
-    if changes.count == changes.room:
-        larger = <Parton*>realloc(changes.items, (2 * changes.room + 256) * sizeof(Parton))
-        if larger == NULL:
-            changes.failed = True
-            return
-        changes.items, changes.room = larger, 2 * changes.room + 256
-    changes.items[changes.count] = parton[0]
-    changes.count += 1
+# The trials of one direction in a batch, and the group of each.
+cdef struct Batch:
+    Trial trials[TOGETHER]
+    Copy* owners[TOGETHER]
+    int count
 
 
 cdef inline int _binomial(Py_ssize_t count, double chance, bitgen_t* generator) noexcept nogil:
     """Count the successes, by skipping from each to the next."""
     cdef double passed = 0, scale = 1 / log1p(-chance)
     cdef int found = -1
-    while passed <= count and found < ROOM // 2:
+    while passed <= count and found < GREATEST_SIZE:
         passed += 1 + <Py_ssize_t>(scale * log(1 - uniform(generator)))
         found += 1
     return found
 
 
-cdef inline void _relate(Parton** partons, bint keep, bitgen_t* generator) noexcept nogil:
-    """The third is new, and its parent is the nearer in angle. `keep` the mark that this has."""
-    cdef Parton* parent = partons[
-        invariant(partons[1].p, partons[2].p) * partons[0].p[0]
-        < invariant(partons[0].p, partons[2].p) * partons[1].p[0]
-    ]
-    if not (keep and parent.mark):
-        parent.mark = RADIATED + <int>(RADIATED * uniform(generator))
-    partons[2].mark, partons[2].cell = 0, NEW + parent.mark
+cdef inline Parton* _parent(Parton** chosen) noexcept nogil:
+    """Return which of the first two is nearer in angle to the third: 1 - cos is s / 2 E E'."""
+    cdef double from_first = invariant(chosen[0].p, chosen[2].p) / chosen[0].p[0]
+    cdef double from_second = invariant(chosen[1].p, chosen[2].p) / chosen[1].p[0]
+    return chosen[1] if from_second < from_first else chosen[0]
 
 
 cdef class Inelastic(Collisions):
@@ -100,10 +96,11 @@ cdef class Inelastic(Collisions):
 
     cdef Buckets cells
     cdef const double[::1] cell_volumes  # fm^3, by region
-    cdef double time_step, emission_scale, absorption_scale
-    cdef int emitting, absorbing
+    cdef double time_step, emission_scale, merging_scale
+    cdef int emission_family, merging_family
+    # A rehearsal weighs trials and changes no momentum.
     cdef public bint rehearsal
-    cdef Changes* changes
+    cdef Changes* changes  # by task
 
     def __init__(
         self, Buckets cells, cell_volumes, Rules rules, Medium medium, Occupation occupation, caps,
@@ -111,111 +108,113 @@ cdef class Inelastic(Collisions):
     ):
         super().__init__(cells.partons, rules, medium, occupation, caps, cells.buckets)
         self.cells, self.cell_volumes, self.time_step = cells, cell_volumes, time_step
-        self.emitting, self.absorbing = families
+        self.emission_family, self.merging_family = families
+        # P23 / dt = I23 / (4 E1 E2 l V), and P32 / dt = I32 / (8 E1 E2 E3 l^2 V^2).
         cdef double coupling = (4 * M_PI * rules.physics.alpha_s) ** 3
-        self.emission_scale = coupling * rules.hbarc ** 2 * caps[self.emitting]
-        self.absorption_scale = coupling * rules.hbarc ** 5 * caps[self.absorbing] / 8
+        self.emission_scale = coupling * rules.hbarc ** 2 * caps[self.emission_family]
+        self.merging_scale = coupling * rules.hbarc ** 5 * caps[self.merging_family] / 8
+        self.merging_scale *= rules.routes.absorption[self.merging_family]
         self.changes = <Changes*>calloc(self.tasks, sizeof(Changes))
         if self.changes == NULL:
             raise MemoryError
 
     def __dealloc__(self):
-        for n in range(self.tasks if self.changes != NULL else 0):
-            free(self.changes[n].items)
-        free(self.changes)
+        if self.changes != NULL:
+            for task in range(self.tasks):
+                free(self.changes[task].born.items)
+                free(self.changes[task].gone.items)
+            free(self.changes)
 
     def born_and_gone(self):
         """Return the new partons, and the indices of those that were absorbed."""
-        found = np.empty(sum([self.changes[n].count for n in range(self.tasks)]), PARTON)
-        cdef Parton* next_free = <Parton*><size_t>found.ctypes.data
-        for n in range(self.tasks):
-            if self.changes[n].failed:
-                raise MemoryError
-            memcpy(next_free, self.changes[n].items, self.changes[n].count * sizeof(Parton))
-            next_free += self.changes[n].count
-        gone = found["species"] == ABSORBED
-        return found[~gone], found["x"][gone, 0].astype(np.intp)
+        born = b"".join([contents(&self.changes[task].born) for task in range(self.tasks)])
+        gone = b"".join([contents(&self.changes[task].gone) for task in range(self.tasks)])
+        return np.frombuffer(born, PARTON), np.frombuffer(gone, np.intp)
 
     cdef void task(self, int number) noexcept nogil:
-        cdef bitgen_t* generator = generator_of(self, number)
-        cdef Py_ssize_t start = self.cells.bucket_starts[number]
-        cdef Walk walk = Walk(start, start, self.cells.bucket_starts[number + 1], 0, 0, 0)
+        cdef Dealing dealing = Dealing(walk_through(self.cells, number), 0, 0, 0)
         cdef Copy space[TOGETHER]
         cdef Copy* copies[TOGETHER]
-        # By direction: 0 emits and 1 absorbs.
-        cdef Trial trials[2][TOGETHER]
-        cdef Copy* owners[2][TOGETHER]
-        cdef int counts[2]
-        cdef int n, way, count = TOGETHER
+        cdef Batch batches[2]  # by direction
+        cdef Batch* batch
+        cdef int n, direction, count = TOGETHER
         for n in range(TOGETHER):
             copies[n] = space + n
-            space[n].changed, space[n].group.time_left, space[n].group.interval = False, 0, 0
+            space[n].changed = False
+            space[n].group.time_left = space[n].group.interval = 0
         while count > 0:
-            n = counts[0] = counts[1] = 0
+            batches[<int>EMISSION].count = batches[<int>MERGING].count = 0
+            n = 0
             while n < count:
-                way = self._next_trial(
-                    number, &walk, copies[n], trials[0] + counts[0], trials[1] + counts[1]
-                )
-                if way < 0:
+                direction = self._next_trial(number, &dealing, copies[n], batches)
+                if direction == FINISHED:
                     count -= 1
                     copies[n] = copies[count]
-                    continue
-                owners[way][counts[way]] = copies[n]
-                counts[way] += 1
-                n += 1
-            for way in range(2):
-                self.weigh(number, trials[way], counts[way])
-                for n in range(counts[way]):
-                    if (
-                        self.accept(number, owners[way][n].group.route, trials[way][n].weight)
-                        and not self.rehearsal
-                    ):
-                        self._collide(number, owners[way][n], trials[way] + n, way, generator)
+                else:
+                    batch = batches + direction
+                    batch.owners[batch.count] = copies[n]
+                    batch.count += 1
+                    n += 1
+            self._resolve(number, batches + <int>EMISSION, EMISSION)
+            self._resolve(number, batches + <int>MERGING, MERGING)
 
-    cdef int _next_trial(
-        self, int task, Walk* walk, Copy* copy, Trial* emission, Trial* absorption
+    cdef Direction _next_trial(
+        self, int task, Dealing* dealing, Copy* copy, Batch* batches
     ) noexcept nogil:
-        """Return the direction of the next candidate under the envelope, or -1 if none is left."""
+        """Put the next candidate under the envelope at the end of the batch of its direction."""
         cdef bitgen_t* generator = generator_of(self, task)
+        cdef Batch* emissions = batches + <int>EMISSION
+        cdef Batch* mergings = batches + <int>MERGING
         cdef Group* group = &copy.group
         while True:
             group.time_left -= group.interval
             if not group.time_left > 0:
                 self._close(task, copy)
-                if not self._open(walk, copy, generator):
-                    return -1
+                if not self._open(dealing, copy, generator):
+                    return FINISHED
             elif uniform(generator) < group.absorbing:
-                if self._choose_triple(copy, absorption, generator):
-                    return 1
-            elif self._choose_pair(group, emission, generator):
-                return 0
+                if self._choose_merging(group, mergings.trials + mergings.count, generator):
+                    return MERGING
+            elif choose_emission(group, self.rules.routes, generator):
+                enter_with_shapes(group, emissions.trials + emissions.count, 2, 0)
+                return EMISSION
 
-    cdef bint _open(self, Walk* walk, Copy* copy, bitgen_t* generator) noexcept nogil:
-        cdef Parton* items = self.partons.items
+    cdef int _deal(self, Dealing* dealing, bitgen_t* generator) noexcept nogil:
+        """Return the size of the group that starts at `walk.next`, or -1 at the bucket's end."""
+        cdef Walk* walk = &dealing.walk
+        cdef const Parton* first
+        cdef Py_ssize_t in_cell
+        if walk.next == walk.cell.end:
+            if not next_cell(walk):
+                return -1
+            first, in_cell = self.partons.items + walk.next, walk.cell.end - walk.cell.start
+            dealing.groups_left = 1 + (in_cell - 1) // MEAN_SIZE
+            dealing.volume = self.cell_volumes[region_at(self.medium, first.x)]
+            dealing.volume *= self.rules.subdivision / dealing.groups_left
+            if self.partons.space.collide_in_cell_frame:
+                dealing.rapidity = mean_rapidity(first, in_cell)
+        if dealing.groups_left == 1:
+            return min(walk.cell.end - walk.next, <Py_ssize_t>GREATEST_SIZE)
+        dealing.groups_left -= 1
+        return _binomial(walk.cell.end - walk.next, 1.0 / (dealing.groups_left + 1), generator)
+
+    cdef bint _open(self, Dealing* dealing, Copy* copy, bitgen_t* generator) noexcept nogil:
+        """Start on the next group of two or more, if there is one."""
         cdef Group* group = &copy.group
-        cdef int size = 0, region = 0
+        cdef int size = 0
         while size < 2:
-            walk.next += size
-            if walk.next == walk.end:
+            size = self._deal(dealing, generator)
+            if size < 0:
                 return False
-            region = region_at(self.medium, items[walk.next].x)
-            if walk.next == walk.cell_end:
-                walk.cell_end = cell_end(items, walk.next, walk.end)
-                walk.groups_left = 1 + (walk.cell_end - walk.next - 1) // MEAN_SIZE
-                walk.volume = self.rules.subdivision * self.cell_volumes[region] / walk.groups_left
-                if self.partons.space.comoving:
-                    walk.rapidity = mean_rapidity(items + walk.next, walk.cell_end - walk.next)
-            size = min(walk.cell_end - walk.next, ROOM // 2)
-            if walk.groups_left > 1:
-                size = _binomial(walk.cell_end - walk.next, 1.0 / walk.groups_left, generator)
-                walk.groups_left -= 1
-        copy.source, copy.given = items + walk.next, size
-        copy.volume, copy.rapidity = walk.volume, walk.rapidity
-        walk.next += size
-        memcpy(copy.partons, copy.source, size * sizeof(Parton))
-        if self.partons.space.comoving:
+            copy.source = dealing.walk.next
+            dealing.walk.next += size
+        copy.source_size, copy.volume, copy.rapidity = size, dealing.volume, dealing.rapidity
+        memcpy(copy.partons, self.partons.items + copy.source, size * sizeof(Parton))
+        memset(copy.new_labels, 0, size * sizeof(uint16_t))
+        if self.partons.space.collide_in_cell_frame:
             to_common_frame(copy.partons, size, copy.rapidity)
-        group.partons, group.size = copy.partons, size
+        group.partons, group.absorbers, group.size = copy.partons, copy.absorbers, size
+        cdef int region = region_at(self.medium, copy.partons[0].x)
         group.screening_squared = self.medium.screening_masses[region] ** 2
         set_frame(group)
         self._set_pace(copy)
@@ -224,100 +223,102 @@ cdef class Inelastic(Collisions):
         return True
 
     cdef void _close(self, int task, Copy* copy) noexcept nogil:
-        cdef int n, size = copy.group.size
+        """Put a group's partons back. Note those that do not fit, or the places left empty."""
         if not copy.changed:
             return
         copy.changed = False
+        cdef int n, size = copy.group.size
+        cdef Py_ssize_t place
         for n in range(size):
-            if copy.partons[n].cell >= NEW:
-                copy.partons[n].mark = copy.partons[n].cell - NEW
-        if self.partons.space.comoving:
+            if copy.new_labels[n]:
+                copy.partons[n].radiation = copy.new_labels[n]
+        if self.partons.space.collide_in_cell_frame:
             to_own_frames(copy.partons, size, copy.rapidity)
-        memcpy(copy.source, copy.partons, min(size, copy.given) * sizeof(Parton))
-        for n in range(min(size, copy.given), max(size, copy.given)):
-            if n >= size:
-                copy.partons[n].species = ABSORBED
-                copy.partons[n].x[0] = copy.source + n - self.partons.items
-            _note(self.changes + task, copy.partons + n)
+        memcpy(
+            self.partons.items + copy.source, copy.partons,
+            min(size, copy.source_size) * sizeof(Parton),
+        )
+        for n in range(copy.source_size, size):
+            append(&self.changes[task].born, copy.partons + n, sizeof(Parton))
+        for place in range(copy.source + size, copy.source + copy.source_size):
+            append(&self.changes[task].gone, &place, sizeof(place))
 
     cdef void _set_pace(self, Copy* copy) noexcept nogil:
-        """A pair's envelope over 4 E1 E2 is below (s / m_D^2)^(1/4) / m_D^2."""
         cdef Group* group = &copy.group
-        cdef double absorbing = weigh_absorption(
-            group, copy.absorbers, self.partons.traits, self.rules.routes.gluon_colour, True
+        cdef double merging = weigh_absorption(
+            group, self.partons.traits, self.rules.routes.gluon_colour, True
         )
-        cdef double hardest = 0
-        cdef int n
-        for n in range(group.size):
-            hardest = max(hardest, copy.absorbers[n].energy)
-        group.bound = sqrt(hardest) / group.screening_squared * self.rules.routes.emission[
-            min(count_gluons(group, self.partons.traits), 2)
-        ]
-        absorbing *= self.absorption_scale * self.rules.routes.absorption[self.absorbing] / (
-            group.screening_squared * copy.volume * copy.volume
-        )
-        group.interval = 1 / (
-            absorbing
-            + self.emission_scale * group.bound * group.size * (group.size - 1) / (2 * copy.volume)
-        )
-        group.absorbing = absorbing * group.interval
+        merging *= self.merging_scale / (group.screening_squared * copy.volume * copy.volume)
+        group.pair_bound = bound_emission(group, self.rules.routes, self.partons.traits)
+        cdef double pairs = group.size * (group.size - 1) / 2.0
+        cdef double emission = self.emission_scale * group.pair_bound * pairs / copy.volume
+        group.interval = 1 / (merging + emission)
+        group.absorbing = merging * group.interval
 
-    cdef bint _choose_pair(self, Group* group, Trial* trial, bitgen_t* generator) noexcept nogil:
-        cdef double threshold = draw_two(group, generator) * group.bound
-        cdef Parton** chosen = group.chosen
-        group.route = self.rules.routes.table[0][1][chosen[0].species][chosen[1].species]
-        if not threshold < group.route.peak * emission_shape(
-            invariant(chosen[0].p, chosen[1].p) / group.screening_squared
-        ):
-            return False
-        self._enter(group, trial, 2)
-        return True
-
-    cdef bint _choose_triple(self, Copy* copy, Trial* trial, bitgen_t* generator) noexcept nogil:
-        cdef Group* group = &copy.group
-        cdef Parton** chosen = group.chosen
+    cdef bint _choose_merging(self, Group* group, Trial* trial, bitgen_t* generator) noexcept nogil:
+        # Three uniforms choose the partons, and the last decides whether they are kept.
         cdef double u[4]
         two_uniforms(generator, u)
         two_uniforms(generator, u + 2)
-        if not u[3] < draw_absorption(group, copy.absorbers, u, True):
+        if not u[3] < draw_absorption(group, u, True):
             return False
-        group.route = &self.rules.routes.table[1][0][chosen[0].species][chosen[1].species][
-            chosen[2].species
-        ]
-        self._enter(group, trial, 3)
-        trial.allowed = 1 << (3 * <int>RADIATION + group.route.slots[0])
+        group.route = triple_route(self.rules.routes, group.chosen, 2)
+        enter_with_shapes(group, trial, 3, 0)
+        trial.allowed = absorption_of(group.route.slots[0])
         return True
 
-    cdef void _enter(self, Group* group, Trial* trial, int legs) noexcept nogil:
-        enter(trial, group.route, group.chosen, legs)
-        trial.screening_squared = group.screening_squared
-        envelope(trial, 0)
+    cdef void _resolve(self, int task, Batch* batch, Direction direction) noexcept nogil:
+        """Weigh a batch, and carry out the trials that are accepted."""
+        cdef Copy* copy
+        cdef bint happened
+        cdef int n
+        self.weigh(task, batch.trials, batch.count)
+        for n in range(batch.count):
+            copy = batch.owners[n]
+            if not self.accept(task, copy.group.route, batch.trials[n].weight) or self.rehearsal:
+                continue
+            if direction == EMISSION:
+                happened = self._emit(task, copy, batch.trials + n)
+            else:
+                happened = self._merge(task, copy, batch.trials + n)
+            if happened:
+                copy.changed = True
+                self._set_pace(copy)
 
-    cdef void _collide(
-        self, int task, Copy* copy, const Trial* trial, bint absorbs, bitgen_t* generator
-    ) noexcept nogil:
+    cdef bint _emit(self, int task, Copy* copy, const Trial* trial) noexcept nogil:
+        cdef bitgen_t* generator = generator_of(self, task)
         cdef Group* group = &copy.group
         cdef Parton** chosen = group.chosen
-        cdef double share
-        cdef int n
-        if not absorbs:
-            if group.size == ROOM:
-                (<Tally*>&self.tallies[task, 0]).lost[self.emitting] += 1
-                return
-            # The gluon is born between its parents.
-            chosen[2], share = group.partons + group.size, uniform(generator)
-            chosen[2][0] = chosen[0][0]
-            for n in range(3):
-                chosen[2].x[n] += share * (chosen[1].x[n] - chosen[0].x[n])
-                chosen[2].p[n + 1] = 0
+        cdef Parton* gluon = group.partons + group.size
+        cdef int axis
+        if group.size == ROOM:
+            tally_of(self, task).lost[self.emission_family] += 1
+            return False
+        # The gluon is born between its parents, and is no copy of either.
+        cdef double share = uniform(generator)
+        memset(gluon, 0, sizeof(Parton))
+        for axis in range(3):
+            gluon.x[axis] = chosen[0].x[axis] + share * (chosen[1].x[axis] - chosen[0].x[axis])
+        chosen[2] = gluon
         if not self.scatter(task, trial, group.route, chosen):
-            return
-        if not absorbs:
-            _relate(chosen, self.partons.space.comoving, generator)
-        group.size += -1 if absorbs else 1
-        for n in range(3):
-            if absorbs and chosen[n].species == ABSORBED:
-                chosen[n][0] = group.partons[group.size]
+            return False
+        cdef uint16_t label = 1 + <int>(RADIATION_LABELS * uniform(generator))
+        _parent(chosen).radiation = label
+        copy.new_labels[group.size] = label
+        group.size += 1
+        return True
+
+    cdef bint _merge(self, int task, Copy* copy, const Trial* trial) noexcept nogil:
+        cdef Group* group = &copy.group
+        cdef int leg, place
+        if not self.scatter(task, trial, group.route, group.chosen):
+            return False
+        # The last parton takes the place of the one that has gone.
+        group.size -= 1
+        for leg in range(3):
+            if group.chosen[leg].species == ABSORBED:
+                place = group.chosen[leg] - copy.partons
+                copy.partons[place] = copy.partons[group.size]
+                copy.new_labels[place] = copy.new_labels[group.size]
                 break
-        copy.changed = True
-        self._set_pace(copy)
+        return True

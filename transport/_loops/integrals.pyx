@@ -3,7 +3,14 @@
 from libc.math cimport exp, log
 
 from quarkamp._envelopes cimport invariant
+
 from .partons cimport clamped
+
+# The patterns of flavours, in the order of the tables.
+cdef enum:
+    UUU
+    UUD
+    UDS
 
 
 cdef inline int _node(double index, int size, double* share) noexcept nogil:
@@ -30,30 +37,45 @@ cdef class Integrals:
 
     cdef double triple_mean(self, Parton** chosen, double mass, int* exchanges) noexcept nogil:
         """Also give the number of exchanges of identical partons: 6, 2 or 1."""
-        cdef int n, corner, equal = 0, first = 0
+        # The tables have the equal flavours first.
+        cdef int n, equal_pairs = 0, first = 0, pattern
         for n in range(3):
             if chosen[n].species == chosen[(n + 1) % 3].species:
-                equal, first = equal + 1, n
-        exchanges[0] = 6 if equal == 3 else 1 + equal
-        cdef int pattern = 0 if equal == 3 else 2 - equal
-        cdef int nodes[4]
+                equal_pairs += 1
+                first = n
+        if equal_pairs == 3:
+            pattern, exchanges[0] = UUU, 6
+        elif equal_pairs == 1:
+            pattern, exchanges[0] = UUD, 2
+        else:
+            pattern, exchanges[0] = UDS, 1
+
+        # The four axes are m_D and the three invariants.
+        cdef int below[4]
         cdef double shares[4]
-        cdef double s, weight, total = 0
-        nodes[0] = _node(
+        cdef double s
+        below[0] = _node(
             (log(mass) - self.first_mass) / self.mass_step, self.triple_logs.shape[0], shares
         )
         for n in range(3):
             s = invariant(chosen[(first + n) % 3].p, chosen[(first + n + 1) % 3].p)
-            nodes[n + 1] = _node(
+            below[n + 1] = _node(
                 (log(s) - self.first_s) / self.s_step, self.triple_logs.shape[2], shares + n + 1
             )
+
+        # Bit n of a corner says whether it has the upper node of axis n.
+        cdef int node[4]
+        cdef int corner
+        cdef double weight, total = 0
         for corner in range(16):
             weight = 1
             for n in range(4):
-                weight *= shares[n] if corner >> n & 1 else 1 - shares[n]
+                if corner & (1 << n):
+                    node[n] = below[n] + 1
+                    weight *= shares[n]
+                else:
+                    node[n] = below[n]
+                    weight *= 1 - shares[n]
             if weight > 0:
-                total += weight * self.triple_logs[
-                    nodes[0] + (corner & 1), pattern, nodes[1] + (corner >> 1 & 1),
-                    nodes[2] + (corner >> 2 & 1), nodes[3] + (corner >> 3),
-                ]
+                total += weight * self.triple_logs[node[0], pattern, node[1], node[2], node[3]]
         return exp(total)

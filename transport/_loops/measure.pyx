@@ -1,49 +1,81 @@
 """Sums over the partons, from which all observables follow."""
 
-from libc.math cimport cos, exp, fabs, floor, sqrt
+from libc.math cimport cos, exp, fabs, sqrt
 from libc.string cimport memset
 
-from .frames cimport fly_in_proper_time
+from .flight cimport fly
 from .medium cimport Medium, screening_at
-from .partons cimport Parton, Partons, Phase, Space, Traits, chunk_count, clamped, is_central
+from .partons cimport (
+    KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of, clamped,
+)
+from .space cimport CENTRAL, SCOPES, WHOLE, Space, is_central, wrap
 
 import numpy as np
 
 from .._quarkamp import KINDS
 
+# What is summed over the partons. Each sum is stored under the name of its field.
+cdef struct Terms:
+    double count
+    double E
+    double E2
+    double E3
+    double E4
+    double longitudinal  # p_z^2 / E
+    double transverse  # p_T^2 / E
+    double screening  # m_D
+    double pT
+    double cos_2phi
+    double E_conserved  # the energy in the laboratory, where that is not the parton's own frame
+
+cdef struct Pressures:
+    double longitudinal
+    double transverse
+
+# Cython turns a struct into a dictionary, which gives the names of its fields in their order.
+cdef Terms _terms
+cdef Pressures _pressures
+_TERMS = tuple(<dict>_terms)
+_PRESSURES = tuple(<dict>_pressures)
+#: These are also kept for each kind of parton, as in "count_gluons".
+_BY_KIND = ("count", "longitudinal", "transverse", "pT", "cos_2phi")
+SUMS = (*_TERMS, *[f"{name}_{kind}" for name in _BY_KIND for kind in KINDS])
+FREE_SUMS = (*_PRESSURES, *[f"{name}_{kind}" for kind in KINDS for name in _PRESSURES])
+
 #: Bands of the angle to the z axis, in degrees. The first, third and fifth are 0, 45 and 90.
 BAND_EDGES = (0.0, 15.0, 37.5, 52.5, 82.5, 90.0)
 
-# What is summed, and in the same order the names under which the sums are stored.
 cdef enum:
-    COUNT
-    E1
-    E2
-    E3
-    E4
-    LONGITUDINAL
-    TRANSVERSE
-    SCREENING
-    PT
-    COS_2PHI
-    CONSERVED
-    TERMS
+    INNER_EDGES = 4
 
-_TERM_NAMES = (
-    "count", "E", "E2", "E3", "E4", "longitudinal", "transverse", "screening", "pT", "cos_2phi",
-    "E_conserved",
-)
-# These are also kept for each kind of parton, as in "count_gluons".
-_BY_KIND = (COUNT, LONGITUDINAL, TRANSVERSE, PT, COS_2PHI)
-SUMS = (*_TERM_NAMES, *[f"{_TERM_NAMES[term]}_{kind}" for term in _BY_KIND for kind in KINDS])
-FREE_SUMS = tuple(
-    name + suffix
-    for suffix in ("", *[f"_{kind}" for kind in KINDS])
-    for name in ("longitudinal", "transverse")
-)
+cdef double INNER_COSINES[INNER_EDGES]
+INNER_COSINES[:] = [cos(np.radians(angle)) for angle in BAND_EDGES[1:INNER_EDGES + 1]]
 
-cdef double BAND_COSINES[4]
-BAND_COSINES[:] = [cos(np.radians(angle)) for angle in BAND_EDGES[1:5]]
+
+cdef inline int _band(double cosine) noexcept nogil:
+    """The band is random, so a branch would often be mispredicted. Comparisons are counted."""
+    cdef int edge, band = 0
+    for edge in range(INNER_EDGES):
+        band += cosine < INNER_COSINES[edge]
+    return band
+
+
+cdef inline void _set_terms(Terms* terms, const Parton* parton, const Space* space) noexcept nogil:
+    cdef const double* p = &parton.p[0]
+    cdef double per_energy = 1 / p[0], pT2 = p[1] * p[1] + p[2] * p[2], boost
+    terms.count = 1
+    terms.E = p[0]
+    terms.E2 = terms.E * p[0]
+    terms.E3 = terms.E2 * p[0]
+    terms.E4 = terms.E3 * p[0]
+    terms.longitudinal = p[3] * p[3] * per_energy
+    terms.transverse = pT2 * per_energy
+    terms.pT = sqrt(pT2)
+    terms.cos_2phi = (p[1] * p[1] - p[2] * p[2]) / pT2 if pT2 > 0 else 0
+    terms.E_conserved = p[0]
+    if space.collide_in_cell_frame:
+        boost = exp(parton.x[2])
+        terms.E_conserved = ((p[0] + p[3]) * boost + (p[0] - p[3]) / boost) / 2
 
 
 cdef class Measurement(Phase):
@@ -55,129 +87,135 @@ cdef class Measurement(Phase):
     cdef Partons partons
     cdef Medium medium
     cdef Py_ssize_t total
-    cdef double bin_scale
-    cdef double[:, :, :, ::1] sum_parts  # by task, kind, region and term
-    cdef double[:, :, :, ::1] spectrum_parts
+    cdef double bins_per_energy
+    cdef double[:, :, :, ::1] sum_parts  # by task, kind, scope and term
+    cdef double[:, :, :, ::1] spectrum_parts  # by task, scope, band and bin
 
     def __init__(self, Partons partons, Medium medium, double bin_width, int bins):
         self.partons, self.medium = partons, medium
-        self.total, self.bin_scale = len(partons.array), 1 / bin_width
+        self.total, self.bins_per_energy = len(partons.array), 1 / bin_width
         self.tasks = chunk_count(self.total)
-        self.sum_parts = np.zeros((self.tasks, len(KINDS), 2, TERMS))
-        self.spectrum_parts = np.zeros((self.tasks, 2, len(BAND_EDGES) - 1, bins))
+        self.sum_parts = np.zeros((self.tasks, KIND_COUNT, SCOPES, len(_TERMS)))
+        self.spectrum_parts = np.zeros((self.tasks, SCOPES, len(BAND_EDGES) - 1, bins))
 
     cdef void task(self, int number) noexcept nogil:
+        cdef Span chunk = chunk_of(self.total, number, self.tasks)
         cdef Space space = self.partons.space
-        cdef const Traits* traits = self.partons.traits
-        cdef double terms[TERMS]
-        cdef double* p
-        cdef double* sums
-        cdef Parton* parton
-        cdef double inverse, shell, across, boost
-        cdef Py_ssize_t n, formed = self.partons.formed
-        cdef int k, band, region
-        for n in range(self.total * number // self.tasks, self.total * (number + 1) // self.tasks):
+        cdef const Parton* parton
+        cdef Terms terms
+        cdef bint formed
+        cdef Py_ssize_t n
+        for n in range(chunk.start, chunk.end):
             parton = self.partons.items + n
-            p, inverse, band = parton.p, 1 / parton.p[0], 0
-            terms[COUNT] = 1
-            for k in range(4):
-                terms[E1 + k] = terms[COUNT + k] * p[0]
-                band += fabs(p[3]) * inverse < BAND_COSINES[k]
-            across = p[1] * p[1] + p[2] * p[2]
-            terms[LONGITUDINAL], terms[TRANSVERSE] = p[3] * p[3] * inverse, across * inverse
-            terms[SCREENING] = screening_at(self.medium, parton.x) if n < formed else 0
-            terms[PT] = sqrt(across)
-            terms[COS_2PHI] = (p[1] * p[1] - p[2] * p[2]) / across if across > 0 else 0
-            terms[CONSERVED] = p[0]
-            if space.comoving:
-                boost = exp(parton.x[2])
-                terms[CONSERVED] = ((p[0] + p[3]) * boost + (p[0] - p[3]) / boost) / 2
-            shell = p[0] * self.bin_scale
-            for region in range(1 + (n < formed and is_central(&space, parton.x))):
-                sums = &self.sum_parts[number, traits[parton.species].kind, region, 0]
-                for k in range(TERMS):
-                    sums[k] += terms[k]
-                if shell < self.spectrum_parts.shape[3]:
-                    self.spectrum_parts[number, region, band, <int>shell] += 1
+            formed = n < self.partons.formed
+            _set_terms(&terms, parton, &space)
+            terms.screening = screening_at(self.medium, parton.x) if formed else 0
+            _add(self, number, WHOLE, parton, &terms)
+            if formed and is_central(&space, parton.x):
+                _add(self, number, CENTRAL, parton, &terms)
 
     def sums(self):
-        """Return the sums by region, in the order of SUMS."""
+        """Return the sums by scope, in the order of SUMS."""
         by_kind = np.add.reduce(self.sum_parts)
-        return np.hstack([by_kind.sum(axis=0), *[by_kind[..., term].T for term in _BY_KIND]])
+        split = [by_kind[..., _TERMS.index(name)].T for name in _BY_KIND]
+        return np.hstack([by_kind.sum(axis=0), *split])
 
     def spectrum(self):
         return np.add.reduce(self.spectrum_parts)
 
 
+cdef inline void _add(
+    Measurement measurement, int task, int scope, const Parton* parton, const Terms* terms
+) noexcept nogil:
+    cdef int kind = measurement.partons.traits[parton.species].kind
+    cdef double* sums = &measurement.sum_parts[task, kind, scope, 0]
+    cdef size_t field
+    for field in range(sizeof(Terms) // sizeof(double)):
+        sums[field] += (<const double*>terms)[field]
+    cdef double place = parton.p[0] * measurement.bins_per_energy
+    cdef int band = _band(fabs(parton.p[3]) * (1 / parton.p[0]))
+    if place < measurement.spectrum_parts.shape[3]:
+        measurement.spectrum_parts[task, scope, band, <int>place] += 1
+
+
+cdef inline void _add_pressures(Pressures* sums, const double* p) noexcept nogil:
+    cdef double per_energy = 1 / p[0]
+    sums.longitudinal += p[3] * p[3] * per_energy
+    sums.transverse += (p[1] * p[1] + p[2] * p[2]) * per_energy
+
+
 cdef class FreeFlight(Phase):
     """Take FREE_SUMS as they would be after a flight from `start` to `end`.
 
-    The last partons form at `formation_times`. In proper time they wait where they form.
+    The last partons form at `formation_times`. In proper time they wait where they form, and
+    otherwise they are where their paths would be at `start`.
     """
 
     cdef Partons partons
     cdef const double[::1] formation_times
     cdef Py_ssize_t total
     cdef double start, end
-    cdef double[:, :, :, ::1] parts  # by task, region, kind and pressure
+    cdef double[:, :, :, ::1] parts  # by task, scope, kind and pressure
 
     def __init__(self, Partons partons, formation_times, double start, double end):
         self.partons, self.formation_times = partons, formation_times
         self.start, self.end, self.total = start, end, len(partons.array)
         self.tasks = chunk_count(self.total)
-        self.parts = np.zeros((self.tasks, 2, len(KINDS), 2))
+        self.parts = np.zeros((self.tasks, SCOPES, KIND_COUNT, len(_PRESSURES)))
 
     cdef void task(self, int number) noexcept nogil:
+        cdef Span chunk = chunk_of(self.total, number, self.tasks)
         cdef Space space = self.partons.space
-        cdef Py_ssize_t n, early = self.total - self.formation_times.shape[0]
+        cdef const Traits* traits = self.partons.traits
+        cdef Py_ssize_t n, first_late = self.total - self.formation_times.shape[0]
+        cdef Pressures sums[SCOPES][KIND_COUNT]
         cdef Parton parton
-        cdef double sums[2][4][2]
-        cdef double* p = parton.p
-        cdef double inverse, born
-        cdef int axis, region, kind
+        cdef double born
+        cdef int scope, kind
         memset(sums, 0, sizeof(sums))
-        for n in range(self.total * number // self.tasks, self.total * (number + 1) // self.tasks):
+        for n in range(chunk.start, chunk.end):
             parton = self.partons.items[n]
-            born = self.start if n < early else self.formation_times[n - early]
-            if space.eta_unit and born < self.end:
-                fly_in_proper_time(&parton, born, self.end, space.eta_unit)
-            inverse, kind = 1 / p[0], self.partons.traits[parton.species].kind
-            for axis in range(3 * (not space.eta_unit)):
-                parton.x[axis] += (self.end - self.start) * inverse * p[axis + 1]
-            if space.box_length > 0:
-                parton.x[2] -= space.box_length * floor(parton.x[2] / space.box_length)
-            for region in range(1 + (born <= self.end and is_central(&space, parton.x))):
-                sums[region][kind][0] += p[3] * p[3] * inverse
-                sums[region][kind][1] += (p[1] * p[1] + p[2] * p[2]) * inverse
-        for region in range(2):
-            for kind in range(self.parts.shape[2]):
-                for axis in range(2):
-                    self.parts[number, region, kind, axis] = sums[region][kind][axis]
+            born = self.start if n < first_late else self.formation_times[n - first_late]
+            fly(&parton, &space, born if space.proper_time else self.start, self.end)
+            wrap(&space, parton.x)
+            kind = traits[parton.species].kind
+            _add_pressures(&sums[<int>WHOLE][kind], parton.p)
+            if born <= self.end and is_central(&space, parton.x):
+                _add_pressures(&sums[<int>CENTRAL][kind], parton.p)
+        for scope in range(SCOPES):
+            for kind in range(KIND_COUNT):
+                (<Pressures*>&self.parts[number, scope, kind, 0])[0] = sums[scope][kind]
 
     def sums(self):
         by_kind = np.add.reduce(self.parts)
-        return np.hstack([by_kind.sum(axis=1), by_kind.reshape(2, -1)])
+        return np.hstack([by_kind.sum(axis=1), by_kind.reshape(SCOPES, -1)])
 
 
 def transverse_spectra(Partons partons, double bin_width, int bins, eta_edges):
-    """Return counts and sums of cos 2 phi by region, bin of p_T and kind, and p_T by bin of eta."""
-    cdef double[:, :, :, ::1] by_momentum = np.zeros((2, 2, bins, len(KINDS)))
-    cdef double[:, ::1] by_eta = np.zeros((2, len(eta_edges) - 1))
-    cdef double first = eta_edges[0], per_eta = 1 / (eta_edges[1] - first), across, place
+    """Return counts and sums of cos 2 phi by scope, bin of p_T and kind, and p_T by bin of eta."""
+    cdef double[:, :, ::1] counts = np.zeros((SCOPES, bins, KIND_COUNT))
+    cdef double[:, :, ::1] cosines = np.zeros((SCOPES, bins, KIND_COUNT))
+    cdef double[:, ::1] by_eta = np.zeros((SCOPES, len(eta_edges) - 1))
+    cdef double first_eta = eta_edges[0], bins_per_eta = 1 / (eta_edges[1] - eta_edges[0])
+    cdef double pT, eta_place
     cdef const Parton* parton
     cdef Py_ssize_t n, total = len(partons.array)
-    cdef int region, kind
+    cdef int scope, kind, place
+    cdef bint central
     with nogil:
         for n in range(total):
             parton = partons.items + n
-            across = sqrt(parton.p[1] ** 2 + parton.p[2] ** 2)
-            kind, place = partons.traits[parton.species].kind, (parton.x[2] - first) * per_eta
-            for region in range(1 + (n < partons.formed and is_central(&partons.space, parton.x))):
-                if 0 < across < bins * bin_width:
-                    by_momentum[0, region, clamped(across / bin_width, bins), kind] += 1
-                    by_momentum[1, region, clamped(across / bin_width, bins), kind] += (
-                        2 * (parton.p[1] / across) ** 2 - 1
-                    )
-                if 0 <= place < by_eta.shape[1]:
-                    by_eta[region, <int>place] += across
-    return np.asarray(by_momentum), np.asarray(by_eta)
+            kind = partons.traits[parton.species].kind
+            pT = sqrt(parton.p[1] ** 2 + parton.p[2] ** 2)
+            place = clamped(pT / bin_width, bins)
+            eta_place = (parton.x[2] - first_eta) * bins_per_eta
+            central = n < partons.formed and is_central(&partons.space, parton.x)
+            for scope in range(SCOPES):
+                if scope == CENTRAL and not central:
+                    continue
+                if 0 < pT < bins * bin_width:
+                    counts[scope, place, kind] += 1
+                    cosines[scope, place, kind] += 2 * (parton.p[1] / pT) ** 2 - 1
+                if 0 <= eta_place < by_eta.shape[1]:
+                    by_eta[scope, <int>eta_place] += pT
+    return np.array([counts, cosines]), np.asarray(by_eta)

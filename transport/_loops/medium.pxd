@@ -13,7 +13,9 @@ cdef class Medium:
 cdef inline int region_at(Medium medium, const double* x) noexcept nogil:
     if medium.nodes != NULL:
         return block_at(medium.nodes, x)
-    return medium.region_of_ring[ring_of(&medium.rings, x)] if medium.rings.z_bins else 0
+    if medium.rings.z_bins:
+        return medium.region_of_ring[ring_of(&medium.rings, x)]
+    return 0
 
 
 cdef inline double screening_at(Medium medium, const double* x) noexcept nogil:

@@ -1,6 +1,6 @@
 """The regions that share a screening mass."""
 
-from .partons cimport Parton, Partons, Phase, Traits, chunk_count
+from .partons cimport Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of
 
 import numpy as np
 
@@ -27,11 +27,12 @@ cdef class ScreeningSum(Phase):
         self.parts = np.zeros(self.tasks)
 
     cdef void task(self, int number) noexcept nogil:
-        cdef Py_ssize_t n, count = self.partons.formed
+        cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
         cdef const Traits* traits = self.partons.traits
         cdef const Parton* partons = self.partons.items
         cdef double total = 0
-        for n in range(count * number // self.tasks, count * (number + 1) // self.tasks):
+        cdef Py_ssize_t n
+        for n in range(chunk.start, chunk.end):
             total += traits[partons[n].species].colour / partons[n].p[0]
         self.parts[number] = total
 

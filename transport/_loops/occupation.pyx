@@ -40,7 +40,7 @@ cdef class Occupation(Phase):
         cdef double sectors = self.sectors[region, shell]
         cdef int sector = clamped(0.5 * (1 + p[3] / p[0]) * sectors, <int>sectors)
         states[0] = self.states[region, shell]
-        return &self.counts[region, species * self.fermions, shell, sector]
+        return &self.counts[region, species if self.fermions else 0, shell, sector]
 
     cdef void task(self, int number) noexcept nogil:
         cdef const Parton* parton

@@ -1,48 +1,50 @@
 from libc.stdint cimport int16_t, uint16_t, uint32_t
 
-cdef enum:
-    # The marks of copies are below this, and those of radiation from here on.
-    RADIATED = 32768
+from .space cimport Space
 
-# One cache line. PARTON in partons.pyx is the same layout for numpy.
+cdef enum:
+    # Arrays by kind of parton have room for this many of KINDS.
+    KIND_COUNT = 3
+
+# One cache line. Partons that share a label do not collide with each other; the label 0 is none.
 cdef struct Parton:
     double x[3]  # fm
     double p[4]  # GeV
-    uint32_t cell
-    # Partons that share a non-zero mark do not collide: the copies of a listed parton, a gluon and
-    # the parton that radiated it, and in the geometric criterion those that last met each other.
-    uint16_t mark
+    # The label of the listed parton of which this is a copy.
+    uint16_t original
+    # The label of the 2->3 collision in which it was radiated, or radiated a gluon.
+    uint16_t radiation
+    # The label of its last collision under the geometric criterion.
+    uint16_t encounter
     int16_t species  # the place in SPECIES
 
-# What the loops know of a species. TRAITS in partons.pyx is the same layout for numpy.
+# What the loops know of a species.
 cdef struct Traits:
     double colour  # the colour factor, in units of a quark's
     int kind  # the place in KINDS
     bint fermion
 
-cdef struct Space:
-    double box_length  # fm; zero for open space
-    double central_z
-    double central_half_length
-    double central_radius_squared
-    # In proper time, x[2] is eta times this. Otherwise it is zero.
-    double eta_unit
-    # Whether partons at different eta are in different frames when they collide.
-    bint comoving
+# The places from `start` up to, but without, `end`.
+cdef struct Span:
+    Py_ssize_t start
+    Py_ssize_t end
 
 
 cdef class Partons:
+    # `array` is the start of `storage`, which has room to grow. `items` points to both.
     cdef readonly object array
-    # `array` is the start of `storage`, which has room to grow.
     cdef object storage
-    cdef object spare_array
     cdef Parton* items
-    # Sorting passes through here. Between sorts it is free for other use.
-    cdef Parton* spare
     # The first `formed` partons move and collide; the rest wait for their own time.
     cdef public Py_ssize_t formed
     cdef Space space
     cdef const Traits* traits  # by species
+    # Once they are sorted, the cell of each formed parton.
+    cdef uint32_t[::1] cells
+    # Sorting passes through these. Between sorts they are free for other use.
+    cdef object spare_storage
+    cdef Parton* spare
+    cdef uint32_t[::1] spare_cells
 
 
 cdef class Phase:
@@ -53,19 +55,27 @@ cdef class Phase:
 
 cdef inline int chunk_count(Py_ssize_t partons) noexcept nogil:
     """Depend on the number of partons alone, so that sums do not depend on the threads."""
-    return <int>min(1 + partons // 16384, 64)
+    cdef Py_ssize_t partons_per_chunk = 16384, most_chunks = 64
+    return <int>min(1 + partons // partons_per_chunk, most_chunks)
 
 
-cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
-    cdef double z = x[2] - space.central_z
-    return (z * z < space.central_half_length ** 2) & (
-        x[0] * x[0] + x[1] * x[1] < space.central_radius_squared
-    )
+cdef inline Span chunk_of(Py_ssize_t count, int number, int chunks) noexcept nogil:
+    """Return one of the equal parts of `count` things."""
+    return Span(count * number // chunks, count * (number + 1) // chunks)
+
+
+cdef inline bint _share(uint16_t label, uint16_t other) noexcept nogil:
+    return label == other and label != 0
 
 
 cdef inline bint related(const Parton* a, const Parton* b) noexcept nogil:
-    return (a.mark != 0) & (a.mark == b.mark)
+    return (
+        _share(a.original, b.original)
+        or _share(a.radiation, b.radiation)
+        or _share(a.encounter, b.encounter)
+    )
 
 
 cdef inline int clamped(double index, int size) noexcept nogil:
+    """Return the nearest valid place in an array of this size, rounded down."""
     return <int>min(max(index, 0.0), size - 1.0)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 HBARC: float
-COPY_MARKS: int
+LABELS: int
 PARTON: np.dtype[np.void]
 
 def empty_partons(count: int) -> NDArray[Any]: ...
@@ -13,7 +13,7 @@ class Partons:
     array: NDArray[Any]
     formed: int
     def __init__(
-        self, array: NDArray[Any], formed: int, space: dict[str, float] | None = None
+        self, array: NDArray[Any], formed: int, space: dict[str, Any] | None = None
     ) -> None: ...
     def exchange(self, born: NDArray[Any], gone: NDArray[Any]) -> None: ...
 

@@ -4,7 +4,7 @@ from libc.string cimport memmove
 
 import numpy as np
 
-from .._quarkamp import BY_NAME, KINDS, SPECIES
+from .._quarkamp import KINDS, SPECIES, colour_ratio
 
 cdef extern from *:
     """
@@ -15,17 +15,21 @@ cdef extern from *:
 HBARC = 0.1973269804  # GeV fm
 #: The room for partons grows by this factor at a time.
 GROWTH = 1.25
-#: The marks from 1 to this are for the copies of listed partons.
-COPY_MARKS = RADIATED - 1
 
-PARTON = np.dtype(
-    [("x", "f8", 3), ("p", "f8", 4), ("cell", "u4"), ("mark", "u2"), ("species", "i2")],
-    align=True,
-)
-TRAITS = np.array(
-    [(s.casimir / BY_NAME["u"].casimir, KINDS.index(s.kind), s.fermion) for s in SPECIES],
-    np.dtype([("colour", "f8"), ("kind", "i4"), ("fermion", "i4")], align=True),
-)
+if len(KINDS) != KIND_COUNT:
+    raise ImportError("KINDS has changed. Set KIND_COUNT in partons.pxd to its length.")
+
+# Cython describes a struct to numpy, so each layout is stated in its struct alone.
+cdef Parton _parton
+cdef Traits _traits
+PARTON = np.asarray(<Parton[:1]>&_parton).dtype
+_TRAITS = np.zeros(len(SPECIES), np.asarray(<Traits[:1]>&_traits).dtype)
+_TRAITS["colour"] = [colour_ratio(species) for species in SPECIES]
+_TRAITS["kind"] = [KINDS.index(species.kind) for species in SPECIES]
+_TRAITS["fermion"] = [species.fermion for species in SPECIES]
+
+#: Labels run from 1 to this.
+LABELS = np.iinfo(PARTON["original"]).max
 
 
 def empty_partons(Py_ssize_t count):
@@ -36,37 +40,54 @@ def empty_partons(Py_ssize_t count):
 
 
 cdef class Partons:
+    """`space` holds the fields of a Space. Without it, space is open and Cartesian."""
+
     def __init__(self, array, Py_ssize_t formed, space=None):
         if array.dtype != PARTON or not array.flags.c_contiguous or formed > len(array):
             raise ValueError("the partons must be a contiguous array of type PARTON")
         self.array = array
+        self.formed = formed
+        self.traits = <const Traits*><size_t>_TRAITS.ctypes.data
         self._store_in(array)
-        self.formed, self.traits = formed, <const Traits*><size_t>TRAITS.ctypes.data
         if space is not None:
             self.space = space
 
     def _store_in(self, storage):
-        self.storage, self.spare_array = storage, empty_partons(len(storage))
+        self.storage = storage
+        self.spare_storage = empty_partons(len(storage))
         self.items = <Parton*><size_t>storage.ctypes.data
-        self.spare = <Parton*><size_t>self.spare_array.ctypes.data
+        self.spare = <Parton*><size_t>self.spare_storage.ctypes.data
+        self.cells = np.empty(len(storage), np.uint32)
+        self.spare_cells = np.empty(len(storage), np.uint32)
+
+    def _make_room(self, Py_ssize_t count):
+        if count > len(self.storage):
+            # Each old array is let go as soon as it can be, which bounds the peak of the memory.
+            self.spare_storage = None
+            larger = empty_partons(int(GROWTH * count))
+            larger[:len(self.array)] = self.array
+            self.array = None
+            self._store_in(larger)
 
     def exchange(self, born, gone):
         """Add formed partons, and remove those at the indices `gone`. `array` is then a new one."""
-        cdef Py_ssize_t paired = min(len(born), len(gone)), old = self.formed
-        cdef Py_ssize_t new = old + len(born) - len(gone), waiting = len(self.array) - old
-        if new + waiting > len(self.storage):
-            self.spare_array = None
-            larger = empty_partons(int(GROWTH * (new + waiting)))
-            larger[:old + waiting], self.array = self.array, None
-            self._store_in(larger)
+        cdef Py_ssize_t old = self.formed, new = self.formed + len(born) - len(gone)
+        cdef Py_ssize_t waiting = len(self.array) - old
+        self._make_room(new + waiting)
         storage = self.storage
-        storage[gone[:paired]] = born[:paired]
-        vacant = gone[paired:]
+
+        # New partons fill the vacancies, and the last formed ones fill any that remain.
+        cdef Py_ssize_t filled = min(len(born), len(gone))
+        storage[gone[:filled]] = born[:filled]
+        vacant = gone[filled:]
         last = np.setdiff1d(np.arange(new, old), vacant, assume_unique=True)
         storage[vacant[vacant < new]] = storage[last]
+
+        # Other new ones go between the formed partons and those that wait.
         memmove(self.items + new, self.items + old, waiting * sizeof(Parton))
-        storage[old:max(old, new)] = born[paired:]
-        self.array, self.formed = storage[:new + waiting], new
+        storage[old:max(old, new)] = born[filled:]
+        self.array = storage[:new + waiting]
+        self.formed = new
 
 
 cdef class Phase:

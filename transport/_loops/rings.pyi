@@ -1,3 +1,7 @@
+from typing import Any
+
+from numpy.typing import NDArray
+
 from .._quarkamp import Floats
 from .partons import Partons, Phase
 
@@ -7,4 +11,4 @@ class Moments(Phase):
 
 class Profile(Phase):
     def __init__(self, partons: Partons, rings: dict[str, float]) -> None: ...
-    def sums(self) -> Floats: ...
+    def sums(self) -> NDArray[Any]: ...

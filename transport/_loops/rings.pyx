@@ -2,77 +2,107 @@
 
 from libc.math cimport INFINITY
 
-from .partons cimport Parton, Partons, Phase, Traits, chunk_count
+from .partons cimport Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of
 
 import numpy as np
+
+cdef enum:
+    # Each task has its own sums for every ring, and more would cost more than they share out.
+    MOST_PROFILE_TASKS = 16
+
+# Of one coordinate.
+cdef struct Spread:
+    double total
+    double squares
+    double least
+    double greatest
+
+cdef struct RingSums:
+    double count
+    double colour_per_energy
+    double z
+    double z2
+    double r2
+    double r4
+
+cdef Spread _spread
+cdef RingSums _ring_sums
+_SPREAD = np.asarray(<Spread[:1]>&_spread).dtype
+_RING_SUMS = np.asarray(<RingSums[:1]>&_ring_sums).dtype
 
 
 cdef class Moments(Phase):
     cdef Partons partons
-    cdef double[:, :, ::1] parts
+    cdef object spreads  # by task and axis
+    cdef Spread* parts
 
     def __init__(self, Partons partons):
         self.partons, self.tasks = partons, chunk_count(partons.formed)
-        self.parts = np.empty((self.tasks, 4, 3))
+        self.spreads = np.empty((self.tasks, 3), _SPREAD)
+        self.parts = <Spread*><size_t>self.spreads.ctypes.data
 
     cdef void task(self, int number) noexcept nogil:
-        cdef Py_ssize_t n, count = self.partons.formed
+        cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
         cdef const Parton* partons = self.partons.items
-        cdef double moments[4][3]
+        cdef Spread spreads[3]
         cdef double x
+        cdef Py_ssize_t n
         cdef int axis
         for axis in range(3):
-            moments[0][axis] = moments[1][axis] = 0
-            moments[2][axis], moments[3][axis] = INFINITY, -INFINITY
-        for n in range(count * number // self.tasks, count * (number + 1) // self.tasks):
+            spreads[axis] = Spread(total=0, squares=0, least=INFINITY, greatest=-INFINITY)
+        for n in range(chunk.start, chunk.end):
             for axis in range(3):
                 x = partons[n].x[axis]
-                moments[0][axis] += x
-                moments[1][axis] += x * x
-                moments[2][axis] = min(moments[2][axis], x)
-                moments[3][axis] = max(moments[3][axis], x)
-        for n in range(4):
-            for axis in range(3):
-                self.parts[number, n, axis] = moments[n][axis]
+                spreads[axis].total += x
+                spreads[axis].squares += x * x
+                spreads[axis].least = min(spreads[axis].least, x)
+                spreads[axis].greatest = max(spreads[axis].greatest, x)
+        for axis in range(3):
+            self.parts[3 * number + axis] = spreads[axis]
 
     def extent(self):
         """Return the mean, the standard deviation, the least and the greatest of x, y and z."""
-        moments = np.asarray(self.parts)
-        mean, square = moments[:, :2].sum(axis=0) / self.partons.formed
-        spread = np.sqrt(np.maximum(square - mean * mean, 0))
-        return mean, spread, moments[:, 2].min(axis=0), moments[:, 3].max(axis=0)
+        spreads = self.spreads
+        mean = spreads["total"].sum(axis=0) / self.partons.formed
+        square = spreads["squares"].sum(axis=0) / self.partons.formed
+        deviation = np.sqrt(np.maximum(square - mean * mean, 0))
+        return mean, deviation, spreads["least"].min(axis=0), spreads["greatest"].max(axis=0)
 
 
 cdef class Profile(Phase):
-    """Sum 1, colour/E, z, z^2, r^2 and r^4 over the partons of each ring."""
+    """Take the RingSums of each ring. z counts from the first bin."""
 
     cdef Partons partons
     cdef Rings rings
-    cdef double[:, :, ::1] parts
+    cdef double[:, :, ::1] parts  # by task, ring and field
 
     def __init__(self, Partons partons, Rings rings):
-        self.partons, self.rings, self.tasks = partons, rings, min(chunk_count(partons.formed), 16)
-        self.parts = np.zeros((self.tasks, rings.z_bins * rings.r2_bins, 6))
+        self.partons, self.rings = partons, rings
+        self.tasks = min(chunk_count(partons.formed), <int>MOST_PROFILE_TASKS)
+        self.parts = np.zeros((self.tasks, rings.z_bins * rings.r2_bins, len(_RING_SUMS)))
 
     cdef void task(self, int number) noexcept nogil:
-        cdef Py_ssize_t n, count = self.partons.formed
+        cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
         cdef Rings rings = self.rings
-        cdef double* table = &self.parts[number, 0, 0]
+        cdef RingSums* table = <RingSums*>&self.parts[number, 0, 0]
         cdef const Traits* traits = self.partons.traits
         cdef const Parton* parton
-        cdef double* sums
+        cdef RingSums* sums
         cdef double z, r2
-        for n in range(count * number // self.tasks, count * (number + 1) // self.tasks):
+        cdef Py_ssize_t n
+        for n in range(chunk.start, chunk.end):
             parton = self.partons.items + n
             z = parton.x[2] - rings.first_z
-            r2 = (parton.x[0] - rings.axis_x) ** 2 + (parton.x[1] - rings.axis_y) ** 2
-            sums = table + 6 * ring_of(&rings, parton.x)
-            sums[0] += 1
-            sums[1] += traits[parton.species].colour / parton.p[0]
-            sums[2] += z
-            sums[3] += z * z
-            sums[4] += r2
-            sums[5] += r2 * r2
+            r2 = from_axis_squared(&rings, parton.x)
+            sums = table + ring_of(&rings, parton.x)
+            sums.count += 1
+            sums.colour_per_energy += traits[parton.species].colour / parton.p[0]
+            sums.z += z
+            sums.z2 += z * z
+            sums.r2 += r2
+            sums.r4 += r2 * r2
 
     def sums(self):
-        return np.add.reduce(self.parts).reshape(self.rings.z_bins, self.rings.r2_bins, 6)
+        """Return them by bin of z and of r^2, with named fields."""
+        total = np.add.reduce(self.parts).view(_RING_SUMS)
+        return total.reshape(self.rings.z_bins, self.rings.r2_bins)

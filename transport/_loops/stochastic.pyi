@@ -14,7 +14,7 @@ class Stochastic(Collisions):
         medium: Medium,
         occupation: Occupation | None,
         caps: Floats,
-        pace: tuple[float, ...],
+        pace: dict[str, float],
         time_step: float,
         triples_first: bool,
     ) -> None: ...

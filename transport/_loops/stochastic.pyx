@@ -1,26 +1,25 @@
-"""The stochastic criterion: one time step of collisions, cell by cell.
+"""The stochastic criterion: one time step of 2->2 and 3->3 collisions, cell by cell.
 
 A batch holds one trial from each of many groups. So every group sees its own collisions one after
 another, with current momenta, while the amplitudes are still evaluated in vectors.
 """
 
 from libc.math cimport M_PI
-from numpy.random cimport bitgen_t
 
-from quarkamp._envelopes cimport STAR_ONSET, greatest_triple_strength, triple_strength
-from quarkamp._trials cimport BATCH, CHANNELS, Trial, uniform
+from quarkamp._random cimport bitgen_t, uniform
+from quarkamp._trials cimport BATCH, CHANNELS, Trial
 
-from .absorption cimport Absorber, set_frame
-from .cells cimport Buckets, cell_end
+from .bounds cimport greatest_strength, strength_up_to
+from .cells cimport Buckets, Walk, next_cell, walk_through
 from .collisions cimport Collisions, Rules, generator_of
-from .frames cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Group, count_gluons
+from .flight cimport mean_rapidity, to_common_frame, to_own_frames
+from .groups cimport Absorber, Group, Line, count_gluons, set_frame
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
-from .pairs cimport choose_pair, pair_bound
+from .pairs cimport bound_scattering, choose_any_pair, choose_scattering
 from .partons cimport Parton
 from .routes cimport enter
-from .triples cimport TRIPLE_GROUP, Weights, choose_triple, set_direction, weigh_triples
+from .triples cimport TRIPLE_GROUP, TripleRules, choose_triple, set_line, weigh_triples
 
 import numpy as np
 
@@ -31,39 +30,9 @@ cdef enum:
     GLUON_PAIR_GROUP = 32
     PAIR_GROUP = 256
 
-# The way through a bucket: the partons from `next` to `cell_end` have yet to join a group.
-cdef struct Walk:
-    Py_ssize_t next
-    Py_ssize_t cell_end
-    Py_ssize_t end
-    double cell_size
-
-
-cdef void _shuffle_crowded_cells(
-    Parton* partons, Py_ssize_t start, Py_ssize_t end, int crowd, bitgen_t* generator
-) noexcept nogil:
-    cdef Py_ssize_t n, other, stop, first = start
-    cdef Parton held
-    while start + crowd < end:
-        if partons[start + crowd].cell != partons[start].cell:
-            # A crowded cell that starts in between still holds this parton.
-            start += crowd
-            while start >= 8 + first and partons[start - 8].cell == partons[start].cell:
-                start -= 8
-            while partons[start - 1].cell == partons[start].cell:
-                start -= 1
-            continue
-        stop = cell_end(partons, start, end)
-        for n in range(start + 1, stop):
-            other = start + <Py_ssize_t>(uniform(generator) * (n - start + 1))
-            held = partons[n]
-            partons[n] = partons[other]
-            partons[other] = held
-        start = stop
-
 
 cdef class Stochastic(Collisions):
-    """`pace` holds the bases and the factors of Weights."""
+    """`pace` holds the fields of a Pace."""
 
     cdef Buckets cells
     cdef const double[::1] cell_volumes  # fm^3, by region
@@ -71,48 +40,46 @@ cdef class Stochastic(Collisions):
     cdef bint triples_first
     # A rehearsal weighs three-body trials and changes no momentum.
     cdef public bint rehearsal
+    # Whether a group's bound on pairs depends on its partons.
+    cdef bint pair_bounds_change
     cdef int pair_group
     cdef double pair_scale, triple_scale
     cdef double[::1] greatest_strengths  # by region
-    cdef Weights triple_weights
+    cdef TripleRules triple_rules
 
     def __init__(
         self, Buckets cells, cell_volumes, Rules rules, Medium medium, Occupation occupation, caps,
         pace, double time_step, bint triples_first,
     ):
         super().__init__(cells.partons, rules, medium, occupation, caps, cells.buckets)
-        self.cells, self.time_step, self.triples_first = cells, time_step, triples_first
-        self.cell_volumes = cell_volumes
+        self.cells, self.cell_volumes = cells, cell_volumes
+        self.time_step, self.triples_first = time_step, triples_first
         cdef double g2 = 4 * M_PI * rules.physics.alpha_s
         cdef double cutoff_squared = rules.physics.quark_cutoff ** 2
-        # P22 / dt = I22 / (4 E1 E2 l V) and P33 / dt = I33 / (8 E1 E2 E3 l^2 V^2), at their bounds.
-        self.pair_group = PAIR_GROUP
-        if rules.cross_section >= 0:
-            self.pair_scale = 2 * rules.cross_section
-        else:
-            self.pair_scale = (g2 * rules.hbarc) ** 2
-            self.pair_group = GLUON_PAIR_GROUP if rules.routes.flat else PAIR_GROUP
+
+        # P22 / dt = I22 / (4 E1 E2 l V). A constant cross section has I22 = 2 s sigma.
+        self.pair_scale = 2 * rules.cross_section if rules.constant else (g2 * rules.hbarc) ** 2
+        self.pair_bounds_change = not rules.constant and rules.routes.flat > 0
+        self.pair_group = GLUON_PAIR_GROUP if self.pair_bounds_change else PAIR_GROUP
+
+        # P33 / dt = I33 / (8 E1 E2 E3 l^2 V^2), of which `weigh_triples` has the 4 E1 E2 E3.
         self.triple_scale = g2 ** 4 * rules.hbarc ** 5 / 2
-        self.triple_weights = Weights(
-            self.partons.traits, &self.caps[0], pace[0], pace[1], pace[2], pace[3], cutoff_squared,
-            GLUON_OFFSET,
+        self.triple_rules = TripleRules(
+            traits=self.partons.traits, caps=&self.caps[0], pace=pace,
+            with_gluons=pace["gluon"] > 0, cutoff_squared=cutoff_squared, gluon_offset=GLUON_OFFSET,
         )
-        self.greatest_strengths = np.empty(len(cell_volumes))
-        cdef Py_ssize_t n
-        for n in range(len(cell_volumes) * rules.triples):
-            self.greatest_strengths[n] = greatest_triple_strength(
-                medium.screening_masses[n] ** 2, cutoff_squared
-            )
+        self.greatest_strengths = np.zeros(len(cell_volumes))
+        cdef Py_ssize_t region
+        if rules.triples:
+            for region in range(len(cell_volumes)):
+                self.greatest_strengths[region] = greatest_strength(
+                    medium.screening_masses[region] ** 2, cutoff_squared
+                )
 
     cdef void task(self, int number) noexcept nogil:
         self.cells.order(number)
-        _shuffle_crowded_cells(
-            self.partons.items, self.cells.bucket_starts[number],
-            self.cells.bucket_starts[number + 1],
-            TRIPLE_GROUP if self.rules.triples or self.rules.inelastic else self.pair_group,
-            generator_of(self, number),
-        )
-        if self.partons.space.comoving:
+        _shuffle_crowded_cells(self, number)
+        if self.partons.space.collide_in_cell_frame:
             _change_frames(self, number, True)
         if self.rules.triples and self.triples_first:
             _collide(self, number, 3)
@@ -120,74 +87,101 @@ cdef class Stochastic(Collisions):
             _collide(self, number, 2)
         if self.rules.triples and not self.triples_first:
             _collide(self, number, 3)
-        if self.partons.space.comoving:
+        if self.partons.space.collide_in_cell_frame:
             _change_frames(self, number, False)
 
 
-cdef void _change_frames(Stochastic step, int bucket, bint common) noexcept nogil:
+cdef void _shuffle_crowded_cells(Stochastic step, int bucket) noexcept nogil:
+    """Any run of partons in a cell that holds several groups is then a random part of it."""
+    cdef bitgen_t* generator = generator_of(step, bucket)
+    cdef Walk walk = walk_through(step.cells, bucket)
+    cdef Parton* partons = step.partons.items
+    cdef int smallest_group = step.pair_group
+    cdef Py_ssize_t n, other
+    cdef Parton held
+    if step.rules.triples or step.rules.inelastic:
+        smallest_group = TRIPLE_GROUP
+    while next_cell(&walk):
+        if walk.cell.end - walk.cell.start > smallest_group:
+            for n in range(walk.cell.start + 1, walk.cell.end):
+                other = walk.cell.start
+                other += <Py_ssize_t>(uniform(generator) * (n - walk.cell.start + 1))
+                held = partons[n]
+                partons[n] = partons[other]
+                partons[other] = held
+
+
+cdef void _change_frames(Stochastic step, int bucket, bint to_common) noexcept nogil:
     """A cell's partons collide in the frame of their mean eta."""
-    cdef Py_ssize_t count, start = step.cells.bucket_starts[bucket]
-    cdef Py_ssize_t end = step.cells.bucket_starts[bucket + 1]
-    cdef Parton* cell
-    while start < end:
-        cell, count = step.partons.items + start, cell_end(step.partons.items, start, end) - start
-        if common:
-            to_common_frame(cell, count, mean_rapidity(cell, count))
+    cdef Walk walk = walk_through(step.cells, bucket)
+    cdef Parton* partons
+    cdef Py_ssize_t count
+    while next_cell(&walk):
+        partons = step.partons.items + walk.cell.start
+        count = walk.cell.end - walk.cell.start
+        if to_common:
+            to_common_frame(partons, count, mean_rapidity(partons, count))
         else:
-            to_own_frames(cell, count, mean_rapidity(cell, count))
-        start += count
+            to_own_frames(partons, count, mean_rapidity(partons, count))
 
 
 cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nogil:
     if legs == 3:
-        group.interval = 1 / (group.scale * weigh_triples(group, &step.triple_weights))
-    elif step.rules.cross_section >= 0:
+        group.interval = 1 / (group.scale * weigh_triples(group, &step.triple_rules))
+    elif step.rules.constant:
         group.interval = 1 / group.scale
     else:
-        group.bound = pair_bound(group, step.rules.routes, step.partons.traits)
-        group.interval = group.screening_squared / (group.scale * group.bound)
+        group.pair_bound = bound_scattering(group, step.rules.routes, step.partons.traits)
+        group.interval = 1 / (group.scale * group.pair_bound)
+
+
+cdef inline bint _take_partons(Stochastic step, Walk* walk, Group* group, int legs) noexcept nogil:
+    """Fill a group from the next cell that has enough partons. False: there is none."""
+    while walk.next == walk.cell.end or walk.cell.end - walk.cell.start < legs:
+        if not next_cell(walk):
+            return False
+    # What is left of the cell makes as few groups as it can, of equal size.
+    cdef Py_ssize_t left = walk.cell.end - walk.next
+    cdef int largest = TRIPLE_GROUP if legs == 3 else step.pair_group
+    group.size = left if left <= largest else left // (1 + (left - 1) // largest)
+    group.partons = step.partons.items + walk.next
+    walk.next += group.size
+    return True
+
+
+cdef inline void _prepare_triples(Stochastic step, Group* group, int region) noexcept nogil:
+    cdef const TripleRules* rules = &step.triple_rules
+    cdef int n
+    group.has_gluons = rules.with_gluons and count_gluons(group, rules.traits) > 0
+    group.strength_bound = step.greatest_strengths[region]
+    if group.has_gluons:
+        # Parallel gluons keep their offsets, and would otherwise stall the run.
+        group.strength_bound = strength_up_to(
+            set_frame(group), group.strength_bound, group.screening_squared, rules.cutoff_squared
+        )
+    for n in range(group.size):
+        set_line(group, rules, group.partons + n)
 
 
 cdef inline bint _open_group(
     Stochastic step, Walk* walk, Group* group, int legs, bitgen_t* generator
 ) noexcept nogil:
-    """Start on the next group that is large enough, if there is one."""
-    cdef Parton* items = step.partons.items
-    while walk.next == walk.cell_end:
-        if walk.next == walk.end:
-            return False
-        walk.cell_end = cell_end(items, walk.next, walk.end)
-        walk.cell_size = walk.cell_end - walk.next
-        if walk.cell_size < legs:
-            walk.next = walk.cell_end
-    cdef Py_ssize_t left = walk.cell_end - walk.next
-    cdef int largest = TRIPLE_GROUP if legs == 3 else step.pair_group
-    cdef int n, size = left if left <= largest else left // (1 + (left - 1) // largest)
-    group.partons, group.size, group.excess = items + walk.next, size, 1
-    group.scratch = step.partons.spare + walk.next
-    walk.next += size
-
-    # A group stands for its share of all the cell's pairs or triples.
+    """Start on the next group, if there is one."""
+    if not _take_partons(step, walk, group, legs):
+        return False
     cdef int region = region_at(step.medium, group.partons.x)
+    cdef double per_volume = 1 / (step.rules.subdivision * step.cell_volumes[region])
+    cdef double in_cell = walk.cell.end - walk.cell.start, size = group.size
     group.screening_squared = step.medium.screening_masses[region] ** 2
-    cdef double most, inverse = 1 / (step.rules.subdivision * step.cell_volumes[region])
+    group.excess = 1
+    # A group stands for its share, size / in_cell, of all the cell's pairs or triples.
     if legs == 2:
-        group.scale = step.pair_scale * inverse * (walk.cell_size - 1) * size / 2
+        group.scale = step.pair_scale * per_volume * (in_cell - 1) * size / 2
     else:
-        group.bound = step.greatest_strengths[region]
-        group.scale = step.triple_scale * inverse * inverse * (
-            (walk.cell_size - 1) * (walk.cell_size - 2) / ((size - 1) * (size - 2))
+        group.scale = step.triple_scale * per_volume * per_volume * (
+            (in_cell - 1) * (in_cell - 2) / ((size - 1) * (size - 2))
         )
-        group.gluons = step.triple_weights.gluon > 0 and count_gluons(group, step.partons.traits)
-        if group.gluons:
-            # Up to this s the strength only rises. Parallel gluons would otherwise stall the run.
-            most = set_frame(group)
-            if most < STAR_ONSET * group.screening_squared:
-                group.bound = triple_strength(
-                    most, group.screening_squared, step.triple_weights.cutoff_squared
-                )
-        for n in range(size):
-            set_direction(group, &step.triple_weights, group.partons + n)
+        _prepare_triples(step, group, region)
     _set_pace(step, group, legs)
     # The pace starts at a random phase; `_next_candidate` takes one interval off first.
     group.time_left = step.time_step + uniform(generator) * group.interval
@@ -208,12 +202,22 @@ cdef inline bint _next_candidate(
     return True
 
 
-cdef inline void _choose_partons(
+cdef inline bint _choose(
+    Stochastic step, Group* group, Trial* trial, int legs, bitgen_t* generator
+) noexcept nogil:
+    """Draw a candidate, and say whether it lies under the envelope."""
+    if legs == 3:
+        return choose_triple(group, step.rules.routes, &step.triple_rules, trial, generator)
+    if step.rules.constant:
+        return choose_any_pair(group, step.rules.routes, generator)
+    return choose_scattering(group, step.rules.routes, generator)
+
+
+cdef inline void _choose_in_all(
     Stochastic step, Walk* walk, Group* groups, Trial* trials, int count, int legs,
     bitgen_t* generator,
 ) noexcept nogil:
     """Go round the groups until each has a candidate under the envelope, or has size zero."""
-    cdef bint screened = step.rules.cross_section < 0
     cdef int waiting[BATCH]
     cdef int n, place, left
     for n in range(count):
@@ -223,54 +227,61 @@ cdef inline void _choose_partons(
         for n in range(count):
             place = waiting[n]
             if _next_candidate(step, walk, groups + place, legs, generator):
+                # The outcome is random, so it is counted and not branched on.
                 waiting[left] = place
-                if legs == 2:
-                    left += not choose_pair(groups + place, step.rules.routes, screened, generator)
-                else:
-                    left += not choose_triple(
-                        groups + place, step.rules.routes, &step.triple_weights, trials + place,
-                        generator,
-                    )
+                left += not _choose(step, groups + place, trials + place, legs, generator)
         count = left
+
+
+cdef inline int _fill_trials(
+    Stochastic step, Group* groups, Trial* trials, int count, int legs
+) noexcept nogil:
+    """Drop the groups of size zero, and enter the others' candidates. Return how many remain."""
+    cdef bint some_are_entered = legs == 3 and step.triple_rules.with_gluons
+    cdef int n = 0
+    while n < count:
+        if groups[n].size == 0:
+            count -= 1
+            groups[n] = groups[count]
+            if some_are_entered:
+                trials[n] = trials[count]
+            continue
+        if legs == 2 or groups[n].route.reaction.method != CHANNELS:
+            enter(trials + n, groups[n].route, groups[n].chosen, legs)
+            trials[n].screening_squared = groups[n].screening_squared
+        n += 1
+    return count
+
+
+cdef inline void _update(Stochastic step, Group* group, int legs) noexcept nogil:
+    """Bring a group's bound up to date after a collision."""
+    cdef int leg
+    if legs == 3:
+        for leg in range(3):
+            set_line(group, &step.triple_rules, group.chosen[leg])
+    if legs == 3 or step.pair_bounds_change:
+        _set_pace(step, group, legs)
 
 
 cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef bitgen_t* generator = generator_of(step, bucket)
-    cdef Py_ssize_t start = step.cells.bucket_starts[bucket]
-    cdef Walk walk = Walk(start, start, step.cells.bucket_starts[bucket + 1], 0)
+    cdef Walk walk = walk_through(step.cells, bucket)
     cdef Group groups[BATCH]
     cdef Trial trials[BATCH]
+    cdef Line lines[BATCH][TRIPLE_GROUP]
     cdef Absorber absorbers[BATCH][TRIPLE_GROUP]
     cdef Group* group
-    cdef int n, leg, count = BATCH
+    cdef int n, count = BATCH
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
-        groups[n].absorbers = absorbers[n]
+        groups[n].lines, groups[n].absorbers = lines[n], absorbers[n]
     while count > 0:
-        _choose_partons(step, &walk, groups, trials, count, legs, generator)
-        n = 0
-        while n < count:
-            group = groups + n
-            if not group.size:
-                count -= 1
-                groups[n] = groups[count]
-                if legs == 3 and step.triple_weights.gluon > 0:
-                    trials[n] = trials[count]
-                continue
-            if legs == 2 or group.route.reaction.method != CHANNELS:
-                enter(trials + n, group.route, group.chosen, legs)
-                trials[n].screening_squared = group.screening_squared
-            n += 1
+        _choose_in_all(step, &walk, groups, trials, count, legs, generator)
+        count = _fill_trials(step, groups, trials, count, legs)
         step.weigh(bucket, trials, count)
         for n in range(count):
             group = groups + n
-            if (
-                step.accept(bucket, group.route, trials[n].weight * group.excess)
-                and not step.rehearsal
-                and step.scatter(bucket, trials + n, group.route, group.chosen)
-            ):
-                if legs == 3:
-                    for leg in range(3):
-                        set_direction(group, &step.triple_weights, group.chosen[leg])
-                if legs == 3 or step.pair_group == GLUON_PAIR_GROUP:
-                    _set_pace(step, group, legs)
+            if not step.accept(bucket, group.route, trials[n].weight * group.excess):
+                continue
+            if not step.rehearsal and step.scatter(bucket, trials + n, group.route, group.chosen):
+                _update(step, group, legs)

@@ -1,200 +1,226 @@
-# Candidate triples (i, j, k), drawn in proportion to s_ij s_jk / (E_i E_j E_k).
+# Candidate triples (i, j, k) for 3->3, drawn in proportion to s_ij s_jk / (E_i E_j E_k).
 #
-# Where a group has gluons, each counts for more, and adds an offset to its invariants.
-# The part of the envelope in which a gluon is absorbed has its own bound, in absorption.pxd.
+# The envelope of ladders and stars is H(s) s_ij s_jk, summed over the orderings, and bounds.pxd
+# bounds H. With the link L_ij = s_ij / 2 E_i E_j = 1 - v_i.v_j, the rest is 4 E_j L_ij L_jk. Its
+# sum over i and k is 4 E_j (sum_i L_ij)^2, and that sum needs only the total of the velocities.
+#
+# With gluons, the middle line counts by its colour, and each gluon by `Pace.gluon`. The envelope
+# adds an offset to a link with any gluon, and the bound adds one for each gluon, which is no less.
+# The envelope's recoil term is small and has no bound: where it exceeds this one, the trial's
+# weight takes the excess. The term in which a gluon is absorbed has its own, in absorption.pxd.
 
-from numpy.random cimport bitgen_t
+from quarkamp._envelopes cimport absorption_of, invariant, triple_strength, without_absorption
+from quarkamp._random cimport bitgen_t, two_uniforms, uniform
+from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope
 
-from quarkamp._envelopes cimport RADIATION, invariant, triple_strength
-from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope, two_uniforms, uniform
-
-from .absorption cimport Absorber, draw_absorption, weigh_absorption
-from .groups cimport Group, floored, strangers
+from .absorption cimport draw_absorption, weigh_absorption
+from .bounds cimport floored
+from .groups cimport Group, Line, choose_three
 from .partons cimport Parton, Traits
-from .routes cimport Route, Routes, enter
+from .routes cimport Routes, enter, triple_route
 
 cdef enum:
     # Choosing a triple takes a pass over its group.
     TRIPLE_GROUP = 16
 
-# What is the same for all groups in a step.
-cdef struct Weights:
-    const Traits* traits
-    const double* caps  # by family
-    # Each bound is its base, times its factor for each gluon. Without gluons the factors are 0.
+# A family's cap is below a base, times a factor for each gluon. _cascade/cap.py chooses them.
+cdef struct Pace:
     double base
     double gluon
+    # The same for absorption, where the absorbed gluon does not count.
     double absorbing_base
     double absorbing_gluon
+
+# What is the same for all groups in a step.
+cdef struct TripleRules:
+    const Traits* traits
+    const double* caps  # by family
+    Pace pace
+    bint with_gluons
     double cutoff_squared
-    double offset  # in units of m_D^2
-
-cdef struct Direction:
-    double v[3]
-    # The sum of s_ij / (2 E_i E_j) over the parton's partners.
-    double spread
-    # The running sum, up to this parton, of the weights for being the middle line.
-    double running
-    # With gluons: the parton's weight, 1/E, and half its offset over E.
-    double weight
-    double inverse
-    double lifted
+    double gluon_offset  # in units of m_D^2
 
 
-cdef inline void set_direction(Group* group, const Weights* weights, Parton* parton) noexcept nogil:
-    cdef Direction* direction = <Direction*>group.scratch + (parton - group.partons)
-    cdef const double* p = parton.p
-    cdef double inverse = 1 / p[0]
+cdef inline void set_line(Group* group, const TripleRules* rules, Parton* parton) noexcept nogil:
+    cdef Line* line = group.lines + (parton - group.partons)
+    cdef double per_energy = 1 / parton.p[0]
     cdef int axis
     for axis in range(3):
-        direction.v[axis] = p[axis + 1] * inverse
-    if group.gluons:
-        direction.inverse = 1 / floored(p[0], group.screening_squared)
-        direction.weight, direction.lifted = 1, 0
-        if not weights.traits[parton.species].fermion:
-            direction.weight = weights.gluon
-            direction.lifted = weights.offset * group.screening_squared * direction.inverse / 2
+        line.velocity[axis] = parton.p[axis + 1] * per_energy
+    if not group.has_gluons:
+        return
+    line.per_energy = 1 / floored(parton.p[0], group.screening_squared)
+    if rules.traits[parton.species].fermion:
+        line.weight = 1
+        line.offset = 0
+    else:
+        line.weight = rules.pace.gluon
+        line.offset = rules.gluon_offset * group.screening_squared * line.per_energy / 2
 
 
-cdef inline double _link(const Direction* a, const Direction* b, bint gluons) noexcept nogil:
-    """Return s_ab / (2 E_a E_b), weighted for a."""
-    cdef double link = 1 - a.v[0] * b.v[0] - a.v[1] * b.v[1] - a.v[2] * b.v[2]
-    if gluons:
-        return (a != b) * a.weight * (link + a.lifted * b.inverse + a.inverse * b.lifted)
-    return link
+cdef inline double _dot(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+cdef inline double _link(const Line* outer, const Line* middle, bint gluons) noexcept nogil:
+    """Return L, times the weight of the outer line."""
+    cdef double link = 1 - _dot(outer.velocity, middle.velocity)
+    if not gluons:
+        return link
+    if outer == middle:
+        return 0
+    link += outer.offset * middle.per_energy + outer.per_energy * middle.offset
+    return outer.weight * link
 
 
 cdef inline double _weigh_middles(Group* group, const Traits* traits, bint gluons) noexcept nogil:
-    cdef Direction* directions = <Direction*>group.scratch
-    cdef Direction* one
-    cdef double total[3]
-    cdef double weight, running = 0, count = 0, inverse = 0, lifted = 0
+    """Set each line's `links` and `running`. A constant `gluons` lets the compiler drop terms."""
+    cdef Line* line
+    # The sums over the group of the weight, and of its products with the fields of these names.
+    cdef double count = 0, per_energy = 0, offset = 0
+    cdef double velocity[3]
+    cdef double weight, running = 0
     cdef int n, axis
-    total[0] = total[1] = total[2] = 0
+    velocity[0] = velocity[1] = velocity[2] = 0
     for n in range(group.size):
-        weight = directions[n].weight if gluons else 1
+        line = group.lines + n
+        weight = line.weight if gluons else 1
         count += weight
         for axis in range(3):
-            total[axis] += weight * directions[n].v[axis]
+            velocity[axis] += weight * line.velocity[axis]
         if gluons:
-            inverse += weight * directions[n].inverse
-            lifted += weight * directions[n].lifted
+            per_energy += weight * line.per_energy
+            offset += weight * line.offset
     for n in range(group.size):
-        one, weight = directions + n, group.partons[n].p[0]
-        one.spread = count - one.v[0] * total[0] - one.v[1] * total[1] - one.v[2] * total[2]
+        line = group.lines + n
+        line.links = count - _dot(line.velocity, velocity)
+        weight = group.partons[n].p[0]
         if gluons:
-            one.spread += one.lifted * (inverse - 2 * one.weight * one.inverse)
-            one.spread += one.inverse * lifted
-            weight *= one.weight * traits[group.partons[n].species].colour
-        running += weight * one.spread * one.spread
-        one.running = running
+            # The sums hold the line's link to itself, which is its offset twice over.
+            line.links += line.offset * (per_energy - 2 * line.weight * line.per_energy)
+            line.links += line.per_energy * offset
+            weight *= line.weight * traits[group.partons[n].species].colour
+        running += weight * line.links * line.links
+        line.running = running
     return running
 
 
-cdef inline double weigh_triples(Group* group, const Weights* weights) noexcept nogil:
+cdef inline double weigh_triples(Group* group, const TripleRules* rules) noexcept nogil:
     """Return the sum of the bound over all triples, over 4 E_i E_j E_k."""
-    cdef double ladders = weights.base * group.bound, absorbing
-    if not group.gluons:
-        return ladders * _weigh_middles(group, weights.traits, False)
-    ladders *= _weigh_middles(group, weights.traits, True)
-    absorbing = weights.absorbing_base / (4 * group.screening_squared) * weigh_absorption(
-        group, <Absorber*>group.absorbers, weights.traits, weights.absorbing_gluon, False
-    )
+    cdef double ladders = rules.pace.base * group.strength_bound
+    if not group.has_gluons:
+        return ladders * _weigh_middles(group, rules.traits, False)
+    ladders *= _weigh_middles(group, rules.traits, True)
+    cdef double absorbing = weigh_absorption(group, rules.traits, rules.pace.absorbing_gluon, False)
+    absorbing *= rules.pace.absorbing_base / (4 * group.screening_squared)
     group.absorbing = absorbing / (ladders + absorbing)
     return ladders + absorbing
 
 
-cdef inline bint _draw(Group* group, const double* u, bint gluons) noexcept nogil:
-    """Return whether the three are different partons."""
-    cdef const Direction* directions = <Direction*>group.scratch
-    cdef double pick = u[0] * directions[group.size - 1].running
+cdef inline bint _draw_lines(Group* group, const double* u, bint gluons) noexcept nogil:
+    """Choose the middle line and then the outer ones. Return whether they may meet."""
+    cdef const Line* lines = group.lines
+    cdef double pick = u[0] * lines[group.size - 1].running
     cdef int n, middle = 0, first = 0, last = 0
+    # Counting the sums below a random number takes no branch that could be mispredicted.
     for n in range(group.size - 1):
-        middle += directions[n].running < pick
-    cdef double before = u[1] * directions[middle].spread, after = u[2] * directions[middle].spread
+        middle += lines[n].running < pick
+    cdef double first_pick = u[1] * lines[middle].links, last_pick = u[2] * lines[middle].links
     cdef double running = 0
     for n in range(group.size - 1):
-        running += _link(directions + n, directions + middle, gluons)
-        first += running < before
-        last += running < after
-    group.chosen[0], group.chosen[1] = group.partons + first, group.partons + middle
-    group.chosen[2] = group.partons + last
-    return (first != last) & (first != middle) & (last != middle) & strangers(group)
+        running += _link(lines + n, lines + middle, gluons)
+        first += running < first_pick
+        last += running < last_pick
+    return choose_three(group, first, middle, last)
 
 
-cdef inline double _over_bound(Group* group, const Weights* weights, Trial* trial) noexcept nogil:
-    """Return a triple's envelope without absorption, over its bound in all orderings."""
+cdef inline double ladder_bound(const Group* group, const TripleRules* rules) noexcept nogil:
+    """Return the bound of the chosen triple in all its orderings, for a base of 1."""
     cdef const Traits* traits[3]
-    cdef double links[3]
-    cdef double bound = 0, factor = 2 * group.bound
-    cdef double offset = weights.offset * group.screening_squared
+    # The invariant of the two partons other than n, with its offsets.
+    cdef double opposite[3]
+    cdef double total = 0, factor = 2 * group.strength_bound
     cdef int n
     for n in range(3):
-        traits[n] = weights.traits + group.chosen[n].species
-        factor *= 1 if traits[n].fermion else weights.gluon
+        traits[n] = rules.traits + group.chosen[n].species
+        opposite[n] = invariant(group.chosen[(n + 1) % 3].p, group.chosen[(n + 2) % 3].p)
     for n in range(3):
-        links[n] = invariant(trial.p[(n + 1) % 3], trial.p[(n + 2) % 3]) + offset * (
-            2 - traits[(n + 1) % 3].fermion - traits[(n + 2) % 3].fermion
-        )
+        if not traits[n].fermion:
+            factor *= rules.pace.gluon
+            opposite[(n + 1) % 3] += rules.gluon_offset * group.screening_squared
+            opposite[(n + 2) % 3] += rules.gluon_offset * group.screening_squared
     for n in range(3):
-        bound += traits[n].colour * links[(n + 1) % 3] * links[(n + 2) % 3]
-    trial.allowed = ~(7 << 3 * <int>RADIATION)
-    return allowed_envelope(trial) / (factor * bound)
+        total += traits[n].colour * opposite[(n + 1) % 3] * opposite[(n + 2) % 3]
+    return factor * total
 
 
-cdef inline const Route* _route(Routes routes, Parton** chosen) noexcept nogil:
-    return &routes.table[1][1][chosen[0].species][chosen[1].species][chosen[2].species]
-
-
-cdef inline void _enter_with_shapes(
-    Group* group, const Weights* weights, Trial* trial
+cdef inline void enter_with_shapes(
+    Group* group, Trial* trial, int legs, double cutoff_squared
 ) noexcept nogil:
-    enter(trial, group.route, group.chosen, 3)
+    enter(trial, group.route, group.chosen, legs)
     trial.screening_squared = group.screening_squared
-    envelope(trial, weights.cutoff_squared)
+    envelope(trial, cutoff_squared)
 
 
-cdef inline bint _choose_absorption(
-    Group* group, Routes routes, const Weights* weights, Trial* trial, const double* u
+cdef inline bint _keep_absorption(
+    Group* group, Routes routes, const TripleRules* rules, Trial* trial, const double* u
 ) noexcept nogil:
-    cdef double share = draw_absorption(group, <Absorber*>group.absorbers, u, False)
-    cdef int n
+    cdef double share = draw_absorption(group, u, False)
+    cdef int partner
     if share == 0:
         return False
-    group.route, group.excess = _route(routes, group.chosen), 1
-    share *= weights.caps[group.route.family] * routes.absorption[group.route.family]
-    for n in range(1, 3):
-        share /= 1 if weights.traits[group.chosen[n].species].fermion else weights.absorbing_gluon
-    if not u[3] * weights.absorbing_base < share:
+    group.route = triple_route(routes, group.chosen, 3)
+    share *= rules.caps[group.route.family] * routes.absorption[group.route.family]
+    for partner in range(1, 3):
+        if not rules.traits[group.chosen[partner].species].fermion:
+            share /= rules.pace.absorbing_gluon
+    if not u[3] * rules.pace.absorbing_base < share:
         return False
-    _enter_with_shapes(group, weights, trial)
-    trial.allowed = 1 << (3 * <int>RADIATION + group.route.slots[0])
+    enter_with_shapes(group, trial, 3, rules.cutoff_squared)
+    trial.allowed = absorption_of(group.route.slots[0])
     return True
 
 
-cdef inline bint choose_triple(
-    Group* group, Routes routes, const Weights* weights, Trial* trial, bitgen_t* generator
+cdef inline bint _keep_with_gluons(
+    Group* group, const TripleRules* rules, Trial* trial, double u
 ) noexcept nogil:
-    """A triple with gluons is entered into the trial here, since its envelope needs that."""
-    cdef double u[4]
-    two_uniforms(generator, u)
-    two_uniforms(generator, u + 2)
-    if group.gluons and uniform(generator) < group.absorbing:
-        return _choose_absorption(group, routes, weights, trial, u)
-    cdef bint distinct = _draw(group, u, True) if group.gluons else _draw(group, u, False)
-    group.route = _route(routes, group.chosen)
-    cdef double share = weights.caps[group.route.family], s = 0
+    enter_with_shapes(group, trial, 3, rules.cutoff_squared)
+    trial.allowed = without_absorption()
+    cdef double share = rules.caps[group.route.family] * allowed_envelope(trial)
+    share /= rules.pace.base * ladder_bound(group, rules)
+    group.excess = max(share, 1.0)
+    return u < share
+
+
+cdef inline bint _keep_quarks(
+    const Group* group, const TripleRules* rules, double u
+) noexcept nogil:
+    cdef double s = 0
     cdef int n
-    if group.gluons and group.route.reaction.method != LADDERS:
-        if not distinct:
-            return False
-        _enter_with_shapes(group, weights, trial)
-        share *= _over_bound(group, weights, trial) / weights.base
-        group.excess = max(share, 1.0)
-        return u[3] < share
     for n in range(3):
         s += invariant(group.chosen[n].p, group.chosen[(n + 1) % 3].p)
-    share *= triple_strength(s, group.screening_squared, weights.cutoff_squared)
+    cdef double strength = triple_strength(s, group.screening_squared, rules.cutoff_squared)
+    return u * rules.pace.base * group.strength_bound < rules.caps[group.route.family] * strength
+
+
+cdef inline bint choose_triple(
+    Group* group, Routes routes, const TripleRules* rules, Trial* trial, bitgen_t* generator
+) noexcept nogil:
+    """A triple with gluons is entered into the trial here, since its envelope needs that."""
+    # Three uniforms choose the partons, and the last decides whether they are kept.
+    cdef double u[4]
+    cdef bint may_meet
+    two_uniforms(generator, u)
+    two_uniforms(generator, u + 2)
     group.excess = 1
+    if not group.has_gluons:
+        may_meet = _draw_lines(group, u, False)
+    elif uniform(generator) < group.absorbing:
+        return _keep_absorption(group, routes, rules, trial, u)
+    else:
+        may_meet = _draw_lines(group, u, True)
+    group.route = triple_route(routes, group.chosen, 3)
+    if group.has_gluons and group.route.reaction.method != LADDERS:
+        return may_meet and _keep_with_gluons(group, rules, trial, u[3])
     # No branch here, so that the processor can overlap the candidates of several groups.
-    return distinct & (u[3] * weights.base * group.bound < share)
+    return may_meet & _keep_quarks(group, rules, u[3])

@@ -10,7 +10,7 @@ from .._cascade.composition import equilibrium_density
 from .._cascade.plan import Plan, make_plan
 from .._config.schema import Config
 from .._errors import InputError
-from .._quarkamp import BY_NAME, GLUON, Species
+from .._quarkamp import BY_NAME, GLUON, Species, colour_ratio
 
 _NEARLY = 0.02
 
@@ -36,7 +36,7 @@ class Gas:
     @property
     def screening_mass(self) -> float:
         """The thermal mean of 1/E is 1/2T."""
-        colours = sum(n * s.casimir for s, n in self.densities.items()) / BY_NAME["u"].casimir
+        colours = sum(n * colour_ratio(s) for s, n in self.densities.items())
         return float(self.plan.screening_masses(np.array([colours / (2 * self.temperature)]))[0])
 
     def fugacity(self, species: Species) -> float:

@@ -127,7 +127,7 @@ def _of_one_run(run: Series, plan: Plan, states: Floats) -> dict[str, Floats]:
         "rates": _per_time(LEGS_IN * collisions, run.exposure[..., None]),
         "rates_by_species": _per_time(run.entered, run.exposure_by_kind),
         "occupation": (run.spectrum / states)[:, :, _ANGLE_BANDS],
-        **(_at_the_end(run, plan) if plan.geometry.eta_unit else {}),
+        **(_at_the_end(run, plan) if plan.geometry.proper_time else {}),
     }
 
 
@@ -169,9 +169,7 @@ class Ensemble:
         solid_angles = -4 * np.pi * np.diff(np.cos(np.radians(BAND_EDGES)))
         cells = np.outer(solid_angles, np.diff(plan.momentum_edges**3) / 3) / STATE_VOLUME
         degeneracy = sum(species.states for species in plan.species) * plan.subdivision
-        volumes = plan.geometry.volumes(plan.times)
-        if plan.geometry.name == "collision":
-            volumes[:, 0] = np.nan
+        volumes = plan.geometry.occupied_volumes(plan.times)
         self._states = degeneracy * volumes[..., None, None] * cells
 
     def add(self, run: Series) -> None:
@@ -213,9 +211,8 @@ class Ensemble:
         # Without collisions nothing thermalizes, whatever P_L/P_T does.
         collided = means["collisions"][-1].sum() > 0
         present = means["composition"].any(axis=0)
-        expands = self._plan.geometry.eta_unit > 0 or (
-            REGIONS[region] == "central" and not self._plan.box_length
-        )
+        geometry = self._plan.geometry
+        expands = geometry.proper_time or (REGIONS[region] == "central" and not geometry.closed)
         found = {}
         for name, define, curve, defined in (
             ("thermalization_time", thermalization, "anisotropy", collided),

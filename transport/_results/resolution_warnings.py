@@ -87,10 +87,9 @@ def spoilt_resolution(
 
 def empty_centre(plan: Plan, counts: Floats) -> Iterator[str]:
     """`counts` holds the mean number of central test partons at each time."""
-    key = "central_eta" if plan.geometry.eta_unit else "central_half_length"
     if empty := int((counts == 0).sum()):
         yield (
             f"The central region is empty at {empty} of the {len(counts)} output times. This "
             "affects only its observables, which are not defined then. Raise "
-            f"observables.{key} or system.radius, or centre the matter on the origin."
+            f"{plan.geometry.centre.keys}, or centre the matter on the origin."
         )

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._cascade.geometry import Geometry
 from .._cascade.plan import Plan
 from .._cascade.routes import FAMILIES, TRIPLE_FAMILIES
 from .._cascade.series import ETA_EDGES, LEGS_IN, PROCESS_NAMES, joined
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
+from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats
 from .observables import BY_KIND, Ensemble
 from .resolution_warnings import empty_centre, spoilt_resolution
@@ -54,7 +54,7 @@ class Result:
 
 
 def in_proper_time(result: Result) -> bool:
-    return Geometry(result.config).eta_unit > 0
+    return geometry_of(result.config).proper_time
 
 
 def is_mixture(result: Result) -> bool:
@@ -117,7 +117,7 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "times": plain(plan.times),
         **(
             {"momentum_edges": plain(plan.momentum_edges), "eta_edges": plain(ETA_EDGES)}
-            if plan.geometry.eta_unit
+            if plan.geometry.proper_time
             else {}
         ),
         **main,

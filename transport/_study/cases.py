@@ -137,7 +137,9 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
     for name, changes in conjecture_cases(base, same_density):
         config = cases.configs[name] = load_config(base, common | changes)
         plan = make_plan(config, None)
-        per_parton = sum(plan.estimated_rates(plan.density)) / (3 if plan.geometry.eta_unit else 1)
+        per_parton = sum(plan.estimated_rates(plan.density)) / (
+            3 if plan.geometry.proper_time else 1
+        )
         cases.costs[name] = 1e-5 * config.run.runs * plan.test_partons * per_parton
     return cases
 

@@ -23,6 +23,7 @@ SMALL = {
 }
 
 
+@pytest.mark.long
 def test_each_process_runs_at_its_thermal_rate_both_ways():
     result = exact.thermal_plasma("2to3", runs=2, end=0.15)
     found = exact.rates_over_references(result)
@@ -48,6 +49,7 @@ def test_unit_fugacity_keeps_its_number_and_its_soft_end(tmp_path):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "change",
     [
@@ -64,6 +66,7 @@ def test_too_few_and_too_many_gluons_reach_unit_fugacity(change):
     assert any("classical" in w for w in summary["warnings"]) == ("initial__gluons" in change)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("blocking", [False, True])
 def test_quarks_are_made_until_they_have_unit_fugacity(blocking):
     """Fermi-Dirac has 0.9015 of Boltzmann's number, and 0.9470 of its energy.

@@ -48,6 +48,7 @@ def test_screening_shift_and_floor():
     assert mass(physics__screening_mass=0.3, physics__screening_shift=0.1) == pytest.approx(0.4)
 
 
+@pytest.mark.long
 def test_paper_scenario_is_converged():
     """Both halvings at once. The differences of the counts have errors of 0.2% and 0.4%."""
     base = run_case(None, run__runs=48).summary

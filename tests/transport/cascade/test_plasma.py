@@ -10,7 +10,9 @@ from benchmarks.exact import run_case, shape_of
 MIXTURE = {"initial.gluons": 200, "initial.antiquarks": 300, "initial.quarks": 400}
 
 
-@pytest.mark.parametrize(("order", "tolerance"), [("2to2", 0.01), ("3to3", 0.02)])
+@pytest.mark.parametrize(
+    ("order", "tolerance"), [("2to2", 0.01), pytest.param("3to3", 0.02, marks=pytest.mark.long)]
+)
 def test_every_process_has_its_thermal_rate(order, tolerance):
     """Beside the tolerance, a process gets three standard errors of its count and reference."""
     result = exact.thermal_plasma(order, runs=2, end=2.0 if order == "2to2" else 0.05)
@@ -41,6 +43,7 @@ def test_soft_gluons_stay_thermal():
     assert result.whole["chi2_per_dof"][-1] < 1.4
 
 
+@pytest.mark.long
 def test_gluons_make_quarks_until_all_share_one_fugacity():
     summary = run_case(
         "thermal_rates",

@@ -50,6 +50,7 @@ def configured(tmp_path, pdg, places, momenta, **settings):
     return load_config(None, defaults | settings)
 
 
+@pytest.mark.long
 def test_bjorken_follows_the_independent_simulation():
     result = run_case("bjorken", run__runs=16)
     whole, at = result.whole, [tau - 1 for tau in BJORKEN]
@@ -79,6 +80,7 @@ def test_free_streaming_has_its_closed_form():
     assert whole["transverse_energy_of_eta"] == pytest.approx(whole["transverse_energy"][0] / 4)
 
 
+@pytest.mark.long
 def test_a_dense_gas_has_the_pressure_of_its_viscosity():
     """K = 40, where the next order in 1/K adds about 4% to the deficit. Its error is 2%."""
     result = run_case("bjorken", physics__cross_section=4.0, run__end=3.0, run__output_every=0.1)
@@ -145,6 +147,7 @@ def test_smearing_has_its_widths_and_keeps_the_momenta(tmp_path):
     assert np.abs(final.momenta - one[2]).max() < 1e-12
 
 
+@pytest.mark.long
 def test_an_almond_gains_v2_in_proportion_to_a_small_cross_section(tmp_path):
     def gain(widths, sigma):
         settings = ISOTROPIC | {"physics.cross_section": sigma, "run.runs": 8, "run.end": 5}

@@ -9,7 +9,7 @@ from itertools import product
 
 import sympy as sp
 
-from codegen.diagrams import LORENTZ_INDICES, Line, components
+from codegen.paper.diagrams import LORENTZ_INDICES, Line, components
 
 Angle = sp.Function("Angle")
 Square = sp.Function("Square")

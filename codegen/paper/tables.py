@@ -11,8 +11,8 @@ from pathlib import Path
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import JOININGS, Diagram, by_name
-from codegen.invariants import GENERATORS, LEGS, RING, dot, pair_invariant
+from codegen.paper.diagrams import JOININGS, Diagram, by_name
+from codegen.paper.invariants import GENERATORS, LEGS, RING, dot, pair_invariant
 
 COLUMNS = tuple("ABCDEFGHIJKL")
 ROWS = 300

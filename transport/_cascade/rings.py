@@ -1,7 +1,7 @@
-"""The built-in cylinder, which is known to be one round lump: its cells and its rings."""
+"""The built-in cylinder, which is known to be one round lump: its extent and its rings."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,9 +21,6 @@ _SLABS_PER_RING = 3.5
 _Z_BINS, _R2_BINS = 64, 24
 _LEAST_SIZE = 0.1  # fm
 _LEAST_SPREAD = 0.01  # fm
-#: Cells keep the shape of the initial cylinder, to this power. Flight along z sorts the partons by
-#: velocity on the scale of its initial length, however long it grows.
-_SHAPE_POWER = 0.6
 
 
 class Extent(NamedTuple):
@@ -53,12 +50,6 @@ class Extent(NamedTuple):
         return math.prod((math.sqrt(12) * self.spread).tolist())
 
 
-def cell_flatness(plan: Plan) -> float:
-    """Return a cell's edge along z over that across."""
-    system = plan.config.system
-    return (system.half_length / system.radius) ** _SHAPE_POWER
-
-
 def _equal_shares(counts: Floats, shares: int) -> NDArray[np.intp]:
     """Number the bins along the last axis so that each number gets about the same count."""
     running = counts.cumsum(axis=-1)
@@ -66,27 +57,32 @@ def _equal_shares(counts: Floats, shares: int) -> NDArray[np.intp]:
     return np.minimum((shares * position).astype(np.intp), shares - 1)
 
 
-def group_rings(plan: Plan, sums: Floats) -> tuple[NDArray[np.intc], Floats, Floats]:
+def group_rings(plan: Plan, sums: NDArray[Any]) -> tuple[NDArray[np.intc], Floats, Floats]:
     """Cut slabs along z, and each into rings. Return the map, the sums of colour/E, the volumes."""
-    total = sums[..., 0].sum()
-    wanted = min(total / max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS), _MOST_REGIONS)
+    counts, least = sums["count"], max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS)
+    wanted = min(counts.sum() / least, _MOST_REGIONS)
     rings = max(1, round(math.sqrt(wanted / _SLABS_PER_RING)))
     slabs = max(1, int(wanted / rings))
-    slab = _equal_shares(sums[..., 0].sum(axis=1), slabs)
+    slab = _equal_shares(counts.sum(axis=1), slabs)
     by_slab = np.zeros((slabs, _R2_BINS))
-    np.add.at(by_slab, slab, sums[..., 0])
+    np.add.at(by_slab, slab, counts)
     region = (rings * slab[:, None] + _equal_shares(by_slab, rings)[slab]).ravel()
-    count, inverse_energy, *moments = (
-        np.bincount(region, column, slabs * rings) for column in sums.reshape(-1, 6).T
-    )
-    z, z2, r2, r4 = np.array(moments) / np.maximum(count, 1)
+
+    def by_region(name: str) -> Floats:
+        return np.bincount(region, sums[name].ravel(), slabs * rings).astype(float)
+
+    count = np.maximum(by_region("count"), 1)
+    z, z2, r2, r4 = (by_region(name) / count for name in ("z", "z2", "r2", "r4"))
     # A uniform ring is sqrt(12) standard deviations wide, in z and in r^2.
     length = np.sqrt(np.maximum(12 * (z2 - z * z), (_LEAST_SIZE / slabs) ** 2))
     area = math.pi * np.sqrt(np.maximum(12 * (r4 - r2 * r2), _LEAST_SIZE**4))
-    return region.astype(np.intc), inverse_energy.astype(float), length * area
+    return region.astype(np.intc), by_region("colour_per_energy"), length * area
 
 
-def measure_rings(partons: Partons, extent: Extent, team: Team) -> tuple[dict[str, float], Floats]:
+def measure_rings(
+    partons: Partons, extent: Extent, team: Team
+) -> tuple[dict[str, float], NDArray[Any]]:
+    """Return what the loops know as Rings, and the sums in each."""
     radius = np.maximum(extent.high - extent.centre, extent.centre - extent.low)[:2].max()
     rings = {
         "axis_x": extent.centre[0],

@@ -8,11 +8,11 @@ from itertools import combinations_with_replacement, permutations
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import INCOMING, OUTGOING, Diagram, three_quark_diagrams
-from codegen.invariants import GENERATORS, LEGS, pair_invariant
-from codegen.tables import Term
-from codegen.traces.colour import colour_sum
-from codegen.traces.dirac import spin_sum
+from codegen.paper.diagrams import INCOMING, OUTGOING, Diagram, three_quark_diagrams
+from codegen.paper.invariants import GENERATORS, LEGS, pair_invariant
+from codegen.paper.tables import Term
+from codegen.paper.traces.colour import colour_sum
+from codegen.paper.traces.dirac import spin_sum
 
 #: Each way to rename the incoming legs among themselves, and the outgoing ones likewise.
 RELABELLINGS = tuple(

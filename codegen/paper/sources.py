@@ -1,39 +1,29 @@
-"""The contents of the generated files: which routines they hold, under which names."""
+"""The generated files of the paper's route: which routines they hold, under which names."""
 
 from collections.abc import Sequence
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import three_quark_diagrams, two_quark_diagrams
-from codegen.emit import printer, stages
+from codegen.emit import printer
 from codegen.emit.printer import Routine
-from codegen.emit.program import Program
-from codegen.general import kernels as general
-from codegen.general.legs import LAYOUT
-from codegen.general.trees import kernel_names
-from codegen.helicity import kernels
-from codegen.invariants import LEGS, dot
+from codegen.emit.program import Program, element
+from codegen.paper.diagrams import three_quark_diagrams, two_quark_diagrams
+from codegen.paper.helicity import kernels
+from codegen.paper.invariants import LEGS, dot
+from codegen.paper.tables import Term
+from codegen.paper.traces import interference
 from codegen.rules import regulated
-from codegen.tables import Term
-from codegen.traces import interference
 
 #: Flavour patterns, in the order of the enum Pattern in quarkamp/kernels.pxd.
 PATTERNS = ("aa", "ab", "aaa", "aab", "aba", "abb", "abc")
 #: Patterns that are "aab" with the quarks in another order.
 _REORDERED = {"aba": (0, 2, 1), "abb": (1, 2, 0)}
 
-_VECTOR_FUNCTIONS = (
-    "from quarkamp._simd.lanes cimport (\n"
-    "    TreeKernel, VectorKernel, aligned, greatest, if_negative, lanes, magnitude, reciprocal,\n"
-    "    root, splat,\n"
-    ")\n\n\n"
-)
 _KERNEL = "const lanes* p, lanes screening_squared, lanes cutoff_fourth, lanes* out"
 _REGULATORS = "screening_squared, cutoff_fourth"
-_TREE_ARGUMENTS = {"legs": "const lanes*", "screening_squared": "lanes", "cutoff_fourth": "lanes"}
 _POLYNOMIAL = "const wide* v, wide* out"
-_INVARIANTS = [sp.IndexedBase("v")[n] for n in range(len(LEGS))]
+_INVARIANTS = [element("v", n) for n in range(len(LEGS))]
 
 
 def _reordered(name: str, target: str, order: Sequence[int]) -> str:
@@ -71,42 +61,12 @@ def helicity_source(table: Sequence[Term]) -> str:
     paper = [f"paper_{p}" if len(p) == 3 else f"qcd_{p}" for p in PATTERNS]
     return "".join(
         [
-            _VECTOR_FUNCTIONS,
+            printer.VECTOR_IMPORTS,
             *(printer.routine(routine, "lanes", _KERNEL) for routine in routines),
             *wrappers,
             printer.array("VectorKernel", "KERNELS", [f"qcd_{p}" for p in PATTERNS] + paper),
             printer.enum("WARD_TERMS", len(routines[0].results)),
             printer.constant("OPERATIONS", {r.name: r.operations() for r in routines}),
-        ]
-    )
-
-
-def layout_source(_table: Sequence[Term]) -> str:
-    return "".join(printer.enum(name, value) for name, value in LAYOUT.items())
-
-
-def shapes_source(_table: Sequence[Term]) -> str:
-    """Return the legs, the quark lines and the different flavours of each general kernel."""
-    names = kernel_names()
-    lines = [name.rstrip("g") for name in names]
-    shapes = [(len(n) + len(q), len(q), len(set(q))) for n, q in zip(names, lines, strict=True)]
-    return "".join(
-        [
-            printer.enum("SHAPE_COUNT", len(names)),
-            printer.array("int", "SHAPES", [number for shape in shapes for number in shape]),
-            printer.constant("KERNEL_NAMES", tuple(names)),
-        ]
-    )
-
-
-def trees_source(_table: Sequence[Term]) -> str:
-    kernels = [general.squared_amplitude(name) for name in kernel_names()]
-    return "".join(
-        [
-            _VECTOR_FUNCTIONS,
-            *(stages.text(kernel, "lanes", _TREE_ARGUMENTS) for kernel in kernels),
-            printer.array("TreeKernel", "KERNELS", [kernel.name for kernel in kernels]),
-            printer.constant("OPERATIONS", {k.name: k.operations() for k in kernels}),
         ]
     )
 

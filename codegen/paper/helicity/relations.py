@@ -14,7 +14,7 @@ from math import prod
 
 import sympy as sp
 
-from codegen.helicity.spinors import Angle, Square
+from codegen.paper.helicity.spinors import Angle, Square
 
 #: The signs and numbers of earlier numerators that add up to this one. Empty: compute it directly.
 Recipe = tuple[tuple[int, int], ...]

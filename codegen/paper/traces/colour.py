@@ -27,8 +27,13 @@ def _matrix(indices: tuple[int, ...]) -> sp.ImmutableMatrix:
 
 @cache
 def _structure_constant(a: int, b: int, c: int) -> sp.Expr:
-    commutator = _matrix((a, b)) - _matrix((b, a))
-    return -2 * sp.I * sum(x * _matrix((c,))[j, i] for (i, j), x in commutator.todok().items())
+    """Return -2i Tr([T^a, T^b] T^c)."""
+    last = dict(_entries((c,)))
+    forward, backward = (
+        sum(x * last[j, i] for (i, j), x in _entries(pair) if (j, i) in last)
+        for pair in ((a, b), (b, a))
+    )
+    return sp.expand(-2 * sp.I * (forward - backward))
 
 
 @cache
@@ -42,11 +47,12 @@ def _tensor(colour: sp.Expr) -> dict[tuple[int, ...], sp.Expr]:
     factor, tensors = colour.as_independent(Colour, StructureConstant)
     lines = [tensor.args for tensor in tensors.args if tensor.func == Colour]
     adjoint = sorted(colour.free_symbols, key=str)
+    constants = tensors.atoms(StructureConstant)
     elements: Counter[tuple[int, ...]] = Counter()
     for values in product(range(8), repeat=len(adjoint)):
         chosen = dict(zip(adjoint, values, strict=True))
         weight = factor
-        for constant in tensors.atoms(StructureConstant):
+        for constant in constants:
             weight *= _structure_constant(*(chosen[index] for index in constant.args))
         if weight == 0:
             continue

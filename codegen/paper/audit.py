@@ -8,11 +8,11 @@ from pathlib import Path
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import Diagram, Vertex, by_name, star, three_quark_diagrams
-from codegen.tables import Term
-from codegen.tabulate import table_rows, write_csv, write_latex
-from codegen.traces.colour import colour_sum
-from codegen.traces.interference import classes, corrected_columns, derive
+from codegen.paper.diagrams import Diagram, Vertex, by_name, star, three_quark_diagrams
+from codegen.paper.tables import Term
+from codegen.paper.tabulate import table_rows, write_csv, write_latex
+from codegen.paper.traces.colour import colour_sum
+from codegen.paper.traces.interference import classes, corrected_columns, derive
 
 #: The paper's slip: in two stars, the (q2 - q3) that multiplies g^{nu rho} has lost one term.
 SLIPS: dict[str, Vertex] = {

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import sympy as sp
 
-from codegen.diagrams import Diagram, three_quark_diagrams
-from codegen.tabulate import table_rows, write_csv, write_latex
-from codegen.traces.interference import RELABELLINGS, classes
+from codegen.paper.diagrams import Diagram, three_quark_diagrams
+from codegen.paper.tabulate import table_rows, write_csv, write_latex
+from codegen.paper.traces.interference import RELABELLINGS, classes
 
 _EXPLANATION = (
     r"Each column is a polynomial $P$ in the nine invariants. At $g_s = 1$, averaged over initial "

@@ -8,7 +8,7 @@ from pathlib import Path
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.invariants import LEGS
+from codegen.paper.invariants import LEGS
 
 _LATEX_COLUMNS = 11
 

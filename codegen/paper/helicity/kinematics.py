@@ -5,12 +5,11 @@ from itertools import combinations
 
 import sympy as sp
 
-from codegen.diagrams import Quark, components
-from codegen.emit.program import Complex, Program, combine, times
-from codegen.helicity.spinors import Angle, Square
+from codegen.emit.program import Complex, Program, combine, element, times
+from codegen.paper.diagrams import Quark, components
+from codegen.paper.helicity.spinors import Angle, Square
 from codegen.rules import regulated
 
-MOMENTUM = sp.IndexedBase("p")
 ZERO = sp.Function("splat")(0)
 
 _root = sp.Function("root")
@@ -28,7 +27,7 @@ class Kinematics:
     def _spinor(self, leg: int) -> tuple[Complex, Complex]:
         """Return |p>, up to a phase chosen so that nothing cancels along +z or -z."""
         let = self.program.let
-        energy, x, y, z = (MOMENTUM[4 * (leg - 1) + n] for n in range(4))
+        energy, x, y, z = (element("p", 4 * (leg - 1) + n) for n in range(4))
         large = let(_root(energy + _magnitude(z)))
         inverse = let(1 / large)
         real, imaginary = let(x * inverse), let(y * inverse)

@@ -5,21 +5,28 @@ from functools import cache
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import LORENTZ_INDICES, MOMENTA
-from codegen.invariants import RING, dot
+from codegen.paper.diagrams import LORENTZ_INDICES, MOMENTA
+from codegen.paper.invariants import RING, dot
 
 #: A product of gamma matrices. A str is a Lorentz index, and a sympy expression a slashed momentum.
 String = tuple[str | sp.Expr, ...]
+#: Traces are taken with twice each scalar product, whose coefficients are whole and so quick.
+_WHOLE = RING.clone(domain=sp.ZZ)
+
+
+@cache
+def _twice_dot(a: sp.Expr, b: sp.Expr) -> PolyElement:
+    return (2 * dot(a, b)).set_ring(_WHOLE)
 
 
 @cache
 def _trace(momenta: String) -> PolyElement:
     if not momenta:
-        return RING(4)
+        return _WHOLE(4)
     first, *rest = momenta
-    total = RING.zero
+    total = _WHOLE.zero
     for n, other in enumerate(rest):
-        if product := dot(first, other):
+        if product := _twice_dot(first, other):
             total += (-1) ** n * product * _trace((*rest[:n], *rest[n + 1 :]))
     return total
 
@@ -35,7 +42,7 @@ def _traces(strings: tuple[String, ...]) -> PolyElement:
     """Return a product of traces, removing one pair of indices at a time by Chisholm's rules."""
     index = next((slot for string in strings for slot in string if isinstance(slot, str)), None)
     if index is None:
-        total = RING.one
+        total = _WHOLE.one
         for string in strings:
             total *= _trace(string)
         return total
@@ -55,7 +62,7 @@ def _traces(strings: tuple[String, ...]) -> PolyElement:
         else:
             last, rest = inner[-1:], inner[:-1]
             terms = [(2, last + rest + outer), (2, rest[::-1] + last + outer)]
-    return sum((weight * _traces((string, *others)) for weight, string in terms), RING.zero)
+    return sum((weight * _traces((string, *others)) for weight, string in terms), _WHOLE.zero)
 
 
 def _lines(term: sp.Expr, tag: str) -> list[tuple[int, int, String]]:
@@ -82,5 +89,6 @@ def spin_sum(left: sp.Expr, right: sp.Expr) -> PolyElement:
                     out, slots = backward[into]
                     string += slots
                 strings.append(string)
-            total += _traces(tuple(strings))
+            momenta = sum(not isinstance(slot, str) for string in strings for slot in string)
+            total += _traces(tuple(strings)).set_ring(RING) / 2 ** (momenta // 2)
     return total

@@ -5,7 +5,7 @@ from functools import cache
 import sympy as sp
 from sympy.polys.rings import PolyElement
 
-from codegen.diagrams import INCOMING, OUTGOING, components
+from codegen.paper.diagrams import INCOMING, OUTGOING, components
 
 #: The two legs of each invariant: s12 = (p1 + p2)^2, u12 = (p1 - p5)^2 and so on.
 LEGS = {

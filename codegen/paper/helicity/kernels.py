@@ -6,17 +6,17 @@ from itertools import product
 
 import sympy as sp
 
-from codegen.diagrams import JOININGS, MOMENTA, Diagram, Gluon, Line, three_quark_diagrams
 from codegen.emit.linear import Form, SumOfSquares
 from codegen.emit.printer import Routine
 from codegen.emit.program import Complex, combine
-from codegen.helicity.colour import diagonal_basis, flows
-from codegen.helicity.kinematics import ZERO, Kinematics
-from codegen.helicity.relations import recipes
-from codegen.helicity.spinors import spinor_form
-from codegen.invariants import LEGS, sign
+from codegen.paper.diagrams import JOININGS, MOMENTA, Diagram, Gluon, Line, three_quark_diagrams
+from codegen.paper.helicity.colour import diagonal_basis, flows
+from codegen.paper.helicity.kinematics import ZERO, Kinematics
+from codegen.paper.helicity.relations import recipes
+from codegen.paper.helicity.spinors import spinor_form
+from codegen.paper.invariants import LEGS, sign
+from codegen.paper.tables import Term
 from codegen.rules import COLOURS
-from codegen.tables import Term
 
 
 def _blocks(diagrams: Sequence[Diagram]) -> Iterator[tuple[dict[int, bool], list[Diagram]]]:

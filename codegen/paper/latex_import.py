@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from codegen.tables import COLUMNS, TableError
-from codegen.tabulate import write_csv
+from codegen.paper.tables import COLUMNS, TableError
+from codegen.paper.tabulate import write_csv
 
 
 def _product(latex: str) -> str:

@@ -1,0 +1,75 @@
+"""What the build needs to know of the machine: its cores, and its instruction sets."""
+
+import gc
+import multiprocessing
+import os
+import platform
+import re
+import runpy
+import sys
+import sysconfig
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any, TypeVar
+
+_T = TypeVar("_T")
+_AVX2 = ("-mavx2", "-mfma")
+#: The work of `in_parallel`, which its workers inherit.
+_tasks: Sequence[Callable[[], Any]] = ()
+
+
+def write_if_changed(path: Path, text: str) -> None:
+    """Leave an equal file alone, so that nothing is recompiled for it."""
+    if not path.exists() or path.read_text(encoding="utf-8") != text:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text, encoding="utf-8", newline="\n")
+
+
+def job_count() -> int:
+    """Return the N of `make -jN`, or else the cores that affinity and quotas allow."""
+    if asked := re.search(r"(?:^|\s)-j ?(\d+)", os.environ.get("MAKEFLAGS", "")):
+        return int(asked[1])
+    # The package cannot be imported before it is built.
+    return runpy.run_path(str(Path(__file__).parents[1] / "transport/_machine.py"))["cores"]()
+
+
+def _do_task(number: int) -> Any:
+    # sympy and Cython build large trees that all stay alive. Searching them again and again for
+    # garbage would take half of the time.
+    gc.disable()
+    try:
+        return _tasks[number]()
+    finally:
+        gc.enable()
+
+
+def in_parallel(tasks: Sequence[Callable[[], _T]], jobs: int | None = None) -> list[_T]:
+    """Start the tasks in order, in forked processes. Any other kind would run setup.py again."""
+    global _tasks
+    _tasks, jobs = tasks, min(jobs or job_count(), len(tasks))
+    if jobs < 2 or sys.platform != "linux":
+        return [_do_task(number) for number in range(len(tasks))]
+    with ProcessPoolExecutor(jobs, multiprocessing.get_context("fork")) as pool:
+        return list(pool.map(_do_task, range(len(tasks))))
+
+
+def _architectures() -> list[str]:
+    """On macOS one build may be for several, or for another than the machine's."""
+    if sys.platform == "darwin":
+        flags = os.environ.get("ARCHFLAGS") or sysconfig.get_config_var("CFLAGS") or ""
+        if named := re.findall(r"-arch (\S+)", flags):
+            return named
+    return [platform.machine().lower()]
+
+
+def instruction_sets() -> dict[str, list[str]]:
+    """Return the compiler's flags for each build of the vector code."""
+    architectures = _architectures()
+    if not {"x86_64", "amd64"} & set(architectures):
+        return {"portable": []}
+    flags = list(_AVX2)
+    if len(architectures) > 1:
+        # Only the x86 half of a universal build gets them. The other half never loads this build.
+        flags = [word for flag in _AVX2 for word in ("-Xarch_x86_64", flag)]
+    return {"portable": [], "avx2": [*flags, "-ffp-contract=fast"]}

@@ -1,0 +1,161 @@
+"""What the rest of the transport may ask of a geometry. It never asks which one it has."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from enum import Enum, auto
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._cascade.team import Team
+from .._config.schema import Config
+from .._files.event import Event
+from .._quarkamp import Floats
+
+
+class Layout(Enum):
+    """How the matter is cut into regions and cells."""
+
+    #: It is the same everywhere: one region, and one grid.
+    UNIFORM = auto()
+    #: It is one round lump: rings, and one grid that spans them.
+    RINGS = auto()
+    #: Nothing is known of it: blocks, each with its own grid.
+    BLOCKS = auto()
+
+
+class Centre(NamedTuple):
+    """The central region: a cylinder about the third axis, in the geometry's coordinates."""
+
+    #: What figures call it, and the keys that make it larger.
+    label: str
+    keys: str = ""
+    middle: float = 0.0
+    half_length: float = math.inf
+    radius: float = math.inf
+
+
+class Start(NamedTuple):
+    """Partons in the order in which they form, and the times of those later than run.start."""
+
+    partons: NDArray[Any]
+    formation_times: Floats
+
+
+class Geometry(ABC):
+    #: Whether time is tau, and the third coordinate measures eta.
+    proper_time: bool
+    #: In proper time, the third coordinate is eta times this.
+    units_per_eta = 1.0
+    #: Whether the partons of a cell are boosted to the frame of their mean eta to collide.
+    collide_in_cell_frame = False
+    #: Whether the copies of a listed parton go on avoiding each other once they have scattered.
+    copies_stay_apart = False
+
+    #: A block of smooth matter is halved above this many physical partons.
+    region_partons = 25
+    #: Test partons in an automatic cell of uneven matter. It has gradients, but with very few in a
+    #: cell the same partons meet again and again, which lowers the rate.
+    cell_partons = 20.0
+    #: How much finer than the matter's changes suggest a block's cells are across the third axis.
+    transverse_refinement = 1.0
+    #: For one grid over all the matter: a cell's edge along the third axis over that across.
+    cell_flatness = 1.0
+
+    def __init__(self, config: Config) -> None:
+        self.config = config
+
+    # Boundary
+
+    @property
+    def periods(self) -> tuple[float, float, float]:
+        """The length after which each coordinate repeats, or zero where space is open."""
+        return 0.0, 0.0, 0.0
+
+    @property
+    def closed(self) -> bool:
+        return all(self.periods)
+
+    @property
+    def boost_invariant(self) -> bool:
+        """Whether the partons stand for every eta. The expansion then takes energy from them."""
+        return self.proper_time and self.periods[2] > 0
+
+    # Coordinates
+
+    @abstractmethod
+    def stretch(self, time: float) -> float:
+        """Return the length in fm of one unit of the third coordinate."""
+
+    @abstractmethod
+    def in_laboratory(self, partons: NDArray[Any], clock: float, times: Floats) -> Event:
+        """Return Cartesian positions and momenta. Times after `clock` are those of formation."""
+
+    @abstractmethod
+    def flight_starts(self, formation_times: Floats) -> Floats:
+        """Return the times for which partons that wait to form have their positions."""
+
+    # Volumes
+
+    @property
+    @abstractmethod
+    def centre(self) -> Centre: ...
+
+    @abstractmethod
+    def volumes(self, times: Floats) -> Floats:
+        """Return those in fm^3 of the whole system and of the central region, by time."""
+
+    def occupied_volumes(self, times: Floats) -> Floats:
+        """Return the volumes behind f and the fit, or NaN where they have no meaning."""
+        return self.volumes(times)
+
+    def greatest_volume(self) -> float:
+        """Estimate, in fm^3, the box around the matter that cells may have to fill."""
+        if self.closed:
+            return math.prod(self.periods)
+        system, elapsed = self.config.system, self.config.run.end - self.config.run.start
+        return 8 * (system.radius + elapsed) ** 2 * (system.half_length + elapsed)
+
+    # Initial state
+
+    @property
+    def layout(self) -> Layout:
+        return Layout.BLOCKS
+
+    def check(self) -> None:  # noqa: B027
+        """Refuse a configuration that this geometry cannot run."""
+
+    def draw_positions(self, generator: np.random.Generator, count: int) -> Floats:
+        """Return the places of built-in matter."""
+        raise NotImplementedError
+
+    def place_list(
+        self, event: Event, copies: int, seed: np.random.SeedSequence, team: Team
+    ) -> Start:
+        """Return the test partons of a listed event."""
+        raise NotImplementedError
+
+    def formation_times(self, event: Event) -> Floats:
+        return event.positions[:, 0]
+
+    def mean_energy(self, momenta: Floats) -> float:
+        """Estimate it for listed partons, in the frame in which the run keeps them."""
+        return float(momenta[:, 0].mean())
+
+    def list_warnings(self, events: Sequence[Event]) -> Iterator[str]:
+        yield from ()
+
+    def space(self) -> dict[str, Any]:
+        """Return what the loops know as a Space."""
+        centre = self.centre
+        return {
+            "proper_time": self.proper_time,
+            "units_per_eta": self.units_per_eta,
+            "collide_in_cell_frame": self.collide_in_cell_frame,
+            "periods": self.periods,
+            "central_middle": centre.middle,
+            "central_half_length": centre.half_length,
+            "central_radius_squared": centre.radius**2,
+        }

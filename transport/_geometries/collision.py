@@ -1,0 +1,123 @@
+"""A listed heavy-ion event, open in x, y and eta."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._cascade.initial import copy_labels, species_places
+from .._cascade.team import Team
+from .._errors import InputError
+from .._files.event import Event
+from .._loops.partons import Partons, empty_partons
+from .._loops.streaming import Streaming
+from .._quarkamp import Floats
+from .base import Centre, Start
+from .proper_time import ProperTime, boosted
+
+#: A first guess at the extent in eta of a listed event, before any run has measured it.
+_TYPICAL_RAPIDITY_RANGE = 6.0
+#: A parton along the beam and on the light cone would never join. These floors let it.
+_LEAST_ANGLE, _LEAST_TAU = 1e-6, 1e-9
+#: Rounding explains |z| - t up to this many fm, plus this share of |z|.
+_ROUNDING = 0.02
+_MOST_OUTSIDE = 0.01
+_LEAST_SMEARING = 0.1  # fm
+
+
+def formation(event: Event) -> tuple[Floats, Floats]:
+    """Return each parton's tau and eta. Where t <= |z|, they are t / cosh y and y."""
+    t, z, momenta = event.positions[:, 0], event.positions[:, 3], event.momenta
+    across = np.maximum(np.hypot(momenta[:, 1], momenta[:, 2]), _LEAST_ANGLE * momenta[:, 0])
+    eta = np.arcsinh(momenta[:, 3] / across)
+    tau, inside = t / np.cosh(eta), t > np.abs(z)
+    plus, minus = (t + z)[inside], (t - z)[inside]
+    tau[inside], eta[inside] = np.sqrt(plus * minus), np.log(plus / minus) / 2
+    return np.maximum(tau, _LEAST_TAU), eta
+
+
+class Collision(ProperTime):
+    collide_in_cell_frame = True
+    # The copies of a parton gather at one eta, and would feed on each other.
+    copies_stay_apart = True
+    # They are also spread wide, and would screen each other in a smaller region.
+    region_partons = 50
+    # An event is lumpy in x and y on the scale of its smearing, which a block cannot see.
+    cell_partons = 5.0
+    transverse_refinement = 2.2
+
+    @property
+    def centre(self) -> Centre:
+        half_length = self.config.observables.central_eta
+        return Centre(
+            f"|η| < {half_length:g}",
+            "observables.central_eta or system.radius",
+            half_length=half_length,
+            radius=self.config.system.radius,
+        )
+
+    def volumes(self, times: Floats) -> Floats:
+        lengths = np.array([_TYPICAL_RAPIDITY_RANGE, 2 * self.centre.half_length])
+        return math.pi * self.config.system.radius**2 * lengths * times[:, None]
+
+    def occupied_volumes(self, times: Floats) -> Floats:
+        return self.volumes(times) * [np.nan, 1]
+
+    def check(self) -> None:
+        super().check()
+        if self.config.initial.distribution != "file":
+            raise InputError(
+                f'{self.chosen} follows a particle list. Set initial.distribution = "file" and '
+                'initial.path, or use "bjorken" for built-in matter.'
+            )
+
+    def formation_times(self, event: Event) -> Floats:
+        return formation(event)[0]
+
+    def mean_energy(self, momenta: Floats) -> float:
+        """In the frame of its eta a parton has about p_T over the mean sine, pi / 4."""
+        local = np.hypot(momenta[:, 1], momenta[:, 2]).mean() * 4 / math.pi
+        return float(local) or super().mean_energy(momenta)
+
+    def place_list(
+        self, event: Event, copies: int, seed: np.random.SeedSequence, team: Team
+    ) -> Start:
+        """Each copy is smeared where it forms. Those that form early fly on to run.start."""
+        initial, start = self.config.initial, self.config.run.start
+        tau, eta = formation(event)
+        # A list made at one tau has it only to rounding.
+        tau[np.isclose(tau, start, rtol=1e-4, atol=0)] = start
+        order = np.argsort(tau, kind="stable")
+        places = np.column_stack([event.positions[:, 1:3], eta])[order]
+        widths = initial.smearing, initial.smearing, initial.smearing_eta
+
+        generator = np.random.Generator(np.random.SFC64(seed))
+        partons = empty_partons(len(event) * copies)
+        for copy in partons.reshape(len(event), copies).T:
+            copy["x"] = places + generator.normal(0, widths, places.shape)
+            copy["p"] = boosted(event.momenta[order], -copy["x"][:, 2])
+            copy["species"] = species_places(event.pdg)[order]
+            copy["original"] = copy_labels(len(event))
+
+        times = np.repeat(tau[order], copies)
+        early = int(np.searchsorted(times, start, "right"))
+        team.run(Streaming(Partons(partons, early, self.space()), start, start, times[:early]))
+        return Start(partons, times[early:].copy())
+
+    def list_warnings(self, events: Sequence[Event]) -> Iterator[str]:
+        config = self.config
+        t, z = np.concatenate([event.positions[:, ::3] for event in events]).T
+        if (outside := np.mean(abs(z) - t > _ROUNDING * (1 + abs(z)))) > _MOST_OUTSIDE:
+            yield (
+                f"{outside:.0%} of the partons lie outside the light cone of t = z = 0 by more "
+                "than rounding. This affects the results: they start at eta = y instead. Shift the "
+                'list so that the nuclei meet there, or use the "cylinder" geometry.'
+            )
+        if config.initial.smearing < _LEAST_SMEARING and (
+            config.physics.three_body or config.numerics.subdivision > 1
+        ):
+            yield (
+                f"With initial.smearing = {config.initial.smearing:g}, partons that are born at "
+                "one point stay together. This affects the results, which then depend on the "
+                "cells. Raise it, or run at numerics.subdivision = 1 without three-body collisions."
+            )

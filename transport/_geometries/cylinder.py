@@ -1,0 +1,68 @@
+"""The paper's cylinder, which expands into open space."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from .._config.schema import Config
+from .._files.event import Event
+from .._quarkamp import Floats
+from .base import Centre, Layout
+from .cartesian import Cartesian
+
+#: Cells keep the shape of the initial cylinder, to this power. Flight along z sorts the partons by
+#: velocity on the scale of its initial length, however long it grows.
+_SHAPE_POWER = 0.6
+
+
+def _looks_like_a_collision(event: Event) -> bool:
+    """Its partons form at different times, near z / t = p_z / E."""
+    t, z = event.positions[:, 0], event.positions[:, 3]
+    early, late = np.percentile(t, [10, 90])
+    if len(event) < 20 or not 0 < 1.2 * early < late:
+        return False
+    speed = event.momenta[:, 3] / event.momenta[:, 0]
+    mismatch = np.median(np.abs(z / np.maximum(t, early) - speed))
+    return bool(mismatch < 0.6 * np.median(np.abs(speed)))
+
+
+class Cylinder(Cartesian):
+    def __init__(self, config: Config) -> None:
+        super().__init__(config)
+        self.cell_flatness = (config.system.half_length / config.system.radius) ** _SHAPE_POWER
+
+    @property
+    def centre(self) -> Centre:
+        half_length = self.config.observables.central_half_length
+        return Centre(
+            f"|z| < {half_length:g} fm",
+            "observables.central_half_length or system.radius",
+            half_length=half_length,
+            radius=self.config.system.radius,
+        )
+
+    def volumes(self, times: Floats) -> Floats:
+        """The cylinder keeps its radius here, and grows along z at the speed of light."""
+        system = self.config.system
+        lengths = 2 * (system.half_length + times - self.config.run.start)
+        central = np.minimum(lengths, 2 * self.centre.half_length)
+        return math.pi * system.radius**2 * np.column_stack([lengths, central])
+
+    @property
+    def layout(self) -> Layout:
+        return Layout.BLOCKS if self.config.initial.distribution == "file" else Layout.RINGS
+
+    def draw_positions(self, generator: np.random.Generator, count: int) -> Floats:
+        system, u = self.config.system, generator.random((count, 3))
+        radius, angle = system.radius * np.sqrt(u[:, 0]), 2 * math.pi * u[:, 1]
+        along = system.half_length * (2 * u[:, 2] - 1)
+        return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), along])
+
+    def list_warnings(self, events: Sequence[Event]) -> Iterator[str]:
+        if _looks_like_a_collision(max(events, key=len)):
+            yield (
+                "The list looks like a heavy-ion collision, which steps in t and cells in z do not "
+                "resolve. This affects the results: they are not converged. Set system.geometry = "
+                '"collision".'
+            )

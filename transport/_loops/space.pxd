@@ -1,0 +1,42 @@
+# What the loops know of a geometry. The classes of _geometries/ fill it in.
+
+from libc.math cimport floor
+
+# Observables are taken twice: for all partons, and for those of the central region.
+cdef enum:
+    WHOLE
+    CENTRAL
+    SCOPES
+
+cdef struct Space:
+    # Whether time is tau. The third coordinate then measures eta, and each momentum is kept in the
+    # frame of its parton's eta.
+    bint proper_time
+    # In proper time, the third coordinate is eta times this.
+    double units_per_eta
+    # Whether the partons of a cell are boosted to one frame before they collide. Where every eta is
+    # alike, they collide as they are.
+    bint collide_in_cell_frame
+    # The length after which each coordinate repeats, or zero where space is open.
+    double periods[3]
+    # The central region is a cylinder about the third axis.
+    double central_middle
+    double central_half_length
+    double central_radius_squared
+
+
+cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
+    cdef double along = x[2] - space.central_middle
+    cdef bint near_middle = along * along < space.central_half_length ** 2
+    cdef bint near_axis = x[0] * x[0] + x[1] * x[1] < space.central_radius_squared
+    return near_middle & near_axis
+
+
+cdef inline void wrap(const Space* space, double* x) noexcept nogil:
+    """Bring a position back into the period of each axis that has one."""
+    cdef double period
+    cdef int axis
+    for axis in range(3):
+        period = space.periods[axis]
+        if period > 0 and not 0 <= x[axis] < period:
+            x[axis] -= period * floor(x[axis] / period)
