@@ -52,7 +52,7 @@ def exact_point(region: str, generator: np.random.Generator) -> np.ndarray:
         ]
     rays = [_ray(direction) for direction in directions]
     p = [ray * mp.mpf(energy) for ray, energy in zip(rays, energies, strict=False)]
-    total, pair = sum(p), p[0] + p[1]
+    total, pair = sum(p[1:], start=p[0]), p[0] + p[1]
     if region == "near pole":
         virtuality = dot(pair, pair) * generator.choice([-1, 1]) * 10 ** generator.uniform(-8, -3)
         p.append(rays[3] * ((dot(pair, pair) - virtuality) / (2 * dot(pair, rays[3]))))

@@ -36,15 +36,15 @@ def _totals(path: str, runs: int, change: dict[str, Any]) -> list[Measured]:
 
 
 def convergence(path: str) -> None:
-    base = _totals(path, 20, {})
+    base = _totals(path, 6, {})
     changes: dict[str, tuple[int, dict[str, Any]]] = {
-        "ℓ = 40": (10, {"numerics.subdivision": 40}),
-        "half the cells": (20, {"numerics.cell_size_factor": 0.5}),
-        "half the step": (14, {"numerics.time_step_factor": 0.5}),
-        "`smearing` = 0.25 fm": (4, {"initial.smearing": 0.25}),
-        "`smearing` = 1 fm": (4, {"initial.smearing": 1.0}),
-        "`smearing_eta` = 0.15": (4, {"initial.smearing_eta": 0.15}),
-        "`smearing_eta` = 0.6": (4, {"initial.smearing_eta": 0.6}),
+        "ℓ = 40": (2, {"numerics.subdivision": 40}),
+        "half the cells": (4, {"numerics.cell_size_factor": 0.5}),
+        "half the step": (4, {"numerics.time_step_factor": 0.5}),
+        "`smearing` = 0.25 fm": (2, {"initial.smearing": 0.25}),
+        "`smearing` = 1 fm": (2, {"initial.smearing": 1.0}),
+        "`smearing_eta` = 0.15": (2, {"initial.smearing_eta": 0.15}),
+        "`smearing_eta` = 0.6": (2, {"initial.smearing_eta": 0.6}),
     }
     print("\nUnchanged:", ", ".join(value.text() for value in base))
     print_table(
@@ -53,45 +53,41 @@ def convergence(path: str) -> None:
     )
 
 
-def _like_zpc(path: str, change: dict[str, Any]) -> str:
-    """Return the collisions, and the final sum of p_T at |y| < 1."""
-    config = event_config(path, LIKE_ZPC | change)
+def _radiated(path: str, runs: int, change: dict[str, Any]) -> list[Measured]:
+    settings = {"physics.inelastic": True, "physics.three_body": False, "run.end": 2}
+    result = simulate(event_config(path, settings | {"run.runs": runs} | change))
+    unit = Measured(result.summary["subdivision"], 0)
+    return [Measured.final(result.whole, f"collisions_{n}").over(unit) for n in ("2to3", "3to2")]
+
+
+def radiation(path: str) -> None:
+    base = _radiated(path, 10, {})
+    changes: dict[str, tuple[int, dict[str, Any]]] = {
+        "ℓ = 40": (4, {"numerics.subdivision": 40}),
+        "half the cells": (10, {"numerics.cell_size_factor": 0.5}),
+        "half the step": (6, {"numerics.time_step_factor": 0.5}),
+    }
+    print("\nUnchanged:", ", ".join(value.text() for value in base))
+    print_table(
+        ("change", "2→3", "3→2"),
+        ([label, *map(percent, _radiated(path, *how), base)] for label, how in changes.items()),
+    )
+
+
+def zpc(path: str) -> None:
+    config = event_config(path, LIKE_ZPC | {"numerics.subdivision": 16})
     with tempfile.TemporaryDirectory() as folder:
         result = simulate(config, folder)
         momenta = np.vstack([result.particles(run).momenta for run in range(config.run.runs)])
     subdivision, transverse = result.summary["subdivision"], np.hypot(*momenta[:, 1:3].T)
     total = transverse[np.abs(momenta[:, 3]) < np.sinh(1) * transverse].sum()
-    collisions = result.summary["collisions_2to2"] / subdivision
-    return f"{collisions:,.0f}; {total / subdivision / config.run.runs:,.0f} GeV"
-
-
-def zpc(path: str) -> None:
-    bare = {"initial.smearing": 0, "initial.smearing_eta": 0}
-    models: tuple[dict[str, Any], ...] = (
-        {},
-        {"physics.two_body": "isotropic"},
-        {"physics.two_body": "isotropic", "physics.cross_section": 0.03},
-    )
-    variants: dict[str, dict[str, Any]] = {
-        "ℓ = 1, no smearing": bare | {"run.runs": 4},
-        "the same, from τ = 0.02 to 30": bare
-        | {"run.start": 0.02, "run.end": 30, "run.output_every": 30},
-        "ℓ = 1, smeared": {"run.runs": 4},
-        "ℓ = 10, no smearing": bare | {"numerics.subdivision": 10},
-        "ℓ = 10, smeared": {"numerics.subdivision": 10},
-    }
-    print_table(
-        ("", "3 mb, screened", "3 mb, isotropic", "0.3 mb, isotropic"),
-        (
-            [label, *(_like_zpc(path, model | change) for model in models)]
-            for label, change in variants.items()
-        ),
-    )
+    print(f"Collisions per unit of ℓ: {result.summary['collisions_2to2'] / subdivision:,.0f}")
+    print(f"Final Σp_T at |y| < 1: {total / subdivision / config.run.runs:,.0f} GeV")
 
 
 def main(path: str, *names: str) -> None:
     logging.getLogger("quarkamp").setLevel(logging.ERROR)
-    parts = {part.__name__: part for part in (convergence, zpc)}
+    parts = {part.__name__: part for part in (convergence, radiation, zpc)}
     for name in names or parts:
         parts[name](path)
 

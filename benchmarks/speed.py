@@ -43,7 +43,7 @@ _MADGRAPH = {
     "g g g": (36, "trees", "gggggg", 2000),
     "g g > g g g": (945, "trees", "ggggg", 20_000),
 }
-_ZPC_BOX, _ZPC_EVENT_YARDSTICKS = 410, 660
+_ZPC_BOX, _ZPC_EVENT_YARDSTICKS = 410, 390
 _GLUON_GAS = {
     "initial.quarks": 0,
     "initial.gluons": "equilibrium",

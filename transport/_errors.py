@@ -11,6 +11,10 @@ class RunError(RuntimeError):
     """Work had begun and could not finish. What was stored is intact."""
 
 
+class StoppedError(Exception):
+    """Ends a run whose job has been interrupted. It never reaches the user."""
+
+
 class OutOfRoomError(RunError):
     """A run has outgrown the memory. `state` is fit for a checkpoint, and is never pickled."""
 

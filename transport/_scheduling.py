@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from functools import partial
 from itertools import islice
+from weakref import WeakSet
 
 from ._cascade.limits import runs_that_fit
 from ._cascade.plan import Plan
 from ._cascade.run import Job, run_job
 from ._cascade.state import State
 from ._cascade.team import start
-from ._errors import InputError, OutOfRoomError, RunError
+from ._errors import InputError, OutOfRoomError, RunError, StoppedError
+from ._loops.partons import Halt
 from ._machine import cores
 from ._quarkamp import __version__
 from ._results.folder import Folder
@@ -21,13 +23,12 @@ from ._results.folder import Folder
 #: Runs in flight on an executor, unless run.workers says otherwise.
 _IN_FLIGHT = 64
 _POLL_SECONDS = 0.1
+#: An interrupted run has this long to end its step and save it. Then it falls back on its last
+#: checkpoint.
+_GRACE_SECONDS = 1.0
 
 #: Told how many runs are done, fractions included.
 Report = Callable[[float], None]
-
-
-class _StoppedError(Exception):
-    """Ends a run between two steps."""
 
 
 def _collect(
@@ -68,7 +69,9 @@ def run_here(
     settings = plan.config.run
     workers = cores() if settings.workers == "auto" else settings.workers
     together = min(workers, len(indices), runs_that_fit(plan))
-    stop, shares = threading.Event(), dict[int, float]()
+    stop, halt, shares = threading.Event(), Halt(), dict[int, float]()
+    # The last runs also take the cores that no later run will need.
+    last = set(indices[len(indices) - len(indices) % together :])
 
     def work(index: int) -> State:
         saved = time.monotonic()
@@ -80,17 +83,19 @@ def run_here(
                 folder.save("checkpoint", index, snapshot())
                 saved = time.monotonic()
             if stopping:
-                raise _StoppedError
+                raise StoppedError
 
-        # The last runs also take the cores that no later run will need.
-        alone = (
-            len(indices) % together
-            if index in indices[len(indices) // together * together :]
-            else 0
-        )
+        at_once = len(last) if index in last else together
         checkpoint = folder.load("checkpoint", index) if folder else None
         try:
-            state = run_job(job_of(index), workers // (alone or together), checkpoint, watch)
+            state = run_job(
+                job_of(index),
+                workers // at_once,
+                checkpoint,
+                watch,
+                halt=halt,
+                runs_at_once=at_once,
+            )
         except OutOfRoomError as error:
             if folder:
                 folder.save("checkpoint", index, error.state)
@@ -104,10 +109,17 @@ def run_here(
         shares.pop(index, None)
         finish(index, state)
 
+    started: WeakSet[Future[State]] = WeakSet()
+
+    def submit(index: int) -> Future[State]:
+        future = start(pool, partial(work, index))
+        started.add(future)
+        return future
+
     with ThreadPoolExecutor(together) as pool:
         try:
             _collect(
-                lambda index: start(pool, partial(work, index)),
+                submit,
                 indices,
                 together + 1,
                 finish_here,
@@ -117,6 +129,8 @@ def run_here(
             raise RunError("memory ran out. Lower run.workers, then resume.") from None
         finally:
             stop.set()
+            wait([future for future in started if future.running()], _GRACE_SECONDS)
+            halt.ordered = True
 
 
 def _remote_run(job: Job, version: str, keep_partons: bool) -> State:

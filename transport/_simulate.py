@@ -3,7 +3,8 @@
 import json
 import logging
 import os
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
@@ -13,15 +14,18 @@ from ._cascade.limits import check_limits, runs_that_fit
 from ._cascade.plan import Plan, make_plan
 from ._cascade.run import Job
 from ._cascade.series import Series
+from ._cascade.shape import Description
 from ._cascade.source import Reader, Source, load_source
 from ._cascade.state import State
+from ._config.conditions import Situation
+from ._config.describe import unused_keys
 from ._config.schema import Config
 from ._errors import InputError
 from ._files.particles import read_with_warnings
 from ._files.writing import writing_text
 from ._results import hdf5
+from ._results.ensemble import Ensemble, run_order
 from ._results.folder import Folder
-from ._results.observables import Ensemble
 from ._results.ownership import RESULT_NAME, SUMMARY_NAME, locked
 from ._results.result import Result, make_result
 from ._results.warnings import before_running
@@ -41,6 +45,15 @@ class Checked:
     source: Source | None
     warnings: list[str]
 
+    @property
+    def events(self) -> Sequence[Description]:
+        """Those that are run."""
+        return self.source.descriptions if self.source else ()
+
+    @property
+    def order(self) -> list[int]:
+        return run_order(self.plan.config.run.runs, len(self.events))
+
     def job(self, index: int) -> Job:
         events = self.source.events if self.source else [None]
         return Job(self.plan, index, events[index % len(events)])
@@ -52,7 +65,9 @@ def check(config: Config, *, local: bool, read: Reader = read_with_warnings) -> 
     check_limits(plan)
     if local:
         runs_that_fit(plan)
-    return Checked(plan, source, [*(source.warnings if source else ()), *before_running(plan)])
+    unused = unused_keys(Situation(config, plan.kinds, bool(source and source.exported)))
+    warnings = [*(source.warnings if source else ()), *before_running(plan), *unused.values()]
+    return Checked(plan, source, warnings)
 
 
 def _do_runs(
@@ -63,7 +78,7 @@ def _do_runs(
     progress: Progress | None,
 ) -> None:
     runs = checked.plan.config.run.runs
-    indices = folder.missing() if folder else range(runs)
+    indices = folder.missing() if folder else checked.order
 
     def report(done: float) -> None:
         if progress:
@@ -78,15 +93,13 @@ def _do_runs(
 
 
 def _in_memory(checked: Checked, executor: Executor | None, progress: Progress | None) -> Result:
-    ensemble, added = Ensemble(checked.plan), 0
+    ensemble, waiting = Ensemble(checked.plan, checked.events), deque(checked.order)
     early: dict[int, Series] = {}
 
     def finish(index: int, state: State) -> None:
-        nonlocal added
         early[index] = state.series
-        while added in early:
-            ensemble.add(early.pop(added))
-            added += 1
+        while waiting and waiting[0] in early:
+            ensemble.add(early.pop(waiting.popleft()))
 
     _do_runs(checked, None, finish, executor, progress)
     return make_result(checked.plan, ensemble, checked.warnings)
@@ -94,9 +107,9 @@ def _in_memory(checked: Checked, executor: Executor | None, progress: Progress |
 
 def _gather(checked: Checked, folder: Folder, digest: str) -> Result:
     """Move the runs into result.h5, one at a time."""
-    ensemble = Ensemble(checked.plan)
+    ensemble = Ensemble(checked.plan, checked.events)
     with hdf5.writing(folder.path / RESULT_NAME) as writer:
-        for index in range(checked.plan.config.run.runs):
+        for index in checked.order:
             record = folder.record(index)
             ensemble.add(record.series)
             writer.add_run(index, record)

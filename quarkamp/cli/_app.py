@@ -162,12 +162,14 @@ def export(
         bool,
         typer.Option("--final", help="Write the last p_T spectra, v2(p_T) and dE_T/deta to it."),
     ] = False,
+    events: Annotated[bool, typer.Option("--events", help="Write a row for each event.")] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write particles as OSCAR2013, or observables as CSV."""
     from quarkamp.cli import _files
 
-    _files.export(folder, out, spectra, final, overwrite)
+    tables = {"--spectra": spectra, "--final": final, "--events": events}
+    _files.export(folder, out, [name for name, wanted in tables.items() if wanted], overwrite)
 
 
 @app.command()

@@ -8,11 +8,14 @@ from quarkamp.transport import InputError, load_result
 from quarkamp.transport._config.describe import commented_file
 from quarkamp.transport._files.writing import refuse_existing, writing_text
 from quarkamp.transport._results.export import (
+    export_events,
     export_final,
     export_observables,
     export_particles,
     export_spectra,
 )
+
+_TABLES = {"--spectra": export_spectra, "--final": export_final, "--events": export_events}
 
 
 def plot(folders: Sequence[Path], out: Path | None, overwrite: bool) -> None:
@@ -33,13 +36,14 @@ def plot(folders: Sequence[Path], out: Path | None, overwrite: bool) -> None:
     say(f"Wrote {out}")
 
 
-def export(folder: Path, out: Path, spectra: bool, final: bool, overwrite: bool) -> None:
-    writers = {".csv": export_final if final else export_spectra if spectra else export_observables}
-    if not (spectra or final):
-        writers[".oscar"] = export_particles
+def export(folder: Path, out: Path, options: Sequence[str], overwrite: bool) -> None:
+    """`options` names the tables that were asked for."""
+    writers = {".csv": export_observables, ".oscar": export_particles}
     with reporting():
-        if spectra and final:
-            raise InputError("--spectra and --final are different tables. Give one of them.")
+        if len(options) > 1:
+            raise InputError(f"{' and '.join(options)} are different tables. Give one of them.")
+        if options:
+            writers = {".csv": _TABLES[options[0]]}
         suffix = Path(out.name.removesuffix(".gz")).suffix.lower()
         if suffix not in writers:
             raise InputError(f"{out} has no ending that fits. Use {' or '.join(writers)}.")

@@ -10,15 +10,17 @@ from quarkamp.cli._terminal import fail, progress_bar, reporting, say, show_tabl
 from quarkamp.transport import Config, Rates, load_config, thermal_rates
 from quarkamp.transport._config.describe import toml
 from quarkamp.transport._config.loading import parse_setting
-from quarkamp.transport._results.averages import with_error
 from quarkamp.transport._results.result import plain
+from quarkamp.transport._wording import with_error
 
 
 def _rows(found: Rates) -> Iterator[list[str]]:
     for order, rate in found.per_parton.items():
-        share = with_error(100 * found.eta_shares[order], 100 * found.eta_shares_error[order])
+        if not rate:
+            continue
+        share = with_error(100 * found.eta_shares[order], 100 * found.eta_shares_error[order], "")
         total = with_error(rate, found.per_parton_error[order])
-        yield [order.replace("to", "->"), *([total, share] if rate else ["none", ""])]
+        yield [order.replace("to", "->"), total, share]
         for name, value in found.by_process.items():
             if parse(name).order == order:
                 yield [f"  {name}", with_error(value, found.by_process_error[name]), ""]
@@ -39,7 +41,7 @@ def _show(config: Config, found: Rates) -> None:
     show_table(("process", "collisions per parton (c/fm)", "share of 1/eta (%)"), _rows(found))
     say(
         f"\nShear viscosity: eta = {with_error(found.eta, found.eta_error)} GeV/fm^2, "
-        f"eta/s = {with_error(found.eta_over_s, found.eta_over_s_error)} hbar"
+        f"eta/s = {with_error(found.eta_over_s, found.eta_over_s_error)}"
     )
     if 0 < found.per_parton["3to3"] < 2 * found.successive_3to3:
         say("The 3->3 rate is mostly successive 2->2 collisions, and its size is set by Lambda.")

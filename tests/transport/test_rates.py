@@ -80,6 +80,15 @@ def test_without_collisions_there_is_no_viscosity(command):
     assert report["per_parton"] == dict.fromkeys(("2to2", "2to3", "3to2", "3to3"), 0)
 
 
+def test_an_overfull_classical_gas_has_no_entropy(command):
+    found = rates({"initial.temperature": 0.1}, 1000)
+    assert found.eta > 0
+    assert math.isnan(found.eta_over_s)
+    cheap = "--set=physics.three_body=false", "--set=physics.two_body=off"
+    printed = command("rates", "--vary=initial.temperature=0.1,0.5", *cheap, "--out=r")
+    assert "negative classical entropy" in printed
+
+
 def test_a_list_is_refused():
     with pytest.raises(InputError, match="uniform thermal gas"):
         rates({"initial.distribution": "file"})

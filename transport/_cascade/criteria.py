@@ -28,6 +28,8 @@ from .team import Team
 #: A rehearsal seeks this many trials for each of up to three families, in a few rounds. The first
 #: is as long as one step of this many partons.
 _REHEARSAL_TRIALS, _REHEARSAL_ROUNDS, _REHEARSAL_PARTONS = 8000, 4, 500
+#: Matter in which few candidates become trials is given up after this many: in all, and per parton.
+_REHEARSAL_CANDIDATES, _REHEARSAL_CANDIDATES_EACH = 2_000_000, 3000
 _INELASTIC_FAMILIES = FAMILY_NAMES.index("2to3"), FAMILY_NAMES.index("3to2")
 
 
@@ -77,15 +79,19 @@ class Collider:
         """Learn the caps before the first collision, so that the first step loses no rate."""
         length = step * min(1.0, _REHEARSAL_PARTONS / self.partons.formed)
         wanted = _REHEARSAL_TRIALS * min(len(self.rules.routes.families), 3)
+        budget = min(_REHEARSAL_CANDIDATES, _REHEARSAL_CANDIDATES_EACH * self.partons.formed)
         for _ in range(_REHEARSAL_ROUNDS):
             caps = self.state.caps.copy()
-            trials = self._stochastic_step(
-                self._cells(regions), regions, None, length, rehearsal=True
-            )["trials"].sum()
+            cells = self._cells(regions)
+            tally = self._stochastic_step(cells, regions, None, length, rehearsal=True)
+            self.state.series.count(candidates=tally["candidates"])
+            budget -= tally["candidates"]
             missing = wanted - self.state.weight_history[..., COUNT].sum()
-            if missing < wanted / 4:
+            if missing < wanted / 4 or budget <= 0:
                 break
-            length *= missing / max(trials, 30) * (caps / self.state.caps).min()
+            for_trials = missing / max(tally["trials"].sum(), 30)
+            for_candidates = budget / max(tally["candidates"], 1)
+            length *= min(for_trials, for_candidates) * (caps / self.state.caps).min()
 
     def _pace(self) -> dict[str, float]:
         return triple_pace(self.state.caps, self.state.weight_history, self.rules.routes)
@@ -153,7 +159,7 @@ class Collider:
         reach = self._pair_reach(least, step)
         cells = Cells(self.partons, *neighbour_grid(self.plan, regions, reach), self._buckets())
         cells.sort(self.team.run)
-        tables = integral_tables(self.plan, least, greatest)
+        tables = integral_tables(self.plan, least, greatest, self.team)
         search = Encounters(cells, self.rules, regions.medium, tables, step, reach)
         self.team.run(search)
         self.state.series.count(cut_short=search.cut_short, beyond_box=search.beyond_box)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._config.schema import Config
+from .._files.event import Event, Stage
 from .._loops.partons import LABELS, empty_partons
 from .._quarkamp import SPECIES, Floats, Species, directions, massless
 from .team import Team
@@ -92,6 +93,13 @@ def drawn_partons(
     return partons
 
 
-def copy_labels(count: int) -> NDArray[np.uint16]:
-    """Return a label for each listed parton, so that its copies do not collide with each other."""
-    return (1 + np.arange(count) % LABELS).astype(np.uint16)
+def copy_labels(event: Event) -> NDArray[np.uint16]:
+    """Return a label for each listed parton, so that its copies do not collide with each other.
+
+    An export has copies already. Those that have not scattered still share their p_x and p_y.
+    """
+    originals = np.arange(len(event))
+    if event._stage is Stage.EXPORTED:
+        transverse = event.momenta[:, 1] + 1j * event.momenta[:, 2]
+        originals = np.unique(transverse, return_inverse=True)[1]
+    return (1 + originals % LABELS).astype(np.uint16)

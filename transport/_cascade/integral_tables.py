@@ -14,6 +14,7 @@ import numpy as np
 from .._loops.integrals import Integrals
 from .._quarkamp import Floats, massless, model_of, parse, sample_points, sampled
 from .plan import Plan
+from .team import Team
 
 _S_NODES: Floats = np.geomspace(0.004, 0.004 * 4**9, 10)  # GeV^2
 _MASS_RATIO = 2.0
@@ -58,21 +59,31 @@ def _pair_means() -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _triple_logs(mass: float, cutoff: float, model: int, patterns: int) -> Floats:
+def _triple_table(mass: float, cutoff: float, model: int, patterns: int) -> Floats:
+    """Keep the room for one table. It is NaN until it is filled."""
+    return np.full((patterns, *[len(_S_NODES)] * 3), np.nan)
+
+
+def _triple_logs(mass: float, cutoff: float, model: int, patterns: int, team: Team) -> Floats:
     """By pattern, s12, s23 and s31."""
+    kept = _triple_table(mass, cutoff, model, patterns)
+    if not np.isnan(kept).any():
+        return kept
     generator = np.random.SFC64(0)
-    logs = np.full((patterns, *[len(_S_NODES)] * 3), np.nan)
+    logs = kept.copy()
     for table, (flavours, orders) in zip(logs, _PATTERNS, strict=False):
         for node in product(range(len(_S_NODES)), repeat=3):
+            team.check()
             if np.isnan(table[node]):
                 incoming = triple_at_rest(*_S_NODES[list(node)])
                 mean = _mean_weight(flavours, incoming, mass, cutoff, model, generator)
                 for order in orders:
                     table[tuple(node[n] for n in order)] = math.log(max(mean, 1e-300))
-    return logs
+    kept[:] = logs
+    return kept
 
 
-def integral_tables(plan: Plan, least_mass: float, greatest_mass: float) -> Integrals:
+def integral_tables(plan: Plan, least_mass: float, greatest_mass: float, team: Team) -> Integrals:
     """Return tables that cover a range of screening masses."""
     physics = plan.config.physics
     base = float(plan.screening_masses(np.zeros(1))[0])
@@ -82,6 +93,6 @@ def integral_tables(plan: Plan, least_mass: float, greatest_mass: float) -> Inte
     arguments = physics.quark_cutoff, model_of(physics.amplitudes), max(len(plan.species), 2)
     with _making:
         pairs = _pair_means() if physics.two_body == "pqcd" else np.zeros((2, 2))
-        triples = [_triple_logs(mass, *arguments) for mass in masses if physics.three_body]
+        triples = [_triple_logs(mass, *arguments, team) for mass in masses if physics.three_body]
     logs = np.array(triples) if triples else np.zeros((1,) * 5)
     return Integrals(pairs, logs, _S_NODES, masses[0], _MASS_RATIO)

@@ -3,9 +3,10 @@
 import math
 
 from .._errors import InputError
+from .._geometries.base import Layout
 from .._machine import machine_memory
 from .plan import Plan
-from .resolution import MOST_CELLS, NEIGHBOUR_CELLS_PER_PARTON, cell_edges
+from .resolution import MOST_CELLS, NEIGHBOUR_CELLS_PER_PARTON, block_cells, cell_edges
 
 MOST_TEST_PARTONS = 10**9
 MOST_STEPS = 10**7
@@ -24,6 +25,8 @@ def _cells(plan: Plan) -> float:
     numerics = plan.config.numerics
     if numerics.criterion == "geometric":
         return NEIGHBOUR_CELLS_PER_PARTON * plan.test_partons
+    if plan.geometry.layout is Layout.BLOCKS:
+        return block_cells(plan)
     volume = plan.geometry.greatest_volume()
     return volume / math.prod(cell_edges(plan, plan.test_partons / volume))
 
@@ -43,11 +46,8 @@ def _bytes_per_parton(plan: Plan) -> int:
 
 
 def has_room(plan: Plan, partons: int) -> bool:
-    """Say whether a run that has grown to this many test partons can still go on."""
-    return (
-        partons < MOST_TEST_PARTONS
-        and _bytes_per_parton(plan) * partons < _USABLE_MEMORY * machine_memory()
-    )
+    """Say whether the memory holds this many test partons, of all the runs that go at once."""
+    return _bytes_per_parton(plan) * partons < _USABLE_MEMORY * machine_memory()
 
 
 def run_memory(plan: Plan) -> float:
@@ -66,17 +66,21 @@ def check_limits(plan: Plan) -> None:
     steps = 0.0
     if numerics.time_step != "auto":
         steps = duration / (numerics.time_step * numerics.time_step_factor)
-    # Open matter stops colliding once it has flown apart.
-    colliding = duration if plan.geometry.closed else min(duration, 2 * plan.config.system.radius)
+    density, colliding = plan.density, duration
+    if plan.geometry.layout is Layout.BLOCKS:
+        density = min(density, plan.greatest_density)
+    if not plan.geometry.closed:
+        # Open matter stops colliding once it has flown apart.
+        colliding = min(duration, 2 * plan.settling_volume ** (1 / 3))
     for amount, limit, what, remedy in (
         (plan.most_partons, MOST_TEST_PARTONS, f"test {plan.noun}s ({size})", fewer_partons),
         (_cells(plan), MOST_CELLS, f"cells ({size})", "Raise numerics.cell_size or its factor"),
         (steps, MOST_STEPS, "steps", "Raise numerics.time_step or lower run.end"),
         (
-            sum(plan.estimated_rates(plan.density)) * colliding,
+            sum(plan.estimated_rates(density)) * colliding,
             MOST_COLLISIONS_PER_PARTON,
             f"collisions per {plan.noun}, by estimate",
-            "Lower the density, the coupling or run.end, or raise physics.screening_mass",
+            "Lower the coupling or run.end, or raise physics.screening_mass",
         ),
     ):
         if amount > limit:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -21,6 +21,8 @@ MOMENTUM_BINS = 40
 #: Collisions per parton and fm/c.
 MOST_RATE = 3000
 MOST_OUTPUT_TIMES = 10_000
+#: Open matter radiates for about this long, in fm/c.
+_SETTLING_TIME = 1.0
 #: The phase-space volume of one state, in (GeV fm)^3.
 STATE_VOLUME = (2 * math.pi * HBARC) ** 3
 #: Roughly, a gluon in place of a quark multiplies the 2->2 rate and m_D^2 by the ratio of their
@@ -42,6 +44,8 @@ class Plan:
     mean_energy: float  # GeV
     #: Initial physical partons per fm^3.
     density: float
+    #: The volume in fm^3 in which radiation would reach equilibrium.
+    settling_volume: float
 
     @cached_property
     def geometry(self) -> Geometry:
@@ -58,9 +62,19 @@ class Plan:
         return physics.three_body or physics.inelastic or physics.two_body != "off"
 
     @property
+    def screened(self) -> bool:
+        """Whether any collision depends on m_D."""
+        physics = self.config.physics
+        return physics.three_body or physics.inelastic or physics.two_body == "pqcd"
+
+    @property
     def noun(self) -> str:
         """What messages call one particle of this run."""
-        return "quark" if all(species.kind == "quarks" for species in self.species) else "parton"
+        return "quark" if self.kinds == {"quarks"} else "parton"
+
+    @property
+    def kinds(self) -> frozenset[str]:
+        return frozenset(species.kind for species in self.species)
 
     def share(self, species: Species) -> float:
         """Return a species' share of the partons at the start."""
@@ -109,14 +123,10 @@ class Plan:
 
     @property
     def most_partons(self) -> float:
-        """Estimate the test partons of a run once radiation has brought it to unit fugacity.
-
-        Open matter is taken in the volume that it has 1 fm/c after the start.
-        """
+        """Estimate the test partons of a run once radiation has brought it to unit fugacity."""
         if not self.config.physics.inelastic:
             return self.test_partons
-        time = self.times[-1] if self.geometry.closed else min(self.times[-1], self.times[0] + 1)
-        volume = self.subdivision * self.geometry.volumes(np.array([time]))[0, 0]
+        volume = self.subdivision * self.settling_volume
         # E = 3 T N and N = c T^3.
         capacity = volume * sum(equilibrium_density(species, 1.0) for species in self.species)
         equilibrium = capacity**0.25 * (self.test_partons * self.mean_energy / 3) ** 0.75
@@ -145,8 +155,12 @@ def _output_times(config: Config) -> Floats:
     return np.concatenate([[run.start], inner, [run.end]])
 
 
+def _built_in_volume(geometry: Geometry, time: float) -> float:
+    return float(geometry.volumes(np.array([time]))[0, 0])
+
+
 def make_plan(config: Config, source: Source | None) -> Plan:
-    physics, initial = config.physics, config.initial
+    physics, initial, run = config.physics, config.initial, config.run
     fixed = physics.screening_mass
     if fixed != "dynamic" and fixed + physics.screening_shift < 1e-3:
         raise InputError(
@@ -155,24 +169,26 @@ def make_plan(config: Config, source: Source | None) -> Plan:
         )
     geometry = geometry_of(config)
     geometry.check()
-    volume = float(geometry.volumes(np.array([config.run.start]))[0, 0])
+    times = _output_times(config)
+    volume = source.volume if source else partial(_built_in_volume, geometry)
+    counts: Mapping[Species, int]
     if source is None:
-        subdivision, counts = config.numerics.subdivision, drawn_counts(config, volume)
+        subdivision, counts = config.numerics.subdivision, drawn_counts(config, volume(run.start))
         test_partons = sum(counts.values())
         mean_energy = DISTRIBUTIONS[initial.distribution].mean_energy(initial.temperature)
     else:
-        events = source.events
-        subdivision, counts = source.copies * events[0].subdivision, source.counts()
-        test_partons = source.copies * max(map(len, events))
-        mean_energy = geometry.mean_energy(np.concatenate([event.momenta for event in events]))
+        subdivision, counts = source.subdivision, source.counts
+        test_partons, mean_energy = source.test_partons, source.mean_energy
     check_recipe(config, counts)
+    settled = run.end if geometry.closed else min(run.end, run.start + _SETTLING_TIME)
     return Plan(
         config,
-        _output_times(config),
+        times,
         subdivision,
         test_partons,
         counts,
         possible_species(counts, physics),
         mean_energy,
-        density=test_partons / subdivision / volume,
+        density=test_partons / subdivision / volume(run.start),
+        settling_volume=volume(settled),
     )

@@ -18,7 +18,7 @@ from .team import Team
 
 #: A block of smooth matter is halved above a number of physical partons, so that subdivision does
 #: not move it, but not below this many test partons, so that noise in m_D does not bias the rates.
-_TEST_PARTONS = 1000
+LEAST_REGION = 1000
 #: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
 _SOFTEST = 0.01
 #: The width of a momentum shell for Pauli blocking, in units of the mean energy.
@@ -85,7 +85,7 @@ def _rings(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
 
 
 def _blocks(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
-    largest = max(plan.geometry.region_partons * plan.subdivision, _TEST_PARTONS)
+    largest = max(plan.geometry.region_partons * plan.subdivision, LEAST_REGION)
     blocks = Blocks(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
     nodes = blocks.blocks()
     counts = nodes["end"] - nodes["start"]
@@ -94,7 +94,7 @@ def _blocks(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions
     thickness = _median((nodes["spans"] * [1, 1, stretch]).min(axis=1), counts) / math.sqrt(12)
     density = min(_median(counts / volumes, counts), plan.greatest_density * plan.subdivision)
     scales = Scales(thickness, density, partons.formed)
-    medium, whole = Medium(masses, tree=blocks.tree), blocks.tree[0]
+    medium, whole = Medium(masses, densities=counts / volumes, tree=blocks.tree), blocks.tree[0]
     return Regions(
         medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], stretch, blocks
     )

@@ -14,6 +14,8 @@ from .regions import Regions, Scales
 #: Partons in a cell of a uniform box, which loses nothing by large cells.
 _UNIFORM_OCCUPANCY = 128.0
 _RADIATING_OCCUPANCY = 512.0
+#: In uneven matter. With fewer, a soft gluon waits too long for partners that can absorb it.
+_LEAST_RADIATING_OCCUPANCY = 10.0
 MOST_CELLS = 10**9
 #: Nothing would collide in still finer cells, of a list, and they would fill the memory.
 _MOST_CELLS_PER_PARTON = 64
@@ -49,9 +51,10 @@ class Grid(NamedTuple):
 
 
 def automatic_occupancy(plan: Plan) -> float:
+    inelastic = plan.config.physics.inelastic
     if plan.uniform:
-        return _RADIATING_OCCUPANCY if plan.config.physics.inelastic else _UNIFORM_OCCUPANCY
-    return plan.geometry.cell_partons
+        return _RADIATING_OCCUPANCY if inelastic else _UNIFORM_OCCUPANCY
+    return max(plan.geometry.cell_partons, _LEAST_RADIATING_OCCUPANCY if inelastic else 0)
 
 
 def _limited(shape: list[float], most: float) -> list[int]:
@@ -110,6 +113,14 @@ def block_shapes(plan: Plan, nodes: NDArray[Any]) -> Floats:
         totals = weights.prod(axis=1)
     totals = totals / numerics.cell_size_factor**3
     return _share_out(weights, np.minimum(totals, _MOST_CELLS_PER_PARTON * counts))
+
+
+def block_cells(plan: Plan) -> float:
+    """Estimate the cells of all blocks. A chosen size may ask for as many as they can have."""
+    numerics, per_parton = plan.config.numerics, float(_MOST_CELLS_PER_PARTON)
+    if numerics.cell_size == "auto":
+        per_parton = min(per_parton, 2 / automatic_occupancy(plan) / numerics.cell_size_factor**3)
+    return per_parton * plan.most_partons
 
 
 def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:

@@ -12,13 +12,13 @@ from .._files.event import Event
 from .._geometries.base import Start
 from .._loops.cells import bucket_count
 from .._loops.collisions import Rules
-from .._loops.partons import Partons
+from .._loops.partons import Halt, Partons
 from .._loops.streaming import Streaming
 from .._quarkamp import Floats, model_of
 from .criteria import Collider
 from .initial import drawn_partons
-from .limits import has_room
-from .plan import Plan
+from .limits import MOST_TEST_PARTONS, has_room
+from .plan import MOST_RATE, Plan
 from .recording import record
 from .regions import find_regions
 from .resolution import automatic_step, chosen_step
@@ -71,6 +71,7 @@ def _rules(plan: Plan, generators: list[np.random.SFC64]) -> Rules:
         cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
         angular_width=physics.screened_mass**2 if physics.two_body == "screened" else _ISOTROPIC,
         copies_stay_apart=plan.geometry.copies_stay_apart,
+        gluons_leave_at_once=plan.geometry.gluons_leave_at_once,
         subdivision=plan.subdivision,
         bit_generators=generators,
     )
@@ -86,6 +87,8 @@ class _Cascade:
         self.generators = [np.random.SFC64(seed) for seed in seeds]
         for generator, words in zip(self.generators, state.generators, strict=False):
             generator.state = {**generator.state, "state": {"state": words}}
+        # A few partons that collide without end must not shrink the step without end.
+        self.greatest_rate = math.inf if self.plan.uniform else MOST_RATE
         rules = _rules(self.plan, self.generators)
         self.collider = Collider(self.plan, state, self.partons, rules, team, len(seeds))
 
@@ -128,9 +131,10 @@ class _Cascade:
     def step(self) -> None:
         """Advance by one of the equal steps that lead to the next output time."""
         plan, state, series = self.plan, self.state, self.state.series
-        physics, numerics = plan.config.physics, plan.config.numerics
+        numerics = plan.config.numerics
         start, target = state.time, self._look_ahead()
-        automatic = automatic_step(plan, state.scales, state.recent.rate, start)
+        rate = min(state.recent.rate, self.greatest_rate)
+        automatic = automatic_step(plan, state.scales, rate, start)
         steps = 1
         if plan.collides and state.scales.partons > 1:
             steps = max(1, math.ceil((target - start) / chosen_step(numerics, automatic) - 1e-9))
@@ -145,8 +149,7 @@ class _Cascade:
         series.exposure_by_kind[state.outputs_done] += exposure
         if not plan.collides or formed < 2:
             return
-        screened = physics.three_body or physics.inelastic or physics.two_body == "pqcd"
-        regions = find_regions(plan, self.partons, self.team, middle, screened=screened)
+        regions = find_regions(plan, self.partons, self.team, middle, screened=plan.screened)
         state.scales = regions.scales
         self._count(self.collider.collide(regions, step), formed, step, step / automatic)
 
@@ -161,6 +164,8 @@ class _Cascade:
             steps=1,
             parton_steps=formed,
             blocked=tally["blocked"],
+            candidates=tally["candidates"],
+            time_cut=tally["time_cut"],
             weight=weight,
             occupancy=weight * self.collider.occupancy,
             coarseness=weight * coarseness,
@@ -178,25 +183,38 @@ class _Cascade:
 Watcher = Callable[[float, Callable[[], State]], None]
 
 
+def _check_room(cascade: _Cascade, runs_at_once: int) -> None:
+    count = len(cascade.state.partons)
+    if count >= MOST_TEST_PARTONS or not has_room(cascade.plan, runs_at_once * count):
+        fewer = "with a lower run.workers or " if runs_at_once > 1 else ""
+        raise OutOfRoomError(
+            f"radiation has grown a run to {count:,} test partons, and the memory holds no more. "
+            f"Resume {fewer}on a machine with more, or start again with a lower "
+            "numerics.subdivision.",
+            cascade.snapshot(),
+        )
+
+
 def run_job(
-    job: Job, threads: int = 1, state: State | None = None, watch: Watcher | None = None
+    job: Job,
+    threads: int = 1,
+    state: State | None = None,
+    watch: Watcher | None = None,
+    *,
+    halt: Halt | None = None,
+    runs_at_once: int = 1,
 ) -> State:
-    """Do one run, from its start or from a checkpoint."""
+    """Do one run, from its start or from a checkpoint. `runs_at_once` share the memory."""
     times = job.plan.times
-    with Team(threads) as team:
+    with Team(threads, halt) as team:
         state = state or _initial_state(job, team)
         state.series.sign()
         cascade = _Cascade(job, state, team)
         while state.outputs_done < len(times):
             if watch:
                 watch((state.time - times[0]) / (times[-1] - times[0]), cascade.snapshot)
-            if job.plan.config.physics.inelastic and not has_room(job.plan, len(state.partons)):
-                raise OutOfRoomError(
-                    f"radiation has grown a run to {len(state.partons):,} test partons, and the "
-                    "memory holds no more. Resume on a machine with more, or start again with a "
-                    "lower numerics.subdivision.",
-                    cascade.snapshot(),
-                )
+            if job.plan.config.physics.inelastic:
+                _check_room(cascade, runs_at_once)
             if state.time < times[state.outputs_done]:
                 cascade.step()
             else:

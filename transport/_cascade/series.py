@@ -39,6 +39,8 @@ DIAGNOSTICS = (
     "beyond_box",
     "too_dense",
     "cut_short",
+    "candidates",
+    "time_cut",
     "peak_occupation",
     "peak_gluons",
     *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from itertools import count
 from typing import Self, TypeVar
 
-from .._errors import RunError
-from .._loops.partons import Phase
+from .._errors import RunError, StoppedError
+from .._loops.partons import Halt, Phase
 
 _T = TypeVar("_T")
 
@@ -19,14 +20,16 @@ def start(pool: ThreadPoolExecutor, work: Callable[[], _T]) -> Future[_T]:
 
 
 class Team:
-    def __init__(self, threads: int) -> None:
-        self._threads = threads
+    def __init__(self, threads: int, halt: Halt | None = None) -> None:
+        self._threads, self._halt = threads, halt or Halt()
         self._pool = ThreadPoolExecutor(threads)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, error: object, *_: object) -> None:
+        if error is KeyboardInterrupt:
+            self._halt.ordered = True
         self._pool.shutdown()
 
     def _together(self, work: Callable[[], None], tasks: int) -> None:
@@ -35,17 +38,24 @@ class Team:
         for helper in helpers:
             helper.result()
 
+    def check(self) -> None:
+        """Leave the run if it has been halted. Its state is then of no use."""
+        if self._halt.ordered:
+            raise StoppedError
+
     def run(self, phase: Phase) -> None:
         if self._threads == 1:
-            phase.work()
+            phase.work(self._halt)
         else:
-            self._together(phase.work, phase.tasks)
+            self._together(partial(phase.work, self._halt), phase.tasks)
+        self.check()
 
     def each(self, task: Callable[[int], None], tasks: int) -> None:
         numbers = count()
 
         def work() -> None:
-            while (number := next(numbers)) < tasks:
+            while (number := next(numbers)) < tasks and not self._halt.ordered:
                 task(number)
 
         self._together(work, tasks)
+        self.check()

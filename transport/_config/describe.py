@@ -5,7 +5,13 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from .schema import KEYS, Config
+from .conditions import Situation
+from .schema import KEYS, Config, changed_keys, condition
+
+#: Ends each warning of a key without effect.
+NO_EFFECT = "It does not affect the results. Remove it, or make it apply."
+#: Its default follows the geometry, so a new file must not fix it.
+_LEFT_UNSET = "system.radius"
 
 
 @cache
@@ -45,23 +51,33 @@ def toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
+def unused_keys(situation: Situation) -> dict[str, str]:
+    """Return a warning for each key that was changed and has no effect."""
+    return {
+        key: f"{key} is not used: it applies only with {condition(key).text}. {NO_EFFECT}"
+        for key in changed_keys(situation.config)
+        if not condition(key).holds(situation)
+    }
+
+
 def commented_file() -> str:
     lines = ["# quarkamp configuration. These defaults are the paper's scenario."]
     for section, keys in groupby(KEYS, lambda key: key.split(".")[0]):
         lines += ["", "", f"[{section}]"]
         for key in keys:
-            lines += [
-                "",
-                f"# {KEYS[key].description}",
-                f"# Allowed: {allowed(key)}.",
-                f"{key.split('.')[1]} = {toml(KEYS[key].default)}",
-            ]
+            lines += ["", f"# {KEYS[key].description}", f"# Allowed: {allowed(key)}."]
+            if applies := condition(key).text:
+                lines.append(f"# It applies only with {applies}.")
+            line = f"{key.split('.')[1]} = {toml(KEYS[key].default)}"
+            lines.append(f"# {line}" if key == _LEFT_UNSET else line)
     return "\n".join(lines) + "\n"
 
 
 def markdown_table() -> str:
-    rows = [("key", "default", "allowed", "meaning"), ("---",) * 4]
+    rows = [("key", "default", "allowed", "meaning", "applies only with"), ("---",) * 5]
     for key, field in KEYS.items():
         meaning = str(field.description).replace("|", r"\|")
-        rows.append((f"`{key}`", f"`{toml(field.default)}`", allowed(key), meaning))
+        rows.append(
+            (f"`{key}`", f"`{toml(field.default)}`", allowed(key), meaning, condition(key).text)
+        )
     return "".join(f"| {' | '.join(row)} |\n" for row in rows)

@@ -17,7 +17,7 @@ from pydantic import ValidationError
 from .._errors import InputError
 from .._files.text import guess_code_page, read_chunks
 from .describe import allowed, toml, words
-from .schema import KEYS, Config, flatten
+from .schema import KEYS, UNBOUNDED, Config, flatten
 
 _MOST_BYTES = 2**20
 _TEXT_KEYS = ("initial.path", "run.title")
@@ -227,7 +227,10 @@ def load_config(
     `settings`, such as {"physics.alpha_s": 0.3}, replace single keys.
     """
     if isinstance(source, Config):
-        values = flatten(source)
+        values = flatten(source, given_only=True)
+        # No cut is the default of a collision, and must not become the size of a cylinder.
+        if source.system.geometry == "collision" and source.system.radius == UNBOUNDED:
+            values.pop("system.radius", None)
     else:
         values = {} if source is None else _read_file(Path(source))
     values |= {known_key(key): value for key, value in (settings or {}).items()}

@@ -6,8 +6,14 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
+from . import conditions as when
+from .conditions import ALWAYS, Condition, setting
+
+#: The greatest length, in fm. As the radius of a central region it means no cut.
+UNBOUNDED = 1e4
+
 Auto = Literal["auto"]
-Length = Annotated[float, Field(ge=1e-3, le=1e4)]
+Length = Annotated[float, Field(ge=1e-3, le=UNBOUNDED)]
 Mass = Annotated[float, Field(ge=1e-3, le=100)]
 Time = Annotated[float, Field(ge=0, le=1e5)]
 Duration = Annotated[float, Field(ge=1e-6, le=1e5)]
@@ -15,8 +21,11 @@ Amount = Literal["equilibrium"] | Annotated[int, Field(ge=0, le=10**9)]
 Factor = Annotated[float, Field(ge=0.01, le=10)]
 
 
-def _key(default: object, unit: str, description: str) -> Any:
-    return Field(default, description=description, json_schema_extra={"unit": unit})
+def _key(default: object, unit: str, applies: Condition, description: str) -> Any:
+    """A key that is changed where it does not apply gets a warning."""
+    field: Any = Field(default, description=description, json_schema_extra={"unit": unit})
+    field.metadata.append(applies)
+    return field
 
 
 class _Section(BaseModel):
@@ -27,121 +36,210 @@ class System(_Section):
     geometry: Literal["cylinder", "box", "bjorken", "collision"] = _key(
         "cylinder",
         "",
+        ALWAYS,
         "Free expansion from a cylinder, a periodic cube, and in proper time a boost-invariant "
         "cube or a listed heavy-ion event.",
     )
     radius: Length = _key(
-        6.4, "fm", "The cylinder's initial radius, and that of the central region."
+        6.4,
+        "fm",
+        setting("system.geometry", "cylinder", "collision"),
+        "The cylinder's initial radius, and that of the central region. In a collision the "
+        "default is 10000, which is no cut.",
     )
-    half_length: Length = _key(0.2, "fm", "The cylinder starts within |z| < half_length.")
-    box_length: Length = _key(3.72, "fm", "The box's edge. The default has the cylinder's density.")
+    half_length: Length = _key(
+        0.2,
+        "fm",
+        setting("system.geometry", "cylinder"),
+        "The cylinder starts within |z| < half_length.",
+    )
+    box_length: Length = _key(
+        3.72,
+        "fm",
+        setting("system.geometry", "box", "bjorken"),
+        "The box's edge. The default has the cylinder's density.",
+    )
+
+    def model_post_init(self, _context: Any) -> None:
+        # A heavy-ion event has no wall, and would lose its partons as they fly out.
+        if self.geometry == "collision" and "radius" not in self.model_fields_set:
+            self.__dict__["radius"] = UNBOUNDED
 
 
 class Initial(_Section):
     distribution: Literal["hijing", "thermal", "bkw", "file"] = _key(
-        "hijing", "", "Eq. (5) of the paper, Boltzmann, the exact solution's start, or a file."
+        "hijing",
+        "",
+        ALWAYS,
+        "Eq. (5) of the paper, Boltzmann, the exact solution's start, or a file.",
     )
     quarks: Amount = _key(
-        666, "", "Physical quarks, half up and half down. A file has its own number."
+        666, "", when.DRAWN, "Physical quarks, half up and half down. A file has its own number."
     )
-    antiquarks: Amount = _key(0, "", "Physical antiquarks, half anti-up and half anti-down.")
+    antiquarks: Amount = _key(
+        0, "", when.DRAWN, "Physical antiquarks, half anti-up and half anti-down."
+    )
     gluons: Amount = _key(
-        0, "", 'Physical gluons. For all three, "equilibrium" is unit fugacity over the flavours.'
+        0,
+        "",
+        when.DRAWN,
+        'Physical gluons. For all three, "equilibrium" is unit fugacity over the flavours.',
     )
     temperature: Mass = _key(
-        0.5, "GeV", 'For the thermal and bkw distributions, and "equilibrium".'
+        0.5,
+        "GeV",
+        setting("initial.distribution", "thermal", "bkw") | when.EQUILIBRIUM,
+        'For the thermal and bkw distributions, and "equilibrium".',
     )
-    path: str = _key("", "", "The particle list, relative to the configuration file.")
+    path: str = _key(
+        "",
+        "",
+        setting("initial.distribution", "file"),
+        "The particle list, relative to the configuration file.",
+    )
     drop_other_species: bool = _key(
-        False, "", "Leave out a file's particles that are not u, d or s quarks."
+        False,
+        "",
+        setting("initial.distribution", "file"),
+        "Leave out a file's particles that are not u, d or s quarks.",
     )
     smearing: Annotated[float, Field(ge=0, le=100)] = _key(
-        0.5, "fm", 'For "collision": the Gaussian width by which each parton is moved in x and y.'
+        0.5,
+        "fm",
+        setting("system.geometry", "collision") & when.NOT_EXPORTED,
+        "The Gaussian width by which each parton is moved in x and y.",
     )
-    smearing_eta: Annotated[float, Field(ge=0, le=10)] = _key(0.3, "", "The same in eta.")
+    smearing_eta: Annotated[float, Field(ge=0, le=10)] = _key(
+        0.3, "", setting("system.geometry", "collision") & when.NOT_EXPORTED, "The same in eta."
+    )
 
 
 class Physics(_Section):
-    alpha_s: Annotated[float, Field(ge=1e-6, le=10)] = _key(0.6, "", "The strong coupling.")
+    alpha_s: Annotated[float, Field(ge=1e-6, le=10)] = _key(
+        0.6, "", when.AMPLITUDES | when.DYNAMIC, "The strong coupling."
+    )
     screening_mass: Literal["dynamic"] | Mass = _key(
-        "dynamic", "GeV", "m_D in the gluon propagators: from the partons nearby, or fixed."
+        "dynamic", "GeV", ALWAYS, "m_D in the gluon propagators: from the partons nearby, or fixed."
     )
     screening_shift: Annotated[float, Field(ge=-100, le=100)] = _key(
-        0.0, "GeV", "Added to the screening mass."
+        0.0, "GeV", ALWAYS, "Added to the screening mass."
     )
-    screening_floor: Mass = _key(0.05, "GeV", "The least dynamic screening mass, after the shift.")
-    quark_cutoff: Mass = _key(1.0, "GeV", "Lambda, which keeps a ladder's inner quark off shell.")
+    screening_floor: Mass = _key(
+        0.05, "GeV", when.DYNAMIC, "The least dynamic screening mass, after the shift."
+    )
+    quark_cutoff: Mass = _key(
+        1.0, "GeV", when.THREE_BODY, "Lambda, which keeps a ladder's inner quark off shell."
+    )
     amplitudes: Literal["qcd", "paper"] = _key(
-        "qcd", "", "All diagrams, or the ladders plus Table 1 as printed."
+        "qcd", "", when.THREE_BODY, "All diagrams, or the ladders plus Table 1 as printed."
     )
     two_body: Literal["pqcd", "isotropic", "screened", "off"] = _key(
-        "pqcd", "", "The 2->2 collisions: from the amplitudes, or with a constant cross section."
+        "pqcd",
+        "",
+        ALWAYS,
+        "The 2->2 collisions: from the amplitudes, or with a constant cross section.",
     )
     cross_section: Annotated[float, Field(ge=0, le=1e4)] = _key(
-        0.3, "fm^2", "For isotropic and screened collisions; 1 fm^2 is 10 mb."
+        0.3,
+        "fm^2",
+        setting("physics.two_body", "isotropic", "screened"),
+        "For isotropic and screened collisions; 1 fm^2 is 10 mb.",
     )
     screened_mass: Mass = _key(
-        0.447, "GeV", "mu of screened collisions, whose angles follow 1/(t - mu^2)^2."
+        0.447,
+        "GeV",
+        setting("physics.two_body", "screened"),
+        "mu of screened collisions, whose angles follow 1/(t - mu^2)^2.",
     )
-    three_body: bool = _key(True, "", "Whether 3->3 collisions happen.")
-    inelastic: bool = _key(False, "", "Whether gluons are radiated and absorbed, as ab <-> abg.")
+    three_body: bool = _key(True, "", ALWAYS, "Whether 3->3 collisions happen.")
+    inelastic: bool = _key(
+        False, "", ALWAYS, "Whether gluons are radiated and absorbed, as ab <-> abg."
+    )
     flavours: Annotated[int, Field(ge=0, le=3)] = _key(
-        3, "", "How many of u, d and s collisions can create or annihilate."
+        3,
+        "",
+        (when.PQCD & when.NOT_ONLY_QUARKS) | when.EQUILIBRIUM,
+        "How many of u, d and s collisions can create or annihilate.",
     )
     pauli_blocking: bool = _key(
-        False, "", "Whether the (1 - f) factors of Eq. (4) apply to quarks and antiquarks."
+        False,
+        "",
+        when.COLLISIONS & when.FERMIONS,
+        "Whether the (1 - f) factors of Eq. (4) apply to quarks and antiquarks.",
     )
 
 
 class Numerics(_Section):
     criterion: Literal["stochastic", "geometric"] = _key(
-        "stochastic", "", "The one that solves Eq. (4), or the paper's recipe."
+        "stochastic", "", when.COLLISIONS, "The one that solves Eq. (4), or the paper's recipe."
     )
     subdivision: Annotated[int, Field(ge=1, le=10**9)] = _key(
-        40, "", "Test partons for each physical parton."
+        40, "", ALWAYS, "Test partons for each physical parton."
     )
-    time_step: Auto | Duration = _key("auto", "fm/c", "The longest step.")
-    time_step_factor: Factor = _key(1.0, "", "Multiplies the time step, automatic or not.")
+    time_step: Auto | Duration = _key("auto", "fm/c", when.COLLISIONS, "The longest step.")
+    time_step_factor: Factor = _key(
+        1.0, "", when.COLLISIONS, "Multiplies the time step, automatic or not."
+    )
     cell_size: Auto | Length = _key(
-        "auto", "fm", "The cells' edge, for the stochastic criterion; in the cylinder, across z."
+        "auto",
+        "fm",
+        when.CELLS,
+        "The cells' edge, for the stochastic criterion; in the cylinder, across z.",
     )
-    cell_size_factor: Factor = _key(1.0, "", "Multiplies every edge of a cell, automatic or not.")
+    cell_size_factor: Factor = _key(
+        1.0, "", when.CELLS, "Multiplies every edge of a cell, automatic or not."
+    )
 
 
 class Observables(_Section):
     central_half_length: Length = _key(
-        0.2, "fm", "The central region: this far from the middle in z, and within system.radius."
+        0.2,
+        "fm",
+        setting("system.geometry", "cylinder", "box"),
+        "The central region: this far from the middle in z, and within system.radius.",
     )
     central_eta: Annotated[float, Field(ge=1e-3, le=20)] = _key(
-        0.5, "", 'For "collision": the central region is |eta| below this, within system.radius.'
+        0.5,
+        "",
+        setting("system.geometry", "collision"),
+        "The central region: this far from 0 in the space-time rapidity eta.",
     )
     momentum_max: Auto | Annotated[float, Field(ge=1e-3, le=1e4)] = _key(
-        "auto", "GeV", "Where the spectra end; automatically at four times the mean energy."
+        "auto", "GeV", ALWAYS, "Where the spectra end; automatically at four times the mean energy."
     )
     fit: Literal["bose", "boltzmann", "fermi"] = _key(
-        "bose", "", "The form fitted to the spectra. Eq. (7) is printed with the Bose sign."
+        "bose", "", ALWAYS, "The form fitted to the spectra. Eq. (7) is printed with the Bose sign."
     )
     isotropy_tolerance: Annotated[float, Field(ge=1e-4, le=1)] = _key(
-        0.1, "", "Isotropic means that P_L/P_T is within this of 1."
+        0.1, "", ALWAYS, "Isotropic means that P_L/P_T is within this of 1."
     )
     isotropy_duration: Duration = _key(
-        0.5, "fm/c", "Thermalized means isotropic until the end, for at least this long."
+        0.5, "fm/c", ALWAYS, "Thermalized means isotropic until the end, for at least this long."
     )
 
 
 class Run(_Section):
-    title: str = _key("", "", "A name for figures and tables.")
+    title: str = _key("", "", ALWAYS, "A name for figures and tables.")
     start: Time = _key(
-        0.2, "fm/c", "The time of the initial state. In proper time, all times are tau."
+        0.2, "fm/c", ALWAYS, "The time of the initial state. In proper time, all times are tau."
     )
-    end: Time = _key(2.0, "fm/c", "The last time.")
-    output_every: Duration = _key(0.1, "fm/c", "The time between measurements.")
-    runs: Annotated[int, Field(ge=1, le=10**6)] = _key(20, "", "Independent runs to average.")
-    seed: Annotated[int, Field(ge=0, le=9 * 10**18)] = _key(1, "", "Fixes every random number.")
+    end: Time = _key(2.0, "fm/c", ALWAYS, "The last time.")
+    output_every: Duration = _key(0.1, "fm/c", ALWAYS, "The time between measurements.")
+    runs: Annotated[int, Field(ge=1, le=10**6)] = _key(
+        20, "", ALWAYS, "Independent runs to average."
+    )
+    seed: Annotated[int, Field(ge=0, le=9 * 10**18)] = _key(
+        1, "", ALWAYS, "Fixes every random number."
+    )
     workers: Auto | Annotated[int, Field(ge=1, le=4096)] = _key(
-        "auto", "", "Cores to use, or runs in flight on a cluster. It never changes a result."
+        "auto",
+        "",
+        ALWAYS,
+        "Cores to use, or runs in flight on a cluster. It never changes a result.",
     )
-    checkpoint_every: Duration = _key(30.0, "s", "The wall time between checkpoints of a run.")
+    checkpoint_every: Duration = _key(
+        30.0, "s", ALWAYS, "The wall time between checkpoints of a run."
+    )
 
 
 class Config(_Section):
@@ -165,6 +263,16 @@ def _keys() -> Iterator[tuple[str, FieldInfo]]:
 KEYS = dict(_keys())
 
 
-def flatten(config: Config) -> dict[str, Any]:
-    sections = config.model_dump()
+def condition(key: str) -> Condition:
+    return next(item for item in KEYS[key].metadata if isinstance(item, Condition))
+
+
+def flatten(config: Config, *, given_only: bool = False) -> dict[str, Any]:
+    sections = config.model_dump(exclude_unset=given_only)
     return {f"{s}.{name}": value for s, keys in sections.items() for name, value in keys.items()}
+
+
+def changed_keys(config: Config) -> list[str]:
+    """Return those that differ from their defaults in the same geometry."""
+    defaults = flatten(Config(system=System(geometry=config.system.geometry)))
+    return [key for key, value in flatten(config).items() if value != defaults[key]]

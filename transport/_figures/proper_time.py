@@ -7,9 +7,10 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .._cascade.shape import HARMONICS
 from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats, parse
-from .._results.result import Result
+from .._results.result import Result, has_planes
 from .canvas import colour, draw_band, legend, panels
 
 _TAU = "τ (fm/c)"
@@ -18,12 +19,12 @@ _PT = "$p_T$ (GeV)"
 _PANELS = (
     ("anisotropy", "central", _TAU, "$P_L / P_T$ in the local frame"),
     ("transverse_energy", "central", _TAU, r"$\Sigma\, p_T$ (GeV)"),
-    ("v2", "central", _TAU, "$v_2$"),
+    ("v2", "central", _TAU, "$v_2$ against the x axis"),
     ("composition", "central", _TAU, "physical partons"),
     ("rates", "central", _TAU, "collisions per parton (c/fm)"),
     ("pt_spectrum", "central", _PT, "$dN/dp_T$ (1/GeV)"),
-    ("v2_of_pt", "central", _PT, "$v_2$"),
-    ("transverse_energy_of_eta", "whole", "η", r"$dE_T/d\eta$ (GeV)"),
+    ("v2_of_pt", "central", _PT, "$v_2$ against the x axis"),
+    ("transverse_energy_of_eta", "whole", "space-time rapidity η", r"$dE_T/d\eta$ (GeV)"),
 )
 
 Labelled = Sequence[tuple[str, Result]]
@@ -82,12 +83,29 @@ def _draw_rates(axes: Axes, results: Labelled) -> Entries:
     return entries
 
 
+def draw_flow(axes: Axes, results: Labelled) -> None:
+    """One result has a colour for each harmonic. Several have one each."""
+    entries: Entries = []
+    for number, (label, result) in enumerate(results):
+        for place, (n, style) in enumerate(zip(HARMONICS, ("-", "--"), strict=True)):
+            shade = colour(place if len(results) == 1 else number)
+            line = draw_band(axes, result.times, result.central, f"flow_{n}", color=shade, ls=style)
+            entries.append((line, f"$v_{n}$" if len(results) == 1 else f"$v_{n}$, {label}"))
+    axes.axhline(0, color="0.8", lw=0.8, zorder=0)
+    axes.set_ylabel("$v_n$ against the event's plane")
+    legend(axes, entries)
+
+
 def proper_time_overview(results: Labelled) -> Figure:
     """Labels must be ready to draw."""
     figure, axes = panels(4, 2, 5.0, 3.1)
     first = results[0][1]
     where = geometry_of(first.config).centre.label
     for panel, (name, region, x, y) in zip(axes.flat, _PANELS, strict=True):
+        if name == "v2" and all(map(has_planes, (result for _, result in results))):
+            panel.set(xlabel=x, title=where)
+            draw_flow(panel, results)
+            continue
         entries = (
             _draw_rates(panel, results)
             if name == "rates"

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError
 from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats
-from .._results.juttner import juttner
+from .._results.juttner import GREATEST_CHI2, juttner
 from .._results.observables import ANGLES, REGIONS
 from .._results.result import Result, in_proper_time, is_mixture
 from .canvas import colour, draw_band, legend, literal, panels
@@ -73,6 +73,8 @@ def draw_spectra(axes: Axes, results: Sequence[Result], region: str, moment: int
             (line,) = axes.plot(middles, curve, color="black", lw=1)
             goodness = observables["chi2_per_dof"][moment]
             fit = f"fit: T = {temperature:.2f} GeV, λ = {fugacity:.2g}\nχ²/dof = {goodness:,.1f}"
+            if goodness > GREATEST_CHI2:
+                fit = f"best fit, which fails: χ²/dof = {goodness:,.0f}"
             entries.append((line, fit))
     if np.isfinite(least):
         axes.set_yscale("log")

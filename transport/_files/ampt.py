@@ -1,10 +1,10 @@
 """AMPT's parton-initial-afterPropagation.dat and zpc.dat. See docs/particle-lists.md."""
 
 from .counted import blocks
-from .event import Event
+from .event import Event, Stage
 from .lines import Lines
-from .rows import number, split, whole_number
-from .table import Table
+from .rows import impact_parameter, label_of, number, split, whole_number
+from .table import Heading, Table
 
 _COLUMNS = ("pdg", "px", "py", "pz", "mass", "x", "y", "z", "t")
 #: Since v2.26t7 the initial state also gives each parton's string and where that lies.
@@ -32,10 +32,13 @@ def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Even
     opening = split(first[1])
     # In v1.21 no retry counter precedes the count, so the third field is the impact parameter.
     has_retries = opening[2].isdigit()
+    count_field = 2 if has_retries else 1
+    # Only zpc.dat has the impact parameter, between the count and four whole numbers.
+    is_zpc = len(opening) == count_field + 6
     table = _Table(())
-    events: list[range] = []
+    events: list[Heading] = []
     label, retry, abandoned = None, 0, 0
-    for line, fields, span in blocks([first], lines, table, len(opening), 2 if has_retries else 1):
+    for line, fields, span in blocks([first], lines, table, len(opening), count_field):
         if has_retries:
             # An event that fails after the cascade is made anew, and both records stay.
             attempt = whole_number(fields[1], line, "the retry counter")
@@ -43,7 +46,9 @@ def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Even
                 events.pop()
                 abandoned += 1
             label, retry = fields[0], attempt
-        events.append(span)
+        impact = impact_parameter(fields[count_field + 1]) if is_zpc else None
+        stage = Stage.AFTER_ZPC if is_zpc else Stage.UNKNOWN
+        events.append(Heading(span, 1, label_of(fields[0]), impact, stage))
     if abandoned:
         warnings.append(
             f"Left out {abandoned} of the file's {len(events) + abandoned} records, which AMPT "

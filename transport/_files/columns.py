@@ -25,6 +25,8 @@ _ALIASES = {
     "pdgid": "pdg",
     "pdgcode": "pdg",
     "eventid": "event",
+    "impact": "b",
+    "impactparameter": "b",
 }
 _USED = ("event", *USED)
 _LIKE_EVENT = re.compile(r"[in]?(ev|evt|evnt|events?)(id|n|no|nr|num|number|index|idx)?")

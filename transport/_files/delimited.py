@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from .event import Event
 from .lines import LineError
-from .rows import USED, number
-from .table import Columns, Table, split_at_once
+from .rows import USED, impact_parameter, label_of, number
+from .table import Columns, Heading, Table, split_at_once
 
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})")
 
@@ -32,6 +32,8 @@ class DelimitedTable(Table):
         self._delimiter = delimiter
         #: Each event's place in the order of first appearance, by its label or the label's value.
         self._places: dict[str | float, int] = {}
+        #: The label and the impact parameter of each, from its first row.
+        self._about: list[tuple[int | str | None, float | None]] = []
         self._owners: list[NDArray[np.int64]] = []
         self._decimal_commas = False
         self._doubtful: LineError | None = None
@@ -42,18 +44,19 @@ class DelimitedTable(Table):
             cells.pop()
         return cells
 
-    def _assign(self, numbers: list[int], labels: Sequence[str]) -> None:
+    def _assign(self, numbers: list[int], labels: Sequence[str], impacts: Sequence[str]) -> None:
         places = {}
-        for cell, line in dict(zip(labels, numbers, strict=True)).items():
+        first_rows = dict(zip(reversed(labels), reversed(range(len(labels))), strict=True))
+        for cell in dict.fromkeys(labels):
+            row = first_rows[cell]
             if not (label := cell.strip()):
-                raise LineError(
-                    numbers[labels.index(cell)], "the event is empty. Give every row its event."
-                )
+                raise LineError(numbers[row], "the event is empty. Give every row its event.")
             value = number(label)
             key = label if value is None or math.isnan(value) else value
             if key not in self._places:
                 self._places[key] = len(self._places)
-                self.count_event(line)
+                self._about.append((label_of(label), impact_parameter(impacts[row])))
+                self.count_event(numbers[row])
             places[cell] = self._places[key]
         self._owners.append(np.array([places[cell] for cell in labels]))
 
@@ -87,8 +90,11 @@ class DelimitedTable(Table):
         columns = super()._columns(numbers, texts)
         for name in ("event", *USED):
             self._note_commas(numbers, columns.get(name, ()))
+        impacts = columns.get("b", [""] * len(numbers))
         if "event" in columns:
-            self._assign(numbers, columns["event"])
+            self._assign(numbers, columns["event"], impacts)
+        elif not self._about:
+            self._about.append((None, impact_parameter(impacts[0])))
         return columns
 
     def grouped(self) -> list[Event]:
@@ -97,9 +103,12 @@ class DelimitedTable(Table):
         if self._doubtful and not self._decimal_commas:
             raise self._doubtful
         if not self._owners:
-            return self.events([range(self.size)] if self.size else [])
+            return self.events([Heading(range(self.size), 1, *about) for about in self._about])
         owners = np.concatenate(self._owners)
         self._owners.clear()
         spans = [range(*ends) for ends in pairwise([0, *np.bincount(owners).cumsum().tolist()])]
         mixed = (owners[1:] < owners[:-1]).any()
-        return self.events(spans, np.argsort(owners, kind="stable") if mixed else None)
+        headings = [
+            Heading(rows, 1, *about) for rows, about in zip(spans, self._about, strict=True)
+        ]
+        return self.events(headings, np.argsort(owners, kind="stable") if mixed else None)

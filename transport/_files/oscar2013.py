@@ -2,16 +2,23 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import IO
 
 import numpy as np
 
 from .._quarkamp import BY_PDG, __version__
-from .event import Event
+from .event import Event, Stage
 from .lines import LineError, Lines
-from .rows import check_remark, check_units, ignored_time, missing_columns, split, truncated
-from .table import Table
+from .rows import (
+    check_remark,
+    check_units,
+    ignored_time,
+    impact_parameter,
+    missing_columns,
+    split,
+    truncated,
+)
+from .table import Heading, Table
 
 _COLUMNS = "t x y z mass p0 px py pz pdg ID charge"
 _BLOCK = re.compile(r"event (\d+)(?: ensemble (\d+))? (in|out|end)\b ?(\d*)")
@@ -48,14 +55,21 @@ def _stale_counts(wrong: list[tuple[int, int, int]]) -> str:
     )
 
 
+def _impact(end_line: str, stage: Stage) -> float | None:
+    """An export has 0 where it knows none, since sparkx needs a number."""
+    given = re.search(r" impact (\S+)", end_line)
+    value = impact_parameter(given[1]) if given else None
+    return None if stage is Stage.EXPORTED and value == 0 else value
+
+
 def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Event]:
     """Return the last `out` block of each event."""
     table = Table(names := _names(*first))
     warnings += ignored_time(names)
-    subdivision, opened, found = 1, 0, 0
+    subdivision, stage, opened, found = 1, Stage.UNKNOWN, 0, 0
     announced: int | None = None
     wrong_counts: list[tuple[int, int, int]] = []
-    events: list[tuple[range, int]] = []
+    events: list[Heading] = []
     # Ensembles of one event may be interleaved, so each keeps its latest block until its end.
     blocks: dict[tuple[str, str], tuple[int, range]] = {}
     current: tuple[str, str] | None = None
@@ -87,7 +101,9 @@ def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Even
                 ended = [k for k in blocks if k[0] == key[0] and key[1] in (None, k[1])]
                 for span in [blocks.pop(k)[1] for k in ended] or [range(0)]:
                     table.count_event(number)
-                    events.append((span, subdivision))
+                    events.append(
+                        Heading(span, subdivision, int(key[0]), _impact(words, stage), stage)
+                    )
             elif not block[4]:
                 raise LineError(number, f"the count is missing. Write '# event 0 {kind} COUNT'.")
             else:
@@ -98,11 +114,14 @@ def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Even
             if words and not re.match(r"event[a-z]|event [a-z]", words):
                 raise LineError(number, "this line is truncated. Write '# event 0 out COUNT'.")
         elif recorded := re.match(r"quarkamp\S* subdivision ([1-9]\d*)", words):
-            subdivision = int(recorded[1])
+            subdivision, stage = int(recorded[1]), Stage.EXPORTED
         elif words.startswith("units:") and len(words.split()) == 1 + len(names):
             check_units(number, zip(names, split(line.partition(":")[2]), strict=False))
-        elif is_header(line) and _names(number, line) != names:
-            raise LineError(number, "the columns change here. Join only files of one layout.")
+        elif is_header(line):
+            if _names(number, line) != names:
+                raise LineError(number, "the columns change here. Join only files of one layout.")
+            # Another file begins here, which need not be an export.
+            subdivision, stage = 1, Stage.UNKNOWN
         else:
             check_remark(number, line)
     close_block()
@@ -115,10 +134,7 @@ def read(first: tuple[int, str], lines: Lines, warnings: list[str]) -> list[Even
         )
     if wrong_counts:
         warnings.append(_stale_counts(wrong_counts))
-    return [
-        event if own == 1 else replace(event, subdivision=own)
-        for event, (_, own) in zip(table.events([span for span, _ in events]), events, strict=True)
-    ]
+    return table.events(events)
 
 
 def write(stream: IO[str], events: Iterable[Event], subdivision: int) -> None:
@@ -140,4 +156,5 @@ def write(stream: IO[str], events: Iterable[Event], subdivision: int) -> None:
                 f"{' '.join(map(repr, row))} {code} {n} {BY_PDG[code].charge}\n"
                 for n, (row, code) in enumerate(zip(values.tolist(), codes, strict=True), first)
             )
-        stream.write(f"# event {number} end 0 impact   0.000 scattering_projectile_target yes\n")
+        impact = f"{event.impact_parameter or 0:7.3f}"
+        stream.write(f"# event {number} end 0 impact {impact} scattering_projectile_target yes\n")

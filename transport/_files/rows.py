@@ -1,6 +1,8 @@
 """What the particle-list formats share: columns, units, and numbers as people save them."""
 
+import math
 import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 
 from .lines import LineError
@@ -14,7 +16,7 @@ _TRANSLATION = str.maketrans(SPELLINGS)
 _LENGTH_UNITS = ("", "fm", "fm/c")
 _ENERGY_UNITS = ("", "gev", "gev/c", "gev/c2", "gev/c^2", "gev/c²", "gev/c**2")
 _OTHER_UNIT = re.compile(r"\b([kmt]ev|[cmn]m)\b", re.IGNORECASE)
-_NOT_A_TIME = ("", "event", "id", "index", "n", "charge", "status", *USED)
+_NOT_A_TIME = ("", "event", "id", "index", "n", "charge", "status", "b", *USED)
 
 
 def split(line: str) -> list[str]:
@@ -36,6 +38,17 @@ def whole_number(field: str, line: int, meaning: str) -> int:
     if value is None or not value.is_integer() or value < 0:
         raise LineError(line, f"{meaning} is {field!r}. Write a whole number.")
     return int(value)
+
+
+def label_of(field: str) -> int | str:
+    value = number(field)
+    return int(value) if value is not None and value.is_integer() else field.strip()
+
+
+def impact_parameter(field: str) -> float | None:
+    """SMASH writes -1 where there is none."""
+    value = number(unicodedata.normalize("NFKC", field))
+    return value if value is not None and 0 <= value < math.inf else None
 
 
 def truncated(line: int, found: int, announced: int) -> LineError:

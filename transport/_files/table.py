@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 from fastnumbers import try_array
@@ -10,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._machine import machine_memory
 from .._quarkamp import Floats
-from .event import Event
+from .event import Event, Stage
 from .lines import LineError
 from .rows import SPELLINGS, USED, number, split
 
@@ -26,6 +27,16 @@ _END = "\0"
 
 #: The fields of each column.
 Columns = Sequence[Sequence[str]]
+
+
+class Heading(NamedTuple):
+    """The rows of an event, and then the fields of Event that follow its particles."""
+
+    rows: range
+    subdivision: int = 1
+    label: int | str | None = None
+    impact_parameter: float | None = None
+    stage: Stage = Stage.UNKNOWN
 
 
 class WidthError(LineError):
@@ -167,8 +178,8 @@ class Table:
                     "the line if it is whole.",
                 )
 
-    def events(self, spans: Sequence[range], order: NDArray | None = None) -> list[Event]:
-        """Return an event for each span of rows, after putting the rows in the given order."""
+    def events(self, headings: Sequence[Heading], order: NDArray | None = None) -> list[Event]:
+        """Return an event for each heading, after putting the rows in the given order."""
         self.convert()
         whole = [np.empty((self.size, 4)), np.empty((self.size, 4)), np.empty(self.size, np.int64)]
         places = None if order is None else np.argsort(order)
@@ -180,13 +191,17 @@ class Table:
                 array[rows if places is None else places[rows]] = part
                 end = rows.start
         # A view would keep alive the rows that belong to no event.
-        copy = sum(map(len, spans)) < self.size or None
+        copy = sum(len(heading.rows) for heading in headings) < self.size or None
         positions, momenta, pdg = whole
         return [
             Event(
-                np.array(positions[span.start : span.stop], copy=copy),
-                np.array(momenta[span.start : span.stop], copy=copy),
-                np.array(pdg[span.start : span.stop], copy=copy),
+                np.array(positions[rows.start : rows.stop], copy=copy),
+                np.array(momenta[rows.start : rows.stop], copy=copy),
+                np.array(pdg[rows.start : rows.stop], copy=copy),
+                subdivision,
+                label,
+                impact_parameter,
+                stage,
             )
-            for span in spans
+            for rows, subdivision, label, impact_parameter, stage in headings
         ]

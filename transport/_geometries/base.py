@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .._cascade.shape import Shape
 from .._cascade.team import Team
 from .._config.schema import Config
 from .._files.event import Event
@@ -44,6 +45,12 @@ class Start(NamedTuple):
     formation_times: Floats
 
 
+def typical_extent(values: Floats) -> Floats:
+    """Return the length of even matter with the same quartiles, on which strays have no say."""
+    lower, upper = np.percentile(values, [25, 75], axis=0)
+    return 2 * (upper - lower)
+
+
 class Geometry(ABC):
     #: Whether time is tau, and the third coordinate measures eta.
     proper_time: bool
@@ -53,6 +60,12 @@ class Geometry(ABC):
     collide_in_cell_frame = False
     #: Whether the copies of a listed parton go on avoiding each other once they have scattered.
     copies_stay_apart = False
+    #: Whether a new gluon avoids its parent within the step of its birth too. Small cells need
+    #: that; without it, detailed balance within a step is exact.
+    gluons_leave_at_once = False
+
+    #: Whether the central region's volume is measured from the density of its partons.
+    measures_volume = False
 
     #: A block of smooth matter is halved above this many physical partons.
     region_partons = 25
@@ -105,18 +118,15 @@ class Geometry(ABC):
 
     @abstractmethod
     def volumes(self, times: Floats) -> Floats:
-        """Return those in fm^3 of the whole system and of the central region, by time."""
-
-    def occupied_volumes(self, times: Floats) -> Floats:
-        """Return the volumes behind f and the fit, or NaN where they have no meaning."""
-        return self.volumes(times)
+        """Return those in fm^3 behind f: of the whole system and of the central region, by time."""
 
     def greatest_volume(self) -> float:
-        """Estimate, in fm^3, the box around the matter that cells may have to fill."""
-        if self.closed:
-            return math.prod(self.periods)
-        system, elapsed = self.config.system, self.config.run.end - self.config.run.start
-        return 8 * (system.radius + elapsed) ** 2 * (system.half_length + elapsed)
+        """Estimate, in fm^3, the box around built-in matter that one grid may have to fill."""
+        return math.prod(self.periods)
+
+    def list_volume(self, event: Event, time: float) -> float:
+        """Estimate the volume in fm^3 that a list will fill, for the limits on a run."""
+        raise NotImplementedError
 
     # Initial state
 
@@ -143,6 +153,9 @@ class Geometry(ABC):
     def mean_energy(self, momenta: Floats) -> float:
         """Estimate it for listed partons, in the frame in which the run keeps them."""
         return float(momenta[:, 0].mean())
+
+    def shape(self, event: Event) -> Shape:
+        return Shape()
 
     def list_warnings(self, events: Sequence[Event]) -> Iterator[str]:
         yield from ()

@@ -60,7 +60,7 @@ class Cartesian(Geometry):
         by_original = partons.reshape(len(event), copies)
         by_original["p"], by_original["x"] = momenta[:, None], places[:, None]
         by_original["species"] = species_places(event.pdg)[order, None]
-        by_original["original"] = copy_labels(len(event))[:, None]
+        by_original["original"] = copy_labels(event)[order, None]
         generator = np.random.Generator(np.random.SFC64(seed))
         shifts = generator.normal(0, spacing[:, None], (len(event), copies - 1, 3))
         by_original["x"][:, 1:] += shifts

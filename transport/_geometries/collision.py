@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from .._cascade.initial import copy_labels, species_places
+from .._cascade.shape import Shape, shape_of
 from .._cascade.team import Team
+from .._config.schema import UNBOUNDED
 from .._errors import InputError
-from .._files.event import Event
+from .._files.event import Event, Stage
 from .._loops.partons import Partons, empty_partons
 from .._loops.streaming import Streaming
 from .._quarkamp import Floats
-from .base import Centre, Start
+from .base import Centre, Start, typical_extent
 from .proper_time import ProperTime, boosted
 
-#: A first guess at the extent in eta of a listed event, before any run has measured it.
-_TYPICAL_RAPIDITY_RANGE = 6.0
 #: A parton along the beam and on the light cone would never join. These floors let it.
 _LEAST_ANGLE, _LEAST_TAU = 1e-6, 1e-9
 #: Rounding explains |z| - t up to this many fm, plus this share of |z|.
@@ -38,8 +38,10 @@ def formation(event: Event) -> tuple[Floats, Floats]:
 
 class Collision(ProperTime):
     collide_in_cell_frame = True
+    measures_volume = True
     # The copies of a parton gather at one eta, and would feed on each other.
     copies_stay_apart = True
+    gluons_leave_at_once = True
     # They are also spread wide, and would screen each other in a smaller region.
     region_partons = 50
     # An event is lumpy in x and y on the scale of its smearing, which a block cannot see.
@@ -48,20 +50,28 @@ class Collision(ProperTime):
 
     @property
     def centre(self) -> Centre:
-        half_length = self.config.observables.central_eta
-        return Centre(
-            f"|η| < {half_length:g}",
-            "observables.central_eta or system.radius",
-            half_length=half_length,
-            radius=self.config.system.radius,
-        )
+        half_length, radius = self.config.observables.central_eta, self.config.system.radius
+        label, keys = f"|η| < {half_length:g}", "observables.central_eta"
+        if radius == UNBOUNDED:
+            return Centre(label, keys, half_length=half_length)
+        label, keys = f"{label}, r < {radius:g} fm", f"{keys} or system.radius"
+        return Centre(label, keys, half_length=half_length, radius=radius)
 
     def volumes(self, times: Floats) -> Floats:
-        lengths = np.array([_TYPICAL_RAPIDITY_RANGE, 2 * self.centre.half_length])
-        return math.pi * self.config.system.radius**2 * lengths * times[:, None]
+        """For stored runs that did not measure theirs. The whole system has none."""
+        centre = self.centre
+        central = math.pi * self.config.system.radius**2 * 2 * centre.half_length * times
+        return np.column_stack([np.full(len(times), np.nan), central])
 
-    def occupied_volumes(self, times: Floats) -> Floats:
-        return self.volumes(times) * [np.nan, 1]
+    def list_volume(self, event: Event, time: float) -> float:
+        tau, eta = formation(event)
+        smeared = math.sqrt(12) * np.maximum(self._smearing(event), _LEAST_SMEARING)
+        x, y, along = np.hypot(
+            typical_extent(np.column_stack([event.positions[:, 1:3], eta])), smeared
+        )
+        formed = float(np.median(tau))
+        flight = max(time - formed, 0)
+        return float((x + 2 * flight) * (y + 2 * flight) * along * max(time, formed))
 
     def check(self) -> None:
         super().check()
@@ -74,6 +84,18 @@ class Collision(ProperTime):
     def formation_times(self, event: Event) -> Floats:
         return formation(event)[0]
 
+    def shape(self, event: Event) -> Shape:
+        central = np.abs(formation(event)[1]) < self.centre.half_length
+        _, x, y, _ = event.positions[central].T
+        return shape_of(x, y, np.hypot(event.momenta[central, 1], event.momenta[central, 2]))
+
+    def _smearing(self, event: Event) -> tuple[float, float, float]:
+        """An export was smeared when its own run began."""
+        if event._stage is Stage.EXPORTED:
+            return 0.0, 0.0, 0.0
+        initial = self.config.initial
+        return initial.smearing, initial.smearing, initial.smearing_eta
+
     def mean_energy(self, momenta: Floats) -> float:
         """In the frame of its eta a parton has about p_T over the mean sine, pi / 4."""
         local = np.hypot(momenta[:, 1], momenta[:, 2]).mean() * 4 / math.pi
@@ -83,21 +105,21 @@ class Collision(ProperTime):
         self, event: Event, copies: int, seed: np.random.SeedSequence, team: Team
     ) -> Start:
         """Each copy is smeared where it forms. Those that form early fly on to run.start."""
-        initial, start = self.config.initial, self.config.run.start
+        start = self.config.run.start
         tau, eta = formation(event)
         # A list made at one tau has it only to rounding.
         tau[np.isclose(tau, start, rtol=1e-4, atol=0)] = start
         order = np.argsort(tau, kind="stable")
         places = np.column_stack([event.positions[:, 1:3], eta])[order]
-        widths = initial.smearing, initial.smearing, initial.smearing_eta
+        species, labels = species_places(event.pdg)[order], copy_labels(event)[order]
 
         generator = np.random.Generator(np.random.SFC64(seed))
         partons = empty_partons(len(event) * copies)
         for copy in partons.reshape(len(event), copies).T:
-            copy["x"] = places + generator.normal(0, widths, places.shape)
+            team.check()
+            copy["x"] = places + generator.normal(0, self._smearing(event), places.shape)
             copy["p"] = boosted(event.momenta[order], -copy["x"][:, 2])
-            copy["species"] = species_places(event.pdg)[order]
-            copy["original"] = copy_labels(len(event))
+            copy["species"], copy["original"] = species, labels
 
         times = np.repeat(tau[order], copies)
         early = int(np.searchsorted(times, start, "right"))
@@ -113,9 +135,9 @@ class Collision(ProperTime):
                 "than rounding. This affects the results: they start at eta = y instead. Shift the "
                 'list so that the nuclei meet there, or use the "cylinder" geometry.'
             )
-        if config.initial.smearing < _LEAST_SMEARING and (
-            config.physics.three_body or config.numerics.subdivision > 1
-        ):
+        fresh = any(event._stage is not Stage.EXPORTED for event in events)
+        in_threes = config.physics.three_body or config.numerics.subdivision > 1
+        if fresh and in_threes and config.initial.smearing < _LEAST_SMEARING:
             yield (
                 f"With initial.smearing = {config.initial.smearing:g}, partons that are born at "
                 "one point stay together. This affects the results, which then depend on the "

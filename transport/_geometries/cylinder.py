@@ -5,22 +5,28 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from .._cascade.shape import Shape, shape_of
 from .._config.schema import Config
 from .._files.event import Event
 from .._quarkamp import Floats
-from .base import Centre, Layout
+from .base import Centre, Layout, typical_extent
 from .cartesian import Cartesian
 
 #: Cells keep the shape of the initial cylinder, to this power. Flight along z sorts the partons by
 #: velocity on the scale of its initial length, however long it grows.
 _SHAPE_POWER = 0.6
+_LEAST_EXTENT = 0.1  # fm
+#: A list whose volume is further than this factor from the cylinder's gets a warning.
+_MOST_MISMATCH = 2.0
+#: Fewer listed partons than this say too little of their volume or their origin.
+_FEW = 20
 
 
 def _looks_like_a_collision(event: Event) -> bool:
     """Its partons form at different times, near z / t = p_z / E."""
     t, z = event.positions[:, 0], event.positions[:, 3]
     early, late = np.percentile(t, [10, 90])
-    if len(event) < 20 or not 0 < 1.2 * early < late:
+    if len(event) < _FEW or not 0 < 1.2 * early < late:
         return False
     speed = event.momenta[:, 3] / event.momenta[:, 0]
     mismatch = np.median(np.abs(z / np.maximum(t, early) - speed))
@@ -49,6 +55,14 @@ class Cylinder(Cartesian):
         central = np.minimum(lengths, 2 * self.centre.half_length)
         return math.pi * system.radius**2 * np.column_stack([lengths, central])
 
+    def greatest_volume(self) -> float:
+        system, elapsed = self.config.system, self.config.run.end - self.config.run.start
+        return 8 * (system.radius + elapsed) ** 2 * (system.half_length + elapsed)
+
+    def list_volume(self, event: Event, time: float) -> float:
+        extents = np.maximum(typical_extent(event.positions[:, 1:]), _LEAST_EXTENT)
+        return float(np.prod(extents + 2 * (time - self.config.run.start)))
+
     @property
     def layout(self) -> Layout:
         return Layout.BLOCKS if self.config.initial.distribution == "file" else Layout.RINGS
@@ -59,10 +73,22 @@ class Cylinder(Cartesian):
         along = system.half_length * (2 * u[:, 2] - 1)
         return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), along])
 
+    def shape(self, event: Event) -> Shape:
+        _, x, y, _ = event.positions.T
+        return shape_of(x, y, np.hypot(event.momenta[:, 1], event.momenta[:, 2]))
+
     def list_warnings(self, events: Sequence[Event]) -> Iterator[str]:
-        if _looks_like_a_collision(max(events, key=len)):
+        largest, start = max(events, key=len), self.config.run.start
+        listed, nominal = self.list_volume(largest, start), self.volumes(np.array([start]))[0, 0]
+        if _looks_like_a_collision(largest):
             yield (
                 "The list looks like a heavy-ion collision, which steps in t and cells in z do not "
                 "resolve. This affects the results: they are not converged. Set system.geometry = "
                 '"collision".'
+            )
+        elif len(largest) >= _FEW and max(listed / nominal, nominal / listed) > _MOST_MISMATCH:
+            yield (
+                f"The list fills about {listed:.2g} fm^3, and the cylinder {nominal:.2g} fm^3. "
+                "This affects only f and the fugacity, which are taken in the cylinder. Set "
+                "system.radius and system.half_length to fit the list."
             )

@@ -7,7 +7,7 @@ from quarkamp._envelopes cimport absorption_shape, invariant, merging_shape
 
 from .bounds cimport absorption_partner, floored, merging_norm, merging_partner
 from .groups cimport Absorber, Group, choose_three
-from .partons cimport Parton, Traits
+from .partons cimport Parton, Traits, related
 
 cdef enum:
     NO_GLUON = -1
@@ -30,7 +30,8 @@ cdef inline double _sum_partners(Group* group, int gluon, bint merging) noexcept
     cdef double total = 0
     cdef int n
     for n in range(group.size):
-        if n != gluon:
+        # The copies of a soft gluon could never absorb it, yet would make nearly all candidates.
+        if n != gluon and not related(group.partons + n, group.partons + gluon):
             total += group.absorbers[n].weight * _u(group, gluon, n, merging)
         group.absorbers[n].partners = total
     group.last_absorbed = gluon
@@ -52,7 +53,7 @@ cdef inline double weigh_absorption(
     for n in range(group.size):
         absorbers[n].e = invariant(partons[n].p, group.frame)
         absorbers[n].weight = 1 if traits[partons[n].species].fermion else gluon_weight
-        absorbers[n].weight /= partons[n].p[0]
+        absorbers[n].weight /= floored(partons[n].p[0], group.screening_squared)
     for n in range(group.size):
         if not traits[partons[n].species].fermion:
             partners = _sum_partners(group, n, merging)

@@ -17,7 +17,7 @@ from quarkamp._envelopes cimport (
 
 
 cdef inline double floored(double energy, double m2) noexcept nogil:
-    """A gluon's rate goes as 1/E. Below m_D / 1000 it is held, so that nothing stalls."""
+    """A parton's rate can go as 1/E. Below m_D / 1000 it is held, so that nothing stalls."""
     return sqrt(max(energy * energy, 1e-6 * m2))
 
 

@@ -22,6 +22,9 @@ cdef struct Tally:
     Counts whole
     Counts central
     double blocked
+    double candidates
+    # Partons times the fm/c that they did not collide, since their groups ran out of candidates.
+    double time_cut
     # By family: the trials, the sum of their chances, and what these had above 1.
     double trials[MOST_FAMILIES]
     double expected[MOST_FAMILIES]
@@ -46,6 +49,8 @@ cdef class Rules:
     cdef double angular_width
     # Whether the copies of a listed parton go on avoiding each other once they have scattered.
     cdef bint copies_stay_apart
+    # Whether a new gluon avoids its parent within the step of its birth too.
+    cdef bint gluons_leave_at_once
     cdef double subdivision
     cdef object bit_generators
     cdef size_t[::1] generators

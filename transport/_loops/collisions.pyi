@@ -24,6 +24,7 @@ class Rules:
         cross_section: float | None,
         angular_width: float,
         copies_stay_apart: bool,
+        gluons_leave_at_once: bool,
         subdivision: float,
         bit_generators: Sequence[np.random.BitGenerator],
     ) -> None: ...

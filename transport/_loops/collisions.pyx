@@ -47,7 +47,7 @@ cdef class Rules:
     def __init__(
         self, *, Routes routes, double alpha_s, double quark_cutoff, Model model, bint pairs,
         bint triples, bint inelastic, cross_section, double angular_width, bint copies_stay_apart,
-        double subdivision, bit_generators,
+        bint gluons_leave_at_once, double subdivision, bit_generators,
     ):
         self.routes = routes
         self.physics = Physics(alpha_s, 0, quark_cutoff, model)
@@ -55,7 +55,7 @@ cdef class Rules:
         self.pairs, self.triples, self.inelastic = pairs, triples, inelastic
         self.constant = cross_section is not None
         self.cross_section, self.angular_width = cross_section or 0, angular_width
-        self.copies_stay_apart = copies_stay_apart
+        self.copies_stay_apart, self.gluons_leave_at_once = copies_stay_apart, gluons_leave_at_once
         self.subdivision = subdivision
         self.bit_generators = tuple(bit_generators)
         self.generators = np.array(

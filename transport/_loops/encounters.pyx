@@ -9,7 +9,7 @@ from quarkamp._envelopes cimport invariant, triple_envelope
 from quarkamp._trials cimport pair_envelope
 
 from .medium cimport screening_at
-from .partons cimport Span, related
+from .partons cimport Span, halted, related
 from .routes cimport pair_route
 
 import numpy as np
@@ -59,10 +59,14 @@ cdef class Encounters(Phase):
         cdef Py_ssize_t n, inside = self.cells.starts[self.cells.count]
         if self.rules.pairs:
             for n in range(inside):
+                if halted(self):
+                    return
                 if not self.engaged[n] and _seek_pair(self, n):
                     self.pairs += 1
         if self.rules.triples:
             for n in range(inside):
+                if halted(self):
+                    return
                 if not self.engaged[n] and _seek_triple(self, n):
                     self.triples += 1
 

@@ -9,7 +9,7 @@ from .collisions cimport Collisions, generator_of
 from .encounters cimport Encounter, Encounters
 from .flight cimport fly_in_time
 from .occupation cimport Occupation
-from .partons cimport Parton, Span, chunk_of
+from .partons cimport Parton, Span, chunk_of, halted
 from .routes cimport Route, enter, pair_route, triple_route
 
 cdef enum:
@@ -52,7 +52,7 @@ cdef class Geometric(Collisions):
         cdef Trial trials[BATCH]
         cdef Slot* slot
         cdef int n, kept, count = 0
-        while count > 0 or waiting.start < waiting.end:
+        while (count > 0 or waiting.start < waiting.end) and not halted(self):
             while count < BATCH and waiting.start < waiting.end:
                 slots[count].encounter, slots[count].trials = found + waiting.start, 0
                 count += 1

@@ -8,8 +8,13 @@ from libc.math cimport INFINITY, sqrt
 from quarkamp._envelopes cimport invariant
 from quarkamp._random cimport bitgen_t, two_uniforms
 
+from .collisions cimport Tally
 from .partons cimport Parton, Traits, related
 from .routes cimport Route
+
+cdef enum:
+    # No group draws more in one step, for each of its partons. Ordinary ones draw about 10.
+    MOST_CANDIDATES = 4000
 
 # What triples.pxd keeps about each parton of a group.
 cdef struct Line:
@@ -46,6 +51,7 @@ cdef struct Group:
     double scale
     double interval  # fm/c between candidates
     double time_left  # fm/c from the next candidate to the end of the step
+    long candidates_left
     # Bounds on the envelope of any pair over 4 E1 E2, and on H(s) of any triple.
     double pair_bound
     double strength_bound
@@ -57,6 +63,27 @@ cdef struct Group:
     Parton* chosen[3]
     const Route* route
     double excess
+
+
+cdef inline void start_pace(Group* group, double time_step, double u) noexcept nogil:
+    """The interval must be set. The pace starts at a random phase, one interval early."""
+    group.time_left = time_step + u * group.interval
+    group.candidates_left = <long>MOST_CANDIDATES * group.size
+
+
+cdef inline bint advance(Group* group, Tally* tally) noexcept nogil:
+    """Go on to the next candidate. False: the step is over, or the group has had its share."""
+    group.time_left -= group.interval
+    # An infinite interval, from parallel quarks, gives NaN and ends the step too.
+    if not group.time_left > 0:
+        return False
+    if group.candidates_left == 0:
+        tally.time_cut += group.size * group.time_left
+        group.time_left = 0
+        return False
+    group.candidates_left -= 1
+    tally.candidates += 1
+    return True
 
 
 cdef inline int count_gluons(const Group* group, const Traits* traits) noexcept nogil:

@@ -3,6 +3,7 @@
 Each parton of a cell joins one of K groups at random, and each group is a cell of volume V / K.
 Both directions run in one sequence there, so that even the softest gluons keep detailed balance.
 From the next step on, a gluon does not meet its parent, with which it would share cell after cell.
+In the small cells of a heavy-ion event, that holds at once.
 """
 
 from libc.math cimport M_PI, log, log1p
@@ -19,11 +20,11 @@ from .cells cimport Buckets, Walk, next_cell, walk_through
 from .changes cimport Changes, append, contents
 from .collisions cimport ABSORBED, Collisions, Rules, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Absorber, Group, set_frame
+from .groups cimport Absorber, Group, advance, set_frame, start_pace
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
 from .pairs cimport bound_emission, choose_emission
-from .partons cimport Parton
+from .partons cimport Parton, halted
 from .routes cimport triple_route
 from .triples cimport enter_with_shapes
 
@@ -38,7 +39,7 @@ cdef enum:
     MEAN_SIZE = 16
     GREATEST_SIZE = 64
     ROOM = 128
-    RADIATION_LABELS = 32768
+    RADIATION_LABELS = 65535
 
 cdef enum Direction:
     EMISSION
@@ -142,7 +143,7 @@ cdef class Inelastic(Collisions):
             copies[n] = space + n
             space[n].changed = False
             space[n].group.time_left = space[n].group.interval = 0
-        while count > 0:
+        while count > 0 and not halted(self):
             batches[<int>EMISSION].count = batches[<int>MERGING].count = 0
             n = 0
             while n < count:
@@ -167,10 +168,9 @@ cdef class Inelastic(Collisions):
         cdef Batch* mergings = batches + <int>MERGING
         cdef Group* group = &copy.group
         while True:
-            group.time_left -= group.interval
-            if not group.time_left > 0:
+            if not advance(group, tally_of(self, task)):
                 self._close(task, copy)
-                if not self._open(dealing, copy, generator):
+                if halted(self) or not self._open(dealing, copy, generator):
                     return FINISHED
             elif uniform(generator) < group.absorbing:
                 if self._choose_merging(group, mergings.trials + mergings.count, generator):
@@ -218,8 +218,7 @@ cdef class Inelastic(Collisions):
         group.screening_squared = self.medium.screening_masses[region] ** 2
         set_frame(group)
         self._set_pace(copy)
-        # The pace starts at a random phase; `_next_trial` takes one interval off first.
-        group.time_left = self.time_step + uniform(generator) * group.interval
+        start_pace(group, self.time_step, uniform(generator))
         return True
 
     cdef void _close(self, int task, Copy* copy) noexcept nogil:
@@ -305,6 +304,8 @@ cdef class Inelastic(Collisions):
         cdef uint16_t label = 1 + <int>(RADIATION_LABELS * uniform(generator))
         _parent(chosen).radiation = label
         copy.new_labels[group.size] = label
+        if self.rules.gluons_leave_at_once:
+            gluon.radiation = label
         group.size += 1
         return True
 

@@ -4,11 +4,11 @@ from libc.math cimport cos, exp, fabs, sqrt
 from libc.string cimport memset
 
 from .flight cimport fly
-from .medium cimport Medium, screening_at
+from .medium cimport Medium, region_at
 from .partons cimport (
     KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of, clamped,
 )
-from .space cimport CENTRAL, SCOPES, WHOLE, Space, is_central, wrap
+from .space cimport CENTRAL, SCOPES, WHOLE, Space, is_central, near_axis, near_middle, wrap
 
 import numpy as np
 
@@ -27,6 +27,13 @@ cdef struct Terms:
     double pT
     double cos_2phi
     double E_conserved  # the energy in the laboratory, where that is not the parton's own frame
+    # p_T times the cosine and the sine of 2 phi and of 3 phi.
+    double flow_2_cos
+    double flow_2_sin
+    double flow_3_cos
+    double flow_3_sin
+    double density  # of the test partons around it, in blocks
+    double pT_beyond_radius  # where only the radius keeps it out of the central region
 
 cdef struct Pressures:
     double longitudinal
@@ -71,7 +78,14 @@ cdef inline void _set_terms(Terms* terms, const Parton* parton, const Space* spa
     terms.longitudinal = p[3] * p[3] * per_energy
     terms.transverse = pT2 * per_energy
     terms.pT = sqrt(pT2)
-    terms.cos_2phi = (p[1] * p[1] - p[2] * p[2]) / pT2 if pT2 > 0 else 0
+    # A parton along the beam has no azimuth, and counts as 0.
+    cdef double per_pT = 1 / terms.pT if pT2 > 0 else 0
+    cdef double cosine = p[1] * per_pT, sine = p[2] * per_pT
+    terms.cos_2phi = cosine * cosine - sine * sine
+    terms.flow_2_cos = terms.pT * terms.cos_2phi
+    terms.flow_2_sin = terms.pT * 2 * cosine * sine
+    terms.flow_3_cos = terms.flow_2_cos * cosine - terms.flow_2_sin * sine
+    terms.flow_3_sin = terms.flow_2_cos * sine + terms.flow_2_sin * cosine
     terms.E_conserved = p[0]
     if space.collide_in_cell_frame:
         boost = exp(parton.x[2])
@@ -104,12 +118,19 @@ cdef class Measurement(Phase):
         cdef const Parton* parton
         cdef Terms terms
         cdef bint formed
+        cdef int region
         cdef Py_ssize_t n
         for n in range(chunk.start, chunk.end):
             parton = self.partons.items + n
             formed = n < self.partons.formed
             _set_terms(&terms, parton, &space)
-            terms.screening = screening_at(self.medium, parton.x) if formed else 0
+            terms.screening = terms.density = terms.pT_beyond_radius = 0
+            if formed:
+                region = region_at(self.medium, parton.x)
+                terms.screening = self.medium.screening_masses[region]
+                terms.density = self.medium.densities[region]
+                if near_middle(&space, parton.x) and not near_axis(&space, parton.x):
+                    terms.pT_beyond_radius = terms.pT
             _add(self, number, WHOLE, parton, &terms)
             if formed and is_central(&space, parton.x):
                 _add(self, number, CENTRAL, parton, &terms)

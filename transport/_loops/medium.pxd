@@ -8,6 +8,7 @@ cdef class Medium:
     cdef Rings rings
     cdef const int[::1] region_of_ring
     cdef const double[::1] screening_masses  # GeV, by region
+    cdef const double[::1] densities  # test partons per fm^3, by region
 
 
 cdef inline int region_at(Medium medium, const double* x) noexcept nogil:

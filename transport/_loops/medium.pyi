@@ -10,6 +10,7 @@ class Medium:
         self,
         masses: Floats,
         *,
+        densities: Floats | None = None,
         tree: NDArray[Any] | None = None,
         rings: dict[str, float] | None = None,
         region_of_ring: NDArray[Any] | None = None,

@@ -8,8 +8,9 @@ import numpy as np
 cdef class Medium:
     """The regions are the blocks of a tree, or groups of rings. With neither, all is one region."""
 
-    def __init__(self, const double[::1] masses, *, tree=None, rings=None, region_of_ring=None):
+    def __init__(self, masses, *, densities=None, tree=None, rings=None, region_of_ring=None):
         self.tree, self.screening_masses = tree, masses
+        self.densities = np.zeros(len(masses)) if densities is None else densities
         if tree is not None:
             self.nodes = <const Node*><size_t>tree.ctypes.data
         if rings is not None:

@@ -2,6 +2,14 @@ from libc.stdint cimport int16_t, uint16_t, uint32_t
 
 from .space cimport Space
 
+cdef extern from *:
+    """
+    #define read_flag(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
+    #define take_next(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
+    """
+    bint read_flag(const bint* flag) nogil
+    int take_next(int* counter) nogil
+
 cdef enum:
     # Arrays by kind of parton have room for this many of KINDS.
     KIND_COUNT = 3
@@ -47,10 +55,20 @@ cdef class Partons:
     cdef uint32_t[::1] spare_cells
 
 
+cdef class Halt:
+    cdef public bint ordered
+
+
 cdef class Phase:
     cdef readonly int tasks
     cdef int taken
+    cdef const bint* halt
     cdef void task(self, int number) noexcept nogil
+
+
+cdef inline bint halted(Phase phase) noexcept nogil:
+    """A task that can take long asks this now and then. Its work is then thrown away."""
+    return read_flag(phase.halt)
 
 
 cdef inline int chunk_count(Py_ssize_t partons) noexcept nogil:

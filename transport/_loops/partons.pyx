@@ -6,12 +6,6 @@ import numpy as np
 
 from .._quarkamp import KINDS, SPECIES, colour_ratio
 
-cdef extern from *:
-    """
-    #define take_next(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
-    """
-    int take_next(int* counter) nogil
-
 HBARC = 0.1973269804  # GeV fm
 #: The room for partons grows by this factor at a time.
 GROWTH = 1.25
@@ -90,17 +84,22 @@ cdef class Partons:
         self.formed = new
 
 
+cdef class Halt:
+    """An order to stop, which any thread may give and the loops can see."""
+
+
 cdef class Phase:
     """Independent tasks. Each writes only its own part, so their order does not matter."""
 
     cdef void task(self, int number) noexcept nogil:
         pass
 
-    def work(self):
+    def work(self, Halt halt not None):
         """Do tasks until none is left. Each thread of a team calls this once."""
         cdef int number
+        self.halt = &halt.ordered
         with nogil:
-            while True:
+            while not halted(self):
                 number = take_next(&self.taken)
                 if number >= self.tasks:
                     break

@@ -25,11 +25,16 @@ cdef struct Space:
     double central_radius_squared
 
 
+cdef inline bint near_middle(const Space* space, const double* x) noexcept nogil:
+    return (x[2] - space.central_middle) ** 2 < space.central_half_length ** 2
+
+
+cdef inline bint near_axis(const Space* space, const double* x) noexcept nogil:
+    return x[0] * x[0] + x[1] * x[1] < space.central_radius_squared
+
+
 cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
-    cdef double along = x[2] - space.central_middle
-    cdef bint near_middle = along * along < space.central_half_length ** 2
-    cdef bint near_axis = x[0] * x[0] + x[1] * x[1] < space.central_radius_squared
-    return near_middle & near_axis
+    return near_middle(space, x) & near_axis(space, x)
 
 
 cdef inline void wrap(const Space* space, double* x) noexcept nogil:

@@ -11,13 +11,13 @@ from quarkamp._trials cimport BATCH, CHANNELS, Trial
 
 from .bounds cimport greatest_strength, strength_up_to
 from .cells cimport Buckets, Walk, next_cell, walk_through
-from .collisions cimport Collisions, Rules, generator_of
+from .collisions cimport Collisions, Rules, Tally, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Absorber, Group, Line, count_gluons, set_frame
+from .groups cimport Absorber, Group, Line, advance, count_gluons, set_frame, start_pace
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
 from .pairs cimport bound_scattering, choose_any_pair, choose_scattering
-from .partons cimport Parton
+from .partons cimport Parton, halted
 from .routes cimport enter
 from .triples cimport TRIPLE_GROUP, TripleRules, choose_triple, set_line, weigh_triples
 
@@ -183,22 +183,18 @@ cdef inline bint _open_group(
         )
         _prepare_triples(step, group, region)
     _set_pace(step, group, legs)
-    # The pace starts at a random phase; `_next_candidate` takes one interval off first.
-    group.time_left = step.time_step + uniform(generator) * group.interval
+    start_pace(group, step.time_step, uniform(generator))
     return True
 
 
 cdef inline bint _next_candidate(
-    Stochastic step, Walk* walk, Group* group, int legs, bitgen_t* generator
+    Stochastic step, Walk* walk, Group* group, int legs, bitgen_t* generator, Tally* tally
 ) noexcept nogil:
     """Advance to a candidate, in a new group if this one's time is up. False: none is left."""
-    group.time_left -= group.interval
-    # An infinite interval, from parallel quarks, gives NaN and ends the group too.
-    while not group.time_left > 0:
-        if not _open_group(step, walk, group, legs, generator):
+    while not advance(group, tally):
+        if halted(step) or not _open_group(step, walk, group, legs, generator):
             group.size = 0
             return False
-        group.time_left -= group.interval
     return True
 
 
@@ -215,7 +211,7 @@ cdef inline bint _choose(
 
 cdef inline void _choose_in_all(
     Stochastic step, Walk* walk, Group* groups, Trial* trials, int count, int legs,
-    bitgen_t* generator,
+    bitgen_t* generator, Tally* tally,
 ) noexcept nogil:
     """Go round the groups until each has a candidate under the envelope, or has size zero."""
     cdef int waiting[BATCH]
@@ -226,7 +222,7 @@ cdef inline void _choose_in_all(
         left = 0
         for n in range(count):
             place = waiting[n]
-            if _next_candidate(step, walk, groups + place, legs, generator):
+            if _next_candidate(step, walk, groups + place, legs, generator, tally):
                 # The outcome is random, so it is counted and not branched on.
                 waiting[left] = place
                 left += not _choose(step, groups + place, trials + place, legs, generator)
@@ -275,8 +271,8 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
         groups[n].lines, groups[n].absorbers = lines[n], absorbers[n]
-    while count > 0:
-        _choose_in_all(step, &walk, groups, trials, count, legs, generator)
+    while count > 0 and not halted(step):
+        _choose_in_all(step, &walk, groups, trials, count, legs, generator, tally_of(step, bucket))
         count = _fill_trials(step, groups, trials, count, legs)
         step.weigh(bucket, trials, count)
         for n in range(count):

@@ -8,11 +8,15 @@ import numpy as np
 
 from .._cascade.composition import equilibrium_density
 from .._cascade.plan import Plan, make_plan
+from .._config.conditions import Situation
+from .._config.describe import unused_keys
 from .._config.schema import Config
 from .._errors import InputError
 from .._quarkamp import BY_NAME, GLUON, Species, colour_ratio
 
 _NEARLY = 0.02
+#: The classical entropy of a state is f (1 - ln f), which is negative beyond this.
+_MOST_FUGACITY = math.e
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,14 @@ class Gas:
         return self.densities.get(species, 0.0) / equilibrium_density(species, self.temperature)
 
     @property
+    def _greatest_fugacity(self) -> float:
+        return max(map(self.fugacity, self.densities))
+
+    @property
     def entropy(self) -> float:
-        """Per fm^3."""
+        """Per fm^3. NaN: it has no meaning."""
+        if self._greatest_fugacity > _MOST_FUGACITY:
+            return math.nan
         return sum(n * (4 - math.log(self.fugacity(s))) for s, n in self.densities.items())
 
     def _in_chemical_equilibrium(self) -> bool:
@@ -57,6 +67,12 @@ class Gas:
                 for name in "uds"[: physics.flavours]
             ]
         return all(math.isclose(a, b, rel_tol=_NEARLY) for a, b in balances)
+
+    def unused_keys(self) -> list[str]:
+        """Warn of the physics alone. The rest may be there for a run, and the cutoff is used."""
+        unused = unused_keys(Situation(self.plan.config, self.plan.kinds))
+        unused.pop("physics.quark_cutoff", None)
+        return [warning for key, warning in unused.items() if key.startswith("physics.")]
 
     def remarks(self) -> Iterator[str]:
         config = self.plan.config
@@ -73,5 +89,11 @@ class Gas:
             )
         if config.physics.pauli_blocking:
             yield "Pauli blocking is left out here, so the quarks' rates are too high."
-        if max(map(self.fugacity, self.densities)) > 1 + _NEARLY:
+        if math.isnan(self.entropy):
+            yield (
+                f"A fugacity is {self._greatest_fugacity:.3g}. Above e the softest states have a "
+                "negative classical entropy, so eta/s is not defined. Raise initial.temperature, "
+                "or lower the number of partons."
+            )
+        elif self._greatest_fugacity > 1 + _NEARLY:
             yield "A fugacity exceeds 1, so classical statistics do not hold at low momenta."

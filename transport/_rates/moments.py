@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._cascade.team import Team
 from .._loops.partons import HBARC
 from .._quarkamp import (
     GLUON,
@@ -87,13 +88,16 @@ def _trials(gas: Gas, process: Process, generator: np.random.Generator) -> tuple
     return np.hstack([incoming, outgoing])[inside], (found * weights[kept] / chance[kept])[inside]
 
 
-def moments(gas: Gas, process: Process, trials: int, seed: np.random.SeedSequence) -> Moments:
+def moments(
+    gas: Gas, process: Process, trials: int, seed: np.random.SeedSequence, team: Team
+) -> Moments:
     # A trial of three quarks is a whole vector of final states.
     trials //= 3 if process.order == "3to3" and GLUON not in process.legs else 1
     generator, chunks = np.random.Generator(np.random.SFC64(seed)), 1 + trials // _CHUNK
     size = len(process.legs) * len(POWERS)
     rate, brackets = 0.0, np.zeros((size, size))
     for _ in range(chunks):
+        team.check()
         momenta, weights = _trials(gas, process, generator)
         functions = _trial_functions(momenta / gas.temperature) * np.sqrt(weights)
         functions[len(process.incoming) :] *= -1

@@ -1,14 +1,15 @@
 """Put the integrals of single processes together into rates and the shear viscosity."""
 
+import logging
 import math
 from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
 from .._cascade.routes import possible
+from .._cascade.team import Team
 from .._config.schema import Config
 from .._errors import InputError
 from .._loops.partons import HBARC
@@ -22,6 +23,7 @@ ORDERS = ("2to2", "2to3", "3to2", "3to3")
 #: Independent estimates, whose scatter gives the errors.
 _BATCHES = 12
 _MOST_FOR_ONE = 0.6
+_NO_VISCOSITY = "The viscosity is not defined, since some species never collides."
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ class Rates:
     #: What successive 2->2 collisions give for per_parton["3to3"].
     successive_3to3: float
     successive_3to3_error: float
-    #: The shear viscosity in GeV/fm^2. It is NaN if some species does not collide.
+    #: The shear viscosity in GeV/fm^2. It is NaN if some species does not collide, and eta/s is
+    #: also where the classical entropy has no meaning.
     eta: float
     eta_error: float
     eta_over_s: float
@@ -77,9 +80,17 @@ def _integrate(gas: Gas, processes: Sequence[Process], trials: int) -> dict[Proc
     each = int(trials * min(1 / max(len(processes), 1), _MOST_FOR_ONE) / _BATCHES) + 1
     tasks = list(product(processes, range(_BATCHES)))
     seeds = np.random.SeedSequence(run.seed).spawn(len(tasks))
-    with ThreadPoolExecutor(cores() if run.workers == "auto" else run.workers) as pool:
-        found = list(pool.map(lambda task, seed: moments(gas, task[0], each, seed), tasks, seeds))
-    return {p: found[n * _BATCHES : (n + 1) * _BATCHES] for n, p in enumerate(processes)}
+    found: dict[int, Moments] = {}
+
+    def integrate(number: int) -> None:
+        found[number] = moments(gas, tasks[number][0], each, seeds[number], team)
+
+    with Team(cores() if run.workers == "auto" else run.workers) as team:
+        team.each(integrate, len(tasks))
+    return {
+        process: [found[n * _BATCHES + batch] for batch in range(_BATCHES)]
+        for n, process in enumerate(processes)
+    }
 
 
 def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
@@ -91,6 +102,8 @@ def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
     if not isinstance(config, Config) or not isinstance(trials, int) or trials < 1:
         raise InputError("give a configuration from load_config, and a positive number of trials.")
     gas = Gas.of(config)
+    for warning in gas.unused_keys():
+        logging.getLogger("quarkamp").warning(warning)
     present = [(p, one) for p, one in possible(gas.plan) if set(one.incoming) <= set(gas.densities)]
     integrals = _integrate(gas, list(dict(present)), trials)
     rates = {process: np.zeros(_BATCHES) for process in integrals}
@@ -132,5 +145,5 @@ def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
         eta_error / (HBARC * gas.entropy),
         dict(zip(ORDERS, shares, strict=True)),
         dict(zip(ORDERS, share_errors, strict=True)),
-        list(gas.remarks()),
+        [*([_NO_VISCOSITY] if math.isnan(eta) else []), *gas.remarks()],
     )

@@ -45,13 +45,3 @@ def jackknife(estimate: Callable[[Floats], float], groups: Floats) -> tuple[floa
         return value, np.nan
     others = [estimate(ratio(*(total - group))) for group in groups]
     return value, float(np.std(others) * np.sqrt(len(groups) - 1))
-
-
-def with_error(value: float, error: float, missing: str = "not defined") -> str:
-    """Print a value to the second digit of its error, or to four digits without one."""
-    if not np.isfinite(value):
-        return missing
-    if not error > 1e-9 * abs(value):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    digits = max(0, 1 - int(np.floor(np.log10(error))))
-    return f"{value:,.{digits}f} ± {error:,.{digits}f}"

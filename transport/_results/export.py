@@ -1,11 +1,14 @@
 """Take a result to other tools: particles as OSCAR2013, observables and spectra as CSV."""
 
+import logging
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
 from .._errors import InputError
 from .._files import oscar2013
+from .._files.event import Event
 from .._files.spreadsheet import write_csv
 from .._files.writing import writing_text
 from .._quarkamp import KINDS, Floats
@@ -14,9 +17,36 @@ from .result import Result, in_proper_time
 
 
 def export_particles(result: Result, path: Path) -> None:
+    runs, events = result.config.run.runs, result.summary.get("events") or [{}]
+    if 1 < len(events) < runs:
+        logging.getLogger("quarkamp").warning(
+            f"The {runs} runs of {len(events)} events are written as {runs} events. This affects a "
+            "job that starts from the file, which takes them for independent: its errors will be "
+            "too small. Export from a job with one run for each event."
+        )
+
+    def particles(run: int) -> Event:
+        impact = events[run % len(events)].get("impact_parameter")
+        return replace(result.particles(run), impact_parameter=impact)
+
     with writing_text(path) as stream:
-        events = map(result.particles, range(result.config.run.runs))
-        oscar2013.write(stream, events, result.summary["subdivision"])
+        oscar2013.write(stream, map(particles, range(runs)), result.summary["subdivision"])
+
+
+def export_events(result: Result, path: Path) -> None:
+    if "events" not in result.summary:
+        raise InputError(
+            "this result is from a release that kept no list of events. Add it with "
+            "`quarkamp run --resume --out` and its folder; the runs are kept."
+        )
+    if not result.summary["events"]:
+        raise InputError("this result has no events, since it did not start from a file.")
+    rows = [
+        {key: value for key, value in event.items() if key != "central"}
+        | {f"central_{key}": value for key, value in event["central"].items()}
+        for event in result.summary["events"]
+    ]
+    write_csv(path, [list(rows[0]), *(list(row.values()) for row in rows)])
 
 
 def _columns(result: Result) -> Iterator[tuple[str, Floats]]:

@@ -4,9 +4,10 @@ import hashlib
 import json
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -81,9 +82,21 @@ def _fetch(dataset: h5py.Dataset) -> NDArray[Any]:
     return values
 
 
-def _verify(_name: str, item: h5py.HLObject) -> None:
+def _verify(path: Path, deliver: Callable[[], None]) -> None:
+    """Read all data back. Signals are delivered between one run and the next."""
+    with _reading(path, hold_signals=False) as file:
+        parts = [file[name] for name in file if name != "runs"]
+        for part in chain(parts, file["runs"].values()):
+            _fetch_all(part)
+            deliver()
+
+
+def _fetch_all(item: h5py.HLObject) -> None:
     if isinstance(item, h5py.Dataset):
         _fetch(item)
+    else:
+        for member in item.values():
+            _fetch_all(member)
 
 
 def _store(group: h5py.Group, name: str, values: NDArray[Any], unit: str = "") -> None:
@@ -153,8 +166,7 @@ def writing(path: Path) -> Iterator[Writer]:
         if stream.error:
             raise stream.error
         try:
-            with _reading(temporary) as file:
-                file.visititems(_verify)
+            _verify(temporary, deliver)
         except InputError:
             raise RunError(
                 f"{path} did not read back as written. Check the disk, and resume."
@@ -170,7 +182,7 @@ def check_format(version: int, path: Path) -> None:
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[h5py.File]:
+def _reading(path: Path, *, hold_signals: bool = True) -> Iterator[h5py.File]:
     try:
         stream = path.open("rb")
     except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
@@ -182,7 +194,8 @@ def _reading(path: Path) -> Iterator[h5py.File]:
         raise InputError(f"cannot read {path}: {error.strerror}. Check its permissions.") from None
     try:
         # Through a stream HDF5 takes no lock, and shares nothing with other openings of the file.
-        with signals_held(), stream, h5py.File(stream, "r") as file:
+        held = signals_held() if hold_signals else nullcontext()
+        with held, stream, h5py.File(stream, "r") as file:
             check_format(int(file.attrs["format_version"]), path)
             yield file
     except InputError:

@@ -10,6 +10,8 @@ SIGNS = {"bose": 1.0, "boltzmann": 0.0, "fermi": -1.0}
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(4)
 #: Bins that expect fewer quarks than this are left out of chi-squared.
 _LEAST_EXPECTED = 5.0
+#: A fit with a larger chi-squared per degree of freedom gives no temperature.
+GREATEST_CHI2 = 3.0
 
 
 def juttner(momentum: Floats, temperature: Floats, fugacity: Floats, form: str) -> Floats:
@@ -49,7 +51,7 @@ def _most_likely(
     temperature = observed @ middles / observed.sum(axis=1) / 3
     fugacity = observed.sum(axis=1) / (room * np.exp(-middles / temperature[:, None])).sum(axis=1)
     parameters = np.log([temperature, np.minimum(fugacity, 0.9) if bose else fugacity]).T
-    parameters[np.count_nonzero(observed, axis=1) < 3] = np.nan
+    parameters[(np.count_nonzero(observed, axis=1) < 3) | ~room.any(axis=1)] = np.nan
     for _ in range(60):
         f, gradient = _model(parameters, edges, form)
         covariance = _inverse((gradient * (room * f)[:, None]) @ gradient.swapaxes(1, 2))
@@ -68,18 +70,19 @@ def _most_likely(
 
 @np.errstate(all="ignore")
 def fit_juttner(
-    groups: Floats, runs: Floats, states: Floats, edges: Floats, form: str
+    groups: Floats, group_states: Floats, edges: Floats, form: str
 ) -> dict[str, Floats]:
     """Maximise the Poisson likelihood of many spectra. All is NaN where no such distribution fits.
 
-    `groups` holds counts by group of runs, fit, band and bin; `runs` the size of each group;
-    `states` those of one run. Errors come from the groups' scatter, or for one from the counts.
+    `groups` holds counts by group of runs, fit, band and bin, and `group_states` the states that
+    they had. Errors come from the groups' scatter, or for one group from the counts.
     """
-    counts, states = groups.sum(axis=0), states * runs.sum()
+    counts, states = groups.sum(axis=0), group_states.sum(axis=0)
     observed = counts.sum(axis=1)
     parameters, covariance, f, gradient = _most_likely(observed, states.sum(axis=1), edges, form)
     if len(groups) > 1:
-        scatter = groups.sum(axis=2) - (runs / runs.sum())[:, None, None] * observed
+        shares = group_states.sum(axis=2) / states.sum(axis=1)
+        scatter = groups.sum(axis=2) - shares * observed
         shifts = covariance @ gradient @ scatter.transpose(1, 2, 0)
         covariance = shifts @ shifts.swapaxes(1, 2) * len(groups) / (len(groups) - 1)
     values = np.exp(parameters)

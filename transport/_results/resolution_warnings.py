@@ -1,10 +1,13 @@
 """Warnings that a chosen resolution spoils a result. docs/validation.md has the measurements."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 from .._cascade.plan import MOST_RATE, Plan
+from .._cascade.regions import LEAST_REGION
 from .._cascade.resolution import automatic_occupancy
-from .._quarkamp import Floats
+from .._geometries.base import Layout
+from .._wording import percent
 
 #: With fewer others in a parton's cell, or more than this many times the automatic number.
 _LEAST_OCCUPANCY, _MOST_CROWDING = 1.0, 5.0
@@ -53,11 +56,37 @@ def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
             "fm/c. This affects the results: their rate was held there. Check that the list's "
             "positions are in fm and that they do not coincide."
         )
+    if diagnostics["time_cut"]:
+        share = diagnostics["time_cut"] / (plan.test_partons * (plan.times[-1] - plan.times[0]))
+        yield (
+            f"Some {plan.noun}s drew so many candidates that their steps were cut short, by "
+            f"{percent(min(share, 1))} of all {plan.noun}s' time. This affects the results: they "
+            "collided too little. Use a shorter step, and look for partons with nearly no energy."
+        )
     if plan.test_partons < (least := _LEAST_IN_A_BOX if plan.uniform else _LEAST_UNEVEN):
         yield (
             f"A run has too few test {plan.noun}s, {plan.test_partons}, to sample the matter. This "
             "affects the results: the rates can be off by 10% and more. Raise "
             f"numerics.subdivision, for {least:,} or more."
+        )
+
+
+def _large_regions(plan: Plan) -> Iterator[str]:
+    """Too few test partons make a screening region larger than its physical size."""
+    physical = plan.geometry.region_partons
+    needed = math.ceil(LEAST_REGION / physical)
+    if (
+        plan.geometry.layout is Layout.BLOCKS
+        and plan.screened
+        and plan.config.physics.screening_mass == "dynamic"
+        and plan.subdivision < needed
+        and plan.test_partons > physical * plan.subdivision
+    ):
+        yield (
+            f"With a subdivision of {plan.subdivision}, a screening region holds up to "
+            f"{LEAST_REGION / plan.subdivision:.0f} physical {plan.noun}s, and not {physical}. "
+            "This affects the results where the matter is uneven: m_D is averaged too widely. "
+            f"Raise numerics.subdivision to {needed} or more."
         )
 
 
@@ -83,13 +112,5 @@ def spoilt_resolution(
         yield from _stochastic(plan, diagnostics)
     elif diagnostics["weight"]:
         yield from _geometric(plan, diagnostics, collisions)
-
-
-def empty_centre(plan: Plan, counts: Floats) -> Iterator[str]:
-    """`counts` holds the mean number of central test partons at each time."""
-    if empty := int((counts == 0).sum()):
-        yield (
-            f"The central region is empty at {empty} of the {len(counts)} output times. This "
-            "affects only its observables, which are not defined then. Raise "
-            f"{plan.geometry.centre.keys}, or centre the matter on the origin."
-        )
+    if diagnostics["weight"]:
+        yield from _large_regions(plan)

@@ -16,9 +16,10 @@ from .._errors import InputError
 from .._files.event import Event
 from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats
-from .observables import BY_KIND, Ensemble
-from .resolution_warnings import empty_centre, spoilt_resolution
-from .warnings import after_running, older_runs
+from .ensemble import Ensemble
+from .observables import BY_KIND
+from .resolution_warnings import spoilt_resolution
+from .warnings import after_running, older_runs, unseen_partons
 
 FORMAT_VERSION = 2
 _ORIGIN_KEYS = ("code_version", "instruction_set", "numpy_version")
@@ -55,6 +56,11 @@ class Result:
 
 def in_proper_time(result: Result) -> bool:
     return geometry_of(result.config).proper_time
+
+
+def has_planes(result: Result) -> bool:
+    """Say whether its events have planes, against which their flow is measured."""
+    return bool(np.isfinite(result.central.get("flow_2", np.nan)).any())
 
 
 def is_mixture(result: Result) -> bool:
@@ -129,12 +135,14 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "steps": totals["steps"],
         "trials_3to3": total("trials", TRIPLE_FAMILIES),
         "pauli_blocked": totals["blocked"],
+        "above_spectra": totals["above_spectra"],
+        "events": plain(ensemble.events),
         "central": _region_summary(central),
         "warnings": [
             *warnings,
             *after_running(plan, totals, saturation),
             *spoilt_resolution(plan, totals, float(whole["collisions"][-1].sum())),
-            *empty_centre(plan, central["test_quarks"]),
+            *unseen_partons(plan, totals, whole, central),
             *older_runs(plan, ensemble.lacking),
         ],
     }

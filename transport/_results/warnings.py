@@ -2,17 +2,30 @@
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from .._cascade.composition import equilibrium_density
 from .._cascade.initial import DISTRIBUTIONS
 from .._cascade.plan import STATE_VOLUME, Plan
 from .._cascade.routes import FAMILIES
-from .._quarkamp import BY_NAME, GLUON, KINDS
+from .._cascade.series import ETA_EDGES
+from .._geometries.base import Layout
+from .._quarkamp import BY_NAME, GLUON, KINDS, Floats
+from .._wording import percent
 
 _MOST_LOST = 0.005
 #: Fewer lost collisions than this, in all runs together, are no more than one unlucky weight.
 _FEW_LOST = 10
 _MOST_SATURATION = 0.05
 _MOST_ROUNDING = 0.01
+#: The share that a cut, or the end of a spectrum, may leave out without a warning.
+_MOST_UNSEEN = 0.005
+
+
+def _how_to_dilute(plan: Plan) -> str:
+    if plan.config.initial.distribution == "file":
+        return "That is a property of the list, if its units are GeV and fm."
+    return "Lower the density or raise the temperature."
 
 
 def _overfull(plan: Plan, occupation: float) -> Iterator[str]:
@@ -24,7 +37,7 @@ def _overfull(plan: Plan, occupation: float) -> Iterator[str]:
         )
         yield (
             f"The initial state has f > 1, up to {occupation:.3g}, which the Pauli principle "
-            f"forbids. {effect} Lower the density or raise the temperature."
+            f"forbids. {effect} {_how_to_dilute(plan)}"
         )
 
 
@@ -74,23 +87,50 @@ def _equilibrium(plan: Plan) -> Iterator[str]:
 
 
 def before_running(plan: Plan) -> Iterator[str]:
-    initial = plan.config.initial
-    if initial.distribution == "file":
-        for kind in KINDS:
-            if getattr(initial, kind) == "equilibrium" or (
-                kind != "quarks" and getattr(initial, kind)
-            ):
-                yield (
-                    f"initial.{kind} is not used: the file gives all partons. It does not affect "
-                    "the results. Remove the key, or add the partons to the file."
-                )
-        return
-    yield from _overfull(plan, _peak_occupation(plan))
-    yield from _equilibrium(plan)
-    if initial.path:
+    if plan.config.initial.distribution != "file":
+        yield from _overfull(plan, _peak_occupation(plan))
+        yield from _equilibrium(plan)
+
+
+def unseen_partons(
+    plan: Plan,
+    diagnostics: Mapping[str, float],
+    whole: Mapping[str, Floats],
+    central: Mapping[str, Floats],
+) -> Iterator[str]:
+    """Say what the central region and the spectra leave out."""
+    geometry, above = plan.geometry, diagnostics["above_spectra"]
+    if empty := int((central["test_quarks"] == 0).sum()):
         yield (
-            f'initial.path is not read: initial.distribution is "{initial.distribution}". '
-            'It does not affect the results. Set initial.distribution = "file" to use it.'
+            f"The central region is empty at {empty} of the {len(plan.times)} output times. This "
+            "affects only its observables, which are not defined then. Raise "
+            f"{geometry.centre.keys}, or centre the matter on the origin."
+        )
+    # The built-in cylinder's radius is part of its scenario.
+    if geometry.layout is Layout.BLOCKS and diagnostics["beyond_radius"] > _MOST_UNSEEN:
+        yield (
+            f"system.radius = {plan.config.system.radius:g} fm cuts up to "
+            f"{percent(diagnostics['beyond_radius'])} of the sum of p_T out of the central region. "
+            "This affects its observables: partons leave it as they fly out, which alone changes "
+            "v2 and the spectra. Raise it; a collision has no cut if the key is left out."
+        )
+    if "pt_spectrum" in whole:
+        seen = whole["pt_spectrum"].sum() * plan.momentum_edges[1]
+        above = max(above, 1 - seen / whole["composition"][-1].sum())
+        seen = whole["transverse_energy_of_eta"] @ np.diff(ETA_EDGES)
+        if seen < (1 - _MOST_UNSEEN) * whole["transverse_energy"][-1] and not (
+            geometry.boost_invariant
+        ):
+            yield (
+                f"{percent(1 - seen / whole['transverse_energy'][-1])} of the sum of p_T lies "
+                f"beyond |eta| = {ETA_EDGES[-1]:g}. This affects only dE_T/deta, which ends there. "
+                "Boost the list to its centre of mass."
+            )
+    if above > _MOST_UNSEEN:
+        yield (
+            f"Up to {percent(above)} of the {plan.noun}s lie above the last bin of the spectra, at "
+            f"{plan.momentum_edges[-1]:.3g} GeV. This affects only the spectra and the fit, which "
+            "leave them out. Raise observables.momentum_max."
         )
 
 
@@ -109,15 +149,15 @@ def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: floa
         yield (
             f"The gluons' f reaches {diagnostics['peak_gluons']:.3g} or more. This affects the "
             "results: above 1 classical statistics no longer hold, and the cascade has no Bose "
-            "enhancement. Lower the density or raise the temperature."
+            f"enhancement. {_how_to_dilute(plan)}"
         )
     for family in FAMILIES:
         lost, expected = diagnostics[f"lost_{family}"], diagnostics[f"expected_{family}"]
         if lost > _MOST_LOST * expected and lost * plan.config.run.runs > _FEW_LOST:
             yield (
-                f"{lost / expected:.1%} of the rate of {family} collisions was lost to weights "
-                "above 1. This affects that rate by as much. Raise numerics.subdivision, so that "
-                "large weights are seen sooner."
+                f"{percent(lost / expected)} of the rate of {family} collisions was lost to "
+                "weights above 1. This affects that rate by as much. Raise numerics.subdivision, "
+                "so that large weights are seen sooner."
             )
     if plan.config.numerics.criterion == "geometric" and saturation > _MOST_SATURATION:
         yield (

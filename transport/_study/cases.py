@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any
 
 from .._cascade.plan import make_plan
+from .._config.describe import NO_EFFECT
 from .._config.loading import load_config
 from .._config.schema import Config
 from .._errors import InputError
@@ -67,7 +68,12 @@ _OWN_KEYS = (
 
 
 def without_refused_advice(warning: str) -> str:
-    """Drop the sentences that advise a key which the study chooses itself."""
+    """Drop the sentences that advise a key which the study chooses itself.
+
+    Its cases share their keys, and not all use each. A warning of that is dropped whole.
+    """
+    if warning.endswith(NO_EFFECT):
+        return ""
     refused = (*_OWN_KEYS, '"stochastic"')
     cause, *rest = re.split(r"(?<=\.) (?=[A-Z])", warning)
     return " ".join([cause, *(s for s in rest if not any(key in s for key in refused))])

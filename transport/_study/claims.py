@@ -5,11 +5,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from .._results.juttner import GREATEST_CHI2
 from .cases import CUTOFFS, PAPER_TIMES, SHIFT, Outcomes, at_cutoff
 from .verdicts import AGREES, BY_CUTOFF, DISAGREES, UNDECIDED, Measured, thermalizes
 
 NOT_THERMAL = "value agrees, but not thermal"
-_WORST_FIT = 3.0
 _COMPARABLE = 3.0
 
 
@@ -57,7 +57,9 @@ def _fitted(name: str, form: str, low: float, high: float, outcomes: Outcomes) -
         goodness = float(region["chi2_per_dof"][-1])
         verdict = fitted.verdict(low, high)
         excess = abs(region["anisotropy"][-1] - 1)
-        thermal = goodness < _WORST_FIT and excess <= cylinder.config.observables.isotropy_tolerance
+        thermal = (
+            goodness < GREATEST_CHI2 and excess <= cylinder.config.observables.isotropy_tolerance
+        )
         verdicts.append(NOT_THERMAL if verdict == AGREES and not thermal else verdict)
         numbers.append(f"{label}: {form.format(fitted.text())}, with χ²/dof = {goodness:,.1f}")
     return Finding(_best(verdicts), numbers)
@@ -126,7 +128,7 @@ def _slower(variant: str, outcomes: Outcomes) -> Finding:
     return Finding(factor.verdict(1, math.inf), [f"τ is multiplied by {factor.text()}"])
 
 
-_FIT_RULE = f"in either region of the cylinder, isotropic and with χ²/dof below {_WORST_FIT:g}"
+_FIT_RULE = f"in either region of the cylinder, isotropic and with χ²/dof below {GREATEST_CHI2:g}"
 _CLAIMS: tuple[tuple[str, str, Callable[[Outcomes], Finding]], ...] = (
     (
         "thermalization in 1.8 fm/c",

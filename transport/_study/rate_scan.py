@@ -53,6 +53,6 @@ def rate_scan(
         figure = grid_figure(keys, rows, base.run.title, _PLOTTED, _BESIDE)
         for panel in figure.axes:
             if panel.get_yscale() == "linear":
-                panel.set_ylim(0, 1.08 * panel.get_ylim()[1])
+                panel.set_ylim(0, 1.08 * max(panel.get_ylim()[1], 0) or 1)
         save(figure, out / FIGURE_NAME)
     return rows

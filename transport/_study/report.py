@@ -134,7 +134,7 @@ def _case(name: str, result: Result) -> list[str]:
 def _warnings(results: Mapping[str, Result]) -> Iterable[str]:
     kinds: dict[str, str] = {}
     for name, result in results.items():
-        for warning in map(without_refused_advice, result.summary["warnings"]):
+        for warning in filter(None, map(without_refused_advice, result.summary["warnings"])):
             kinds.setdefault(re.sub(r"[\d.]", "", warning), f"{warning} (First in {name}.)")
     return kinds.values()
 

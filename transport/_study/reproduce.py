@@ -33,7 +33,7 @@ _CUTOFF_FACTORS = np.array([0.125, 0.25, 0.5, 1, 2, 4])
 def _fitting_advice() -> Iterator[None]:
     def reword(record: logging.LogRecord) -> bool:
         record.msg, record.args = without_refused_advice(record.getMessage()), None
-        return True
+        return bool(record.msg)
 
     log = logging.getLogger("quarkamp")
     log.addFilter(reword)
@@ -62,9 +62,9 @@ def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> Find
     with batch.claimed((REPORT_NAME, _CLAIMS_NAME, *pictures_of), batch.check(cases.configs)):
         with _fitting_advice():
             results = batch.run(cases.configs, cases.costs)
-        recipes = [Outcomes(recipe, results) for recipe in RECIPES]
-        box = recipes[-1].get("box").config
-        gases = _thermal_gases(box, 50_000 if quick else 1_000_000)
+            recipes = [Outcomes(recipe, results) for recipe in RECIPES]
+            box = recipes[-1].get("box").config
+            gases = _thermal_gases(box, 50_000 if quick else 1_000_000)
         claims, tests, pictures = judge(recipes), judge_conjecture(results), []
         opening = conclusions(claims, recipes, tests, gases[box.physics.quark_cutoff])
         findings = Findings(list(opening), claims, tests)

@@ -5,10 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from .._cascade.shape import HARMONICS
 from .._config.schema import Config, flatten
 from .._figures.canvas import save
 from .._files.spreadsheet import write_csv
 from .._quarkamp import KINDS
+from .._results.ensemble import BY_EVENT
+from .._results.observables import REGIONS
 from .._results.result import Result
 from .batch import Batch
 from .grid import Axes, grid_figure, grid_points
@@ -28,8 +31,16 @@ _FINAL = (
 _PLOTTED = {
     "anisotropy": "final $P_L / P_T$",
     "relaxation_time": "relaxation time (fm/c)",
-    "collisions_2to2": "2→2 collisions per run",
-    "collisions_3to3": "3→3 collisions per run",
+    "collisions_2to2": "2→2 collisions of test partons",
+    "collisions_3to3": "3→3 collisions of test partons",
+}
+#: Results of older releases lack these.
+_OF_EVENTS = (*BY_EVENT, *(f"eccentricity_{n}" for n in HARMONICS))
+_PLOTTED_EVENTS = {
+    "central_anisotropy": "final central $P_L / P_T$",
+    "central_transverse_energy": r"final central $\Sigma\, p_T$ (GeV)",
+    "central_flow_2": "final central $v_2$, against the event's plane",
+    "central_flow_3": "final central $v_3$, against the event's plane",
 }
 
 
@@ -43,7 +54,16 @@ def final_values(result: Result) -> dict[str, float]:
     row |= {name: result.summary[name] for name in ("lost_rate_fraction", "energy_drift")}
     for (place, kind), suffix in product(enumerate(KINDS), ("", "_error")):
         row[f"composition_{kind}{suffix}"] = float(result.whole["composition" + suffix][-1, place])
+    for region, name, suffix in product(REGIONS, _OF_EVENTS, ("", "_error")):
+        if region == "whole" or name in BY_EVENT:
+            values = getattr(result, region).get(name + suffix, np.nan)
+            prefix = "" if region == "whole" else f"{region}_"
+            row[prefix + name + suffix] = float(np.atleast_1d(values)[-1])
     return row
+
+
+def has_flow(rows: list[dict[str, Any]]) -> bool:
+    return any(np.isfinite(row["central_flow_2"]) for row in rows)
 
 
 def scan(base: Config, axes: Axes, batch: Batch) -> list[dict[str, Any]]:
@@ -60,5 +80,6 @@ def scan(base: Config, axes: Axes, batch: Batch) -> list[dict[str, Any]]:
             for name, result in batch.run(configs, costs).items()
         ]
         write_csv(batch.out / TABLE_NAME, [list(rows[0]), *(list(row.values()) for row in rows)])
-        save(grid_figure(keys, rows, base.run.title, _PLOTTED), batch.out / FIGURE_NAME)
+        plotted = _PLOTTED_EVENTS if has_flow(rows) else _PLOTTED
+        save(grid_figure(keys, rows, base.run.title, plotted), batch.out / FIGURE_NAME)
     return rows

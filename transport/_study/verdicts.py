@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._quarkamp import KINDS, Floats
-from .._results.averages import with_error
 from .._results.isotropy import thermalization_time
 from .._results.result import Result
+from .._wording import with_error
 
 AGREES, DISAGREES, UNDECIDED = "agrees", "disagrees", "undecided"
 BY_CUTOFF = "decided by Λ"

@@ -91,6 +91,20 @@ def test_quarks_are_made_until_they_have_unit_fugacity(blocking):
     assert late["quarks"] == late["antiquarks"] == pytest.approx(6 * number * per_state, rel=0.05)
 
 
+@pytest.mark.long
+def test_the_copies_of_four_listed_gluons_reach_unit_fugacity(tmp_path):
+    """A gluon's family must be able to absorb it. The standard error is 1%."""
+    corners = np.array([[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]]) / np.sqrt(3)
+    rows = [f"21,0,1,1,1,{x},{y},{z}" for x, y, z in 2 * corners]
+    (tmp_path / "four.csv").write_text("\n".join(["pdg,t,x,y,z,px,py,pz", *rows]))
+    settings = {"initial__distribution": "file", "initial__path": tmp_path / "four.csv"}
+    settings |= {"system__box_length": 1.2, "numerics__subdivision": 300, "run__runs": 2}
+    summary = run_case("gluon_box", run__end=8.0, physics__alpha_s=0.6, **settings).summary
+    capacity = 16 * 1.2**3 / (np.pi**2 * 0.19733**3)
+    late = np.mean(summary["composition"]["gluons"][-10:])
+    assert late == pytest.approx(capacity**0.25 * (8 / 3) ** 0.75, rel=0.04)
+
+
 @pytest.mark.parametrize("geometry", ["box", "cylinder", "collision"])
 def test_energy_momentum_and_flavour_are_conserved(tmp_path, geometry):
     settings = SMALL | {"system.geometry": geometry}

@@ -1,0 +1,67 @@
+"""When a key has an effect. schema.py gives each key one of these conditions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._quarkamp import KINDS
+
+if TYPE_CHECKING:
+    from .schema import Config
+
+
+class Situation(NamedTuple):
+    """A configuration, and what only its partons can tell."""
+
+    config: "Config"
+    #: Those of KINDS that are there at the start, or that collisions can make.
+    kinds: frozenset[str]
+    #: Whether the list is one that quarkamp exported.
+    exported: bool = False
+
+
+@dataclass(frozen=True)
+class Condition:
+    #: Completes "It applies only with".
+    text: str
+    holds: Callable[[Situation], bool]
+
+    def __or__(self, other: "Condition") -> "Condition":
+        return Condition(f"{self.text}, or {other.text}", lambda s: self.holds(s) or other.holds(s))
+
+    def __and__(self, other: "Condition") -> "Condition":
+        return Condition(
+            f"{self.text} and {other.text}", lambda s: self.holds(s) and other.holds(s)
+        )
+
+
+def setting(key: str, *values: str | bool) -> Condition:
+    """The key has one of these values."""
+    section, name = key.split(".")
+    words = [f'"{value}"' if isinstance(value, str) else str(value).lower() for value in values]
+    return Condition(
+        f"{key} = {' or '.join(words)}",
+        lambda s: getattr(getattr(s.config, section), name) in values,
+    )
+
+
+ALWAYS = Condition("", lambda _: True)
+THREE_BODY = setting("physics.three_body", True)
+PQCD = setting("physics.two_body", "pqcd")
+DYNAMIC = setting("physics.screening_mass", "dynamic")
+AMPLITUDES = Condition(
+    "collisions from the amplitudes",
+    (PQCD | THREE_BODY | setting("physics.inelastic", True)).holds,
+)
+COLLISIONS = Condition(
+    "collisions", (AMPLITUDES | setting("physics.two_body", "isotropic", "screened")).holds
+)
+CELLS = COLLISIONS & setting("numerics.criterion", "stochastic")
+DRAWN = setting("initial.distribution", "hijing", "thermal", "bkw")
+EQUILIBRIUM = Condition(
+    'a number of partons that is "equilibrium"',
+    lambda s: DRAWN.holds(s) and "equilibrium" in [getattr(s.config.initial, k) for k in KINDS],
+)
+FERMIONS = Condition("quarks or antiquarks", lambda s: s.kinds != {"gluons"})
+NOT_ONLY_QUARKS = Condition("gluons or antiquarks", lambda s: s.kinds != {"quarks"})
+NOT_EXPORTED = Condition("a list that is not quarkamp's own export", lambda s: not s.exported)
