@@ -3,6 +3,7 @@
 Feynman gauge, g_s = 1, and the signs of Peskin and Schroeder. All momenta flow into a vertex.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -77,14 +78,22 @@ VERTICES = (QUARK_GLUON, THREE_GLUONS, FOUR_GLUONS)
 GLUON_PROPAGATOR = -sp.I
 QUARK_PROPAGATOR = sp.I
 
-SCREENING_SQUARED, CUTOFF_FOURTH = sp.symbols("screening_squared cutoff_fourth")
+CUTOFF_FOURTH = sp.Symbol("cutoff_fourth")
+#: The kernels' table of shifts has a row for each of this many legs.
+MOST_LEGS = 6
 
 
-def regulated(square: sp.Expr, legs: int, sign: sp.Expr = -sp.S.One) -> sp.Expr:
-    """Return what takes the place of 1/q^2, for a line with `legs` legs on its smaller side.
+def shift_of(first: int, second: int) -> sp.Expr:
+    """Return what is added to q^2 of the line to two legs, which are counted from 0.
 
-    `sign` is that of q^2 for two legs: negative if one comes in and the other goes out.
+    It is mu^2 if both come in or both go out, and -mu^2 otherwise. The kernels are given it by
+    quarkamp/_simd/regulators.pxd, so one kernel serves any regulators.
     """
-    if legs == 2:
-        return 1 / (square + sign * SCREENING_SQUARED)
+    return sp.Symbol(f"shifts[{MOST_LEGS * min(first, second) + max(first, second)}]")
+
+
+def regulated(square: sp.Expr, legs: Sequence[int]) -> sp.Expr:
+    """Return what takes the place of 1/q^2, for a line with these legs on its smaller side."""
+    if len(legs) == 2:
+        return 1 / (square + shift_of(*legs))
     return square / (square**2 + CUTOFF_FOURTH)

@@ -12,6 +12,7 @@ from quarkamp._inputs import (
     Floats,
     as_momenta,
     check_parameters,
+    check_regulators,
     model_of,
     process_of,
     refuse_point,
@@ -39,6 +40,8 @@ def squared_amplitude(
     quark_cutoff: float = 0.0,
     model: str = "qcd",
     check: bool = True,
+    regulators: str = "debye",
+    temperature: float | None = None,
 ) -> Floats:
     """Return |M|^2, averaged over initial and summed over final spins and colours.
 
@@ -53,16 +56,28 @@ def squared_amplitude(
         quark_cutoff: Lambda in GeV; a line to three legs has q^2/(q^4 + Lambda^4) for 1/q^2.
         model: "qcd" for all diagrams, or for quarks "paper": the ladders plus Table 1 as printed.
         check: Refuse momenta that are not finite, massless and conserved to about six digits.
+        regulators: "debye", or "thermal" for thermal masses and the LPM effect in place of m_D.
+            The momenta are then in the medium's frame.
+        temperature: The medium's T* in GeV, for the thermal regulators.
 
     Returns:
         An array of shape (...).
     """
     number, parsed = model_of(model), process_of(process, model)
     check_parameters(alpha_s, screening_mass, quark_cutoff)
+    check_regulators(regulators, temperature)
     points = as_momenta(momenta, len(parsed.legs))
     out = np.empty(points.shape[:-2])
     bad = _evaluate(
-        _crossed(process), number, alpha_s, screening_mass, quark_cutoff, points, out, check
+        _crossed(process),
+        number,
+        alpha_s,
+        screening_mass,
+        quark_cutoff,
+        points,
+        out,
+        check,
+        temperature,
     )
     if bad >= 0:
         refuse_point(points, bad, len(parsed.incoming))

@@ -42,6 +42,11 @@ cdef inline double invariant(const double* a, const double* b) noexcept nogil:
     return max(0.0, 2 * (a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]))
 
 
+cdef inline double thermal_width(double screening_squared) noexcept nogil:
+    """With the thermal regulators, the gluon's thermal mass takes the place of m_D in the peaks."""
+    return screening_squared / 2
+
+
 # 2->2
 
 

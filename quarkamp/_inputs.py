@@ -1,7 +1,7 @@
 """Check and convert the arguments of the amplitude functions."""
 
 import math
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -33,18 +33,35 @@ def model_of(model: str) -> int:
     return MODELS.index(model)
 
 
+def _check_number(name: str, value: Any) -> None:
+    try:
+        if 0.0 <= value < math.inf and (type(value) is float or np.ndim(value) == 0):
+            return
+    except (TypeError, ValueError):
+        pass
+    raise ValueError(f"{name} is {value!r}. Give one finite number, zero or greater.")
+
+
 def check_parameters(alpha_s: float, screening_mass: float, quark_cutoff: float) -> None:
-    for name, value in (
-        ("alpha_s", alpha_s),
-        ("screening_mass", screening_mass),
-        ("quark_cutoff", quark_cutoff),
-    ):
-        try:
-            if 0.0 <= value < math.inf and (type(value) is float or np.ndim(value) == 0):
-                continue
-        except (TypeError, ValueError):
-            pass
-        raise ValueError(f"{name} is {value!r}. Give one finite number, zero or greater.")
+    _check_number("alpha_s", alpha_s)
+    _check_number("screening_mass", screening_mass)
+    _check_number("quark_cutoff", quark_cutoff)
+
+
+def check_regulators(regulators: str, temperature: float | None) -> None:
+    """After this, there is a temperature exactly if the regulators are thermal."""
+    if regulators == "debye":
+        if temperature is not None:
+            raise ValueError(
+                "the 'debye' regulators take no temperature. Leave it out, or give "
+                "regulators='thermal'."
+            )
+    elif regulators != "thermal":
+        raise ValueError(f"unknown regulators {regulators!r}. Choose 'debye' or 'thermal'.")
+    elif temperature is None:
+        raise ValueError("the 'thermal' regulators need T*. Give it as temperature, in GeV.")
+    else:
+        _check_number("temperature", temperature)
 
 
 def as_momenta(momenta: ArrayLike, legs: int) -> Floats:

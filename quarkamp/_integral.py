@@ -7,7 +7,14 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from quarkamp._inputs import as_momenta, check_parameters, model_of, process_of, refuse_point
+from quarkamp._inputs import (
+    as_momenta,
+    check_parameters,
+    check_regulators,
+    model_of,
+    process_of,
+    refuse_point,
+)
 from quarkamp._kinematics import massless
 from quarkamp._processes import Process
 from quarkamp._reactions import sampled, sampling_order
@@ -27,6 +34,8 @@ def collision_integral(
     model: str = "qcd",
     samples: int = 100_000,
     seed: int = 0,
+    regulators: str = "debye",
+    temperature: float | None = None,
 ) -> tuple[float, float]:
     """Return I = (1/S) ∫ dΦ |M|^2 and its one-sigma Monte Carlo error.
 
@@ -38,6 +47,8 @@ def collision_integral(
     number, parsed = model_of(model), process_of(process, model)
     legs = len(parsed.incoming)
     check_parameters(alpha_s, screening_mass, quark_cutoff)
+    check_regulators(regulators, temperature)
+    thermal = None if temperature is None else (alpha_s, temperature)
     if screening_mass == 0 or (parsed.order == "3to3" and quark_cutoff == 0):
         name = "quark_cutoff" if screening_mass else "screening_mass"
         raise ValueError(f"{name} is 0, so the integral diverges. Give a positive value in GeV.")
@@ -56,7 +67,8 @@ def collision_integral(
     order = sampling_order(parsed.incoming)
     before = tuple(parsed.incoming[n] for n in order)
     after = tuple(parsed.outgoing[n] for n in sampling_order(parsed.outgoing))
-    reaction = sampled(Process(before, before if Counter(before) == Counter(after) else after))
+    ordered = Process(before, before if Counter(before) == Counter(after) else after)
+    reaction = sampled(ordered, thermal is not None)
     points, generator = (
         np.tile(momenta[order], (min(_CHUNK, int(samples)), 1, 1)),
         np.random.SFC64(int(seed)),
@@ -64,7 +76,13 @@ def collision_integral(
     mean = square = 0.0
     for done in range(0, int(samples), _CHUNK):
         values = sample_points(
-            reaction, points[: int(samples) - done], screening_mass, quark_cutoff, number, generator
+            reaction,
+            points[: int(samples) - done],
+            screening_mass,
+            quark_cutoff,
+            number,
+            generator,
+            thermal=thermal,
         ).prod(axis=0)
         mean += float(values.sum()) / samples
         square += float(values @ values) / samples

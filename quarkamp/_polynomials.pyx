@@ -18,6 +18,7 @@ cdef enum:
     RELABELLINGS = 36
     INVARIANTS = 9
     COLUMNS = 12
+    LEGS = 6
 
 
 cdef void _invariants(const double[:, :, ::1] p, Py_ssize_t point, wide* out) noexcept nogil:
@@ -57,14 +58,18 @@ def matrix(
     cdef wide relabelled[RELABELLINGS * INVARIANTS]
     cdef wide weights[DIAGRAM_COUNT]
     cdef wide printed[COLUMNS]
+    cdef wide shifts[LEGS * LEGS]
     cdef wide value
     cdef Py_ssize_t point
     cdef int a, b, n
+    # Every line to two legs joins an incoming and an outgoing quark.
+    for n in range(LEGS * LEGS):
+        shifts[n] = -screening_mass ** 2
     with nogil:
         for point in range(momenta.shape[0]):
             _invariants(momenta, point, invariants)
             relabel(invariants, relabelled)
-            propagators(invariants, screening_mass ** 2, quark_cutoff ** 4, weights)
+            propagators(invariants, shifts, quark_cutoff ** 4, weights)
             n = 0
             for a in range(DIAGRAM_COUNT):
                 for b in range(a, DIAGRAM_COUNT):

@@ -50,11 +50,19 @@ cdef struct Reaction:
     double totals[SHAPES]
     double offsets[3]
 
+# The medium around a collision, for the thermal regulators.
+cdef struct Bath:
+    double velocity[4]  # the four-velocity of its Landau frame
+    double temperature  # T*
+    double screening_squared  # m_D^2
+
 cdef struct Trial:
     # Incoming momenta, then outgoing ones, in the reaction's order.
     double p[6][4]
     const Reaction* reaction
+    # The width of the envelope's peaks. Without a bath it is m_D^2, and the regulator too.
     double screening_squared
+    const Bath* bath
     # Set by the sampler. A trial outside phase space has weight zero.
     double weight
     # LADDERS: the first, the middle and the last line.
@@ -70,7 +78,7 @@ cdef class Sampled:
 
 
 # Arguments: the trials, which agree in their numbers of legs, how many, the physics and the
-# generator. Each trial has its own screening mass. Without physics, pairs have weight 1 and angles
+# generator. All have a bath, or none. Without physics, pairs have weight 1 and angles
 # of 1/(t - m_D^2)^2.
 ctypedef void (*Sampler)(Trial*, int, const Physics*, bitgen_t*) noexcept nogil
 
@@ -79,6 +87,11 @@ cdef void sample(
 ) noexcept nogil
 
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil
+
+
+cdef inline double energy_in(const Bath* bath, const double* p) noexcept nogil:
+    cdef const double* u = &bath.velocity[0]
+    return u[0] * p[0] - u[1] * p[1] - u[2] * p[2] - u[3] * p[3]
 
 
 cdef inline double pair_envelope(const Reaction* reaction, double s, double m2) noexcept nogil:

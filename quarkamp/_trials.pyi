@@ -17,6 +17,7 @@ class Sampled:
         offsets: Sequence[float] = (0, 0, 0),
     ) -> None: ...
 
+def envelope_mass(screening_mass: float, thermal: bool) -> float: ...
 def envelopes(
     process: Sampled, incoming: Floats, screening_mass: float, quark_cutoff: float
 ) -> Floats: ...
@@ -28,4 +29,5 @@ def sample_points(
     model: int | None,
     bit_generator: BitGenerator,
     outgoing: Floats | None = None,
+    thermal: tuple[float, float] | None = None,
 ) -> Floats: ...

@@ -4,7 +4,7 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.string cimport memcpy
 
 from quarkamp._crossing cimport Crossed
-from quarkamp._envelopes cimport NORM
+from quarkamp._envelopes cimport NORM, thermal_width
 from quarkamp._random cimport two_uniforms
 from quarkamp.kernels cimport Model
 
@@ -65,6 +65,11 @@ cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil:
     trial.lines[2] = (middle + 3 - turn) % 3
 
 
+def envelope_mass(double screening_mass, bint thermal):
+    """Return what the envelopes take for m_D."""
+    return thermal_width(screening_mass ** 2) ** 0.5 if thermal else screening_mass
+
+
 def envelopes(
     Sampled process, const double[:, :, ::1] incoming, double screening_mass, double quark_cutoff
 ):
@@ -84,16 +89,21 @@ def envelopes(
 
 def sample_points(
     Sampled process, const double[:, :, ::1] incoming, double screening_mass, double quark_cutoff,
-    model, bit_generator, double[:, :, ::1] outgoing=None,
+    model, bit_generator, double[:, :, ::1] outgoing=None, thermal=None,
 ):
     """Make one trial for each set of incoming momenta. Return the envelopes and the weights.
 
     With None for the model, pairs have weight 1 and angles of 1/(t - screening_mass^2)^2.
+    `thermal` holds alpha_s and T* for the thermal regulators, in a medium at rest.
     """
     cdef bitgen_t* generator = <bitgen_t*>PyCapsule_GetPointer(
         bit_generator.capsule, "BitGenerator"
     )
-    cdef Physics physics = Physics(0, 0, quark_cutoff, <Model><int>(model or 0))
+    alpha_s, temperature = thermal or (0, 0)
+    cdef Physics physics = Physics(alpha_s, 0, quark_cutoff, <Model><int>(model or 0))
+    cdef Bath at_rest = Bath([1, 0, 0, 0], temperature, screening_mass ** 2)
+    cdef const Bath* bath = &at_rest if thermal else NULL
+    cdef double width = thermal_width(screening_mass ** 2) if thermal else screening_mass ** 2
     cdef const Physics* chosen = NULL if model is None else &physics
     cdef Py_ssize_t start, total = incoming.shape[0]
     cdef int count, n, legs = process.reaction.crossing.incoming
@@ -112,7 +122,7 @@ def sample_points(
             for n in range(count):
                 memcpy(trials[n].p, &incoming[start + n, 0, 0], legs * MOMENTUM)
                 trials[n].reaction = &process.reaction
-                trials[n].screening_squared = screening_mass ** 2
+                trials[n].screening_squared, trials[n].bath = width, bath
                 found[0, start + n] = envelope(trials + n, quark_cutoff ** 2)
                 if process.reaction.method == LADDERS:
                     choose_lines(trials + n, generator)

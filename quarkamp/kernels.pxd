@@ -39,3 +39,15 @@ cdef int process_integral(
     const int* pdg, int incoming, int outgoing, const Physics* physics, const double* momenta,
     Py_ssize_t samples, unsigned long seed, double* out,
 ) except -1 with gil
+
+# The last two with the thermal regulators, at the temperature T* in GeV. The momenta are in the
+# medium's frame.
+cdef int thermal_amplitudes(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, double temperature,
+    const double* momenta, Py_ssize_t count, double* out,
+) noexcept nogil
+
+cdef int thermal_integral(
+    const int* pdg, int incoming, int outgoing, const Physics* physics, double temperature,
+    const double* momenta, Py_ssize_t samples, unsigned long seed, double* out,
+) except -1 with gil

@@ -23,7 +23,7 @@ from quarkamp._species import (
     conjugate,
     light_flavours,
 )
-from quarkamp._trials import Sampled, envelopes, sample_points
+from quarkamp._trials import Sampled, envelope_mass, envelopes, sample_points
 
 __all__ = [
     "BY_NAME",
@@ -45,6 +45,7 @@ __all__ = [
     "conjugate",
     "directions",
     "dot",
+    "envelope_mass",
     "envelopes",
     "exchanges",
     "instances",

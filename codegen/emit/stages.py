@@ -4,9 +4,11 @@ The statements that depend on the same switches form a stage. It is printed once
 state of those switches. What later stages need of it goes through one array.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -17,6 +19,8 @@ from codegen.emit.schedule import Statement, scheduled
 #: A longer stage gains nothing by being inlined, and the C compiler's time grows faster than the
 #: length of a function.
 _MOST_INLINED = 40
+#: For the same reason, a stage is cut into functions of at most this many statements.
+_LONGEST = 350
 
 
 @dataclass(frozen=True)
@@ -53,26 +57,42 @@ def _place(mask: int) -> str:
     return " + ".join(f"{1 << n} * s{bit}" for n, bit in enumerate(bits)) or "0"
 
 
-def _stage_functions(staged: Staged, number: str, parameters: str) -> Iterator[tuple[str, int]]:
-    """Yield each stage's text, and the length of the array so far."""
-    stage_of = {name: mask for mask, part in staged.stages.items() for name, _ in part}
-    needs = {
-        mask: {x for _, value in part for x in value.free_symbols if stage_of.get(x, mask) != mask}
-        for mask, part in staged.stages.items()
-    }
-    shared = set().union(*needs.values())
-    stored: dict[sp.Symbol, sp.Expr] = {}
-    starts: dict[int, str] = {}
-    size = 0
+class _Part(NamedTuple):
+    """What one function computes of the stage with this mask."""
+
+    mask: int
+    statements: list[Statement]
+
+
+def _parts(staged: Staged) -> Iterator[_Part]:
     for mask, statements in staged.stages.items():
+        ordered, count = scheduled(statements), math.ceil(len(statements) / _LONGEST)
+        for n in range(count):
+            yield _Part(mask, ordered[len(ordered) * n // count : len(ordered) * (n + 1) // count])
+
+
+def _functions(
+    staged: Staged, parts: list[_Part], number: str, parameters: str
+) -> Iterator[tuple[str, int]]:
+    """Yield each part's text, and the length of the array so far."""
+    part_of = {name: n for n, part in enumerate(parts) for name, _ in part.statements}
+    needs = [
+        {x for _, value in part.statements for x in value.free_symbols if part_of.get(x, n) != n}
+        for n, part in enumerate(parts)
+    ]
+    shared = set().union(*needs)
+    stored: dict[sp.Symbol, sp.Expr] = {}
+    starts: list[str] = []
+    size = 0
+    for part, (mask, statements) in enumerate(parts):
         kept = [name for name, _ in statements if name in shared]
-        starts[mask] = f"work + {size} + {len(kept)} * ({_place(mask)})"
+        starts.append(f"work + {size} + {len(kept)} * ({_place(mask)})")
         size += len(kept) << mask.bit_count()
-        sources = sorted({stage_of[x] for x in needs[mask]} | ({mask} if kept else set()))
+        sources = sorted({part_of[x] for x in needs[part]} | ({part} if kept else set()))
         body = [f"cdef int {s} = s >> {n} & 1" for s, n in staged.switches.items() if mask >> n & 1]
         body += [f"cdef {number}* w{source} = {starts[source]}" for source in sources]
-        own = {name: sp.Symbol(f"w{mask}[{n}]") for n, name in enumerate(kept)}
-        for name, value in scheduled(statements):
+        own = {name: sp.Symbol(f"w{part}[{n}]") for n, name in enumerate(kept)}
+        for name, value in statements:
             body.append(f"cdef {number} {name} = {printer.text(value, stored)}")
             body += [f"{own[name]} = {name}"] if name in own else []
         if staged.result in dict(statements):
@@ -80,13 +100,14 @@ def _stage_functions(staged: Staged, number: str, parameters: str) -> Iterator[t
         stored |= own
         arguments = f"{parameters}, {number}* work, int s, {number}* out"
         inline = len(statements) <= _MOST_INLINED
-        yield printer.function(f"{staged.name}_{mask}", arguments, body, inline=inline), size
+        yield printer.function(f"{staged.name}_{part}", arguments, body, inline=inline), size
 
 
 def text(staged: Staged, number: str, arguments: Mapping[str, str]) -> str:
     """Print a function that sums over the switches whose bits are in `summed`; the rest are 0."""
     parameters = ", ".join(f"{kind} {name}" for name, kind in arguments.items())
-    functions, sizes = zip(*_stage_functions(staged, number, parameters), strict=True)
+    parts = list(_parts(staged))
+    functions, sizes = zip(*_functions(staged, parts, number, parameters), strict=True)
     body = [
         f"cdef {number} space[{sizes[-1] + 1}]",
         f"cdef {number}* work = aligned(space)",
@@ -96,7 +117,11 @@ def text(staged: Staged, number: str, arguments: Mapping[str, str]) -> str:
     for mask in staged.stages:
         body += [
             "while True:",
-            f"    {staged.name}_{mask}({', '.join(arguments)}, work, s, out)",
+            *(
+                f"    {staged.name}_{n}({', '.join(arguments)}, work, s, out)"
+                for n, part in enumerate(parts)
+                if part.mask == mask
+            ),
             f"    s = (s - (summed & {mask})) & summed & {mask}",
             "    if s == 0:",
             "        break",

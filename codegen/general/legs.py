@@ -10,8 +10,8 @@ from codegen.general.waves import Wave, real
 from codegen.rules import Field, regulated
 
 #: Where each part of a leg starts, in the collision's rest frame: the momentum flowing in, its
-#: direction, 1 or -1 for in or out, and a spinor or two polarisations. The last is a leg's length.
-LAYOUT = {"LEG_MOMENTUM": 0, "LEG_DIRECTION": 4, "LEG_SIGN": 7, "LEG_WAVE": 8, "LEG_SIZE": 14}
+#: direction, and a spinor or two polarisations. The last is a leg's length.
+LAYOUT = {"LEG_MOMENTUM": 0, "LEG_DIRECTION": 4, "LEG_WAVE": 7, "LEG_SIZE": 13}
 
 
 def _part(leg: int, name: str, count: int, shift: sp.Expr = sp.S.Zero) -> list[sp.Expr]:
@@ -46,5 +46,4 @@ def _pair(program: Program, a: int, b: int) -> sp.Expr:
 
 def propagator(program: Program, legs: Legs) -> sp.Expr:
     square = program.let(sum(_pair(program, a, b) for a, b in combinations(legs, 2)))
-    sign = program.let(_part(legs[0], "SIGN", 1)[0] * _part(legs[1], "SIGN", 1)[0])
-    return program.let(regulated(square, len(legs), sign))
+    return program.let(regulated(square, legs))

@@ -5,7 +5,7 @@ from codegen.general.kernels import squared_amplitude
 from codegen.general.legs import LAYOUT
 from codegen.general.trees import kernel_names
 
-_ARGUMENTS = {"legs": "const lanes*", "screening_squared": "lanes", "cutoff_fourth": "lanes"}
+_ARGUMENTS = {"legs": "const lanes*", "shifts": "const lanes*", "cutoff_fourth": "lanes"}
 
 
 def layout_source() -> str:

@@ -1,6 +1,7 @@
 """The generated files of the paper's route: which routines they hold, under which names."""
 
 from collections.abc import Sequence
+from itertools import product
 
 import sympy as sp
 from sympy.polys.rings import PolyElement
@@ -8,20 +9,20 @@ from sympy.polys.rings import PolyElement
 from codegen.emit import printer
 from codegen.emit.printer import Routine
 from codegen.emit.program import Program, element
-from codegen.paper.diagrams import three_quark_diagrams, two_quark_diagrams
+from codegen.paper.diagrams import components, three_quark_diagrams, two_quark_diagrams
 from codegen.paper.helicity import kernels
 from codegen.paper.invariants import LEGS, dot
 from codegen.paper.tables import Term
 from codegen.paper.traces import interference
-from codegen.rules import regulated
+from codegen.rules import MOST_LEGS, regulated, shift_of
 
 #: Flavour patterns, in the order of the enum Pattern in quarkamp/kernels.pxd.
 PATTERNS = ("aa", "ab", "aaa", "aab", "aba", "abb", "abc")
 #: Patterns that are "aab" with the quarks in another order.
 _REORDERED = {"aba": (0, 2, 1), "abb": (1, 2, 0)}
 
-_KERNEL = "const lanes* p, lanes screening_squared, lanes cutoff_fourth, lanes* out"
-_REGULATORS = "screening_squared, cutoff_fourth"
+_KERNEL = "const lanes* p, const lanes* shifts, lanes cutoff_fourth, lanes* out"
+_REGULATORS = "shifts, cutoff_fourth"
 _POLYNOMIAL = "const wide* v, wide* out"
 _INVARIANTS = [element("v", n) for n in range(len(LEGS))]
 
@@ -29,7 +30,16 @@ _INVARIANTS = [element("v", n) for n in range(len(LEGS))]
 def _reordered(name: str, target: str, order: Sequence[int]) -> str:
     legs = [*order, *(3 + leg for leg in order)]
     copies = [f"q[{4 * n + c}] = p[{4 * leg + c}]" for n, leg in enumerate(legs) for c in range(4)]
-    body = ["cdef lanes q[24]", *copies, f"{target}(q, {_REGULATORS}, out)"]
+    copies += [
+        f"moved_{shift_of(a, b)} = {shift_of(legs[a], legs[b])}"
+        for a, b in product(range(3), range(3, 6))
+    ]
+    body = [
+        "cdef lanes q[24]",
+        f"cdef lanes moved_shifts[{MOST_LEGS**2}]",
+        *copies,
+        f"{target}(q, moved_{_REGULATORS}, out)",
+    ]
     return printer.function(name, _KERNEL, body)
 
 
@@ -91,10 +101,10 @@ def _propagators() -> str:
     def scalar(propagator: sp.Expr) -> sp.Expr:
         (momentum,) = propagator.args
         square = program.let(_linear(dot(momentum, momentum)))
-        return program.let(regulated(square, len(momentum.args)))
+        return program.let(regulated(square, [leg - 1 for leg in components(momentum)]))
 
     results = [sp.prod(map(scalar, d.propagators.args)) for d in three_quark_diagrams()]
-    parameters = "const wide* v, wide screening_squared, wide cutoff_fourth, wide* out"
+    parameters = "const wide* v, const wide* shifts, wide cutoff_fourth, wide* out"
     return printer.routine(Routine("propagators", program, results), "wide", parameters)
 
 

@@ -3,13 +3,15 @@
 from cpython.buffer cimport PyBUF_SIMPLE, PyBuffer_Release, PyObject_GetBuffer
 from cpython.pycapsule cimport PyCapsule_GetPointer, PyCapsule_New
 from libc.math cimport M_PI
+from libc.string cimport memset
 
 from quarkamp._crossing cimport PATTERNS, Crossed, Crossing
 from quarkamp._simd.lanes cimport (
     WIDTH, TreeKernel, VectorKernel, aligned, gather_four, has_lane, lane, lanes, lanes_below,
     least, splat, store,
 )
-from quarkamp._simd.legs cimport LEG_SIZE, Points, prepare_legs, to_rest_frame
+from quarkamp._simd.legs cimport LEG_SIZE, MOST_LEGS, Points, prepare_legs, set_signs, to_rest_frame
+from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
 from quarkamp.kernels cimport Model, Physics
 
 from quarkamp import _simd
@@ -32,10 +34,10 @@ cdef void _squared(
     cdef lanes cutoff_fourth = splat(cutoff_squared * cutoff_squared)
     if crossing.kernel < PATTERNS:
         HELICITY_KERNELS[<int>physics.model * PATTERNS + crossing.kernel](
-            points.p, points.screening_squared, cutoff_fourth, out
+            points.p, points.shifts, cutoff_fourth, out
         )
         return
-    cdef lanes space[6 * LEG_SIZE + 1]
+    cdef lanes space[MOST_LEGS * LEG_SIZE + 1]
     cdef lanes* legs = aligned(space)
     cdef int quarks = 2 * crossing.lines
     if crossing.rest_frame:
@@ -44,7 +46,7 @@ cdef void _squared(
     # The set of all legs after the quarks and the sampled gluons.
     cdef int summed = -1 << (quarks + points.sampled)
     TREE_KERNELS[crossing.kernel - PATTERNS](
-        legs, points.screening_squared, cutoff_fourth, summed, out
+        legs, points.shifts, cutoff_fourth, summed, out
     )
     # Each sampled polarisation stands for two.
     out[0] *= <double>(1 << points.sampled)
@@ -76,19 +78,24 @@ cdef inline int _sound_lanes(Points* points, int size) noexcept nogil:
 
 
 cdef Py_ssize_t _evaluate(
-    const Crossing* crossing, const Physics* physics, const double* momenta, Py_ssize_t count,
-    double* out, bint check,
+    const Crossing* crossing, const Physics* physics, const double* temperature,
+    const double* momenta, Py_ssize_t count, double* out, bint check,
 ) noexcept nogil:
-    """Fill `out` with |M|^2. Return the first point that fails the check, or -1."""
+    """Fill `out` with |M|^2. Return the first point that fails the check, or -1.
+
+    With a temperature the regulators are the thermal ones.
+    """
     cdef int n, sound, size = crossing.size
     cdef double factor = crossing.average * (4 * M_PI * physics.alpha_s) ** (size - 2)
     cdef Points points
     cdef const double* rows[WIDTH]
     cdef lanes value
     cdef Py_ssize_t start = 0
-    points.screening_squared, points.sampled = splat(physics.screening_mass ** 2), 0
-    for n in range(size):
-        points.signs[n] = splat(1 if crossing.order[n] < crossing.incoming else -1)
+    cdef lanes screening_squared = splat(physics.screening_mass ** 2)
+    cdef lanes energies[MOST_LEGS]
+    memset(&points, 0, sizeof(points))
+    set_signs(&points, crossing)
+    set_debye_shifts(&points, size, screening_squared)
     while start < count:
         # Where fewer than WIDTH points are left, the last one fills the lanes.
         for n in range(WIDTH):
@@ -100,6 +107,13 @@ cdef Py_ssize_t _evaluate(
             for n in range(WIDTH):
                 if not has_lane(sound, n):
                     return start + n
+        if temperature != NULL:
+            for n in range(size):
+                energies[n] = points.p[4 * n]
+            set_thermal_shifts(
+                &points, crossing, energies, screening_squared,
+                splat(physics.alpha_s * temperature[0]),
+            )
         _squared(crossing, physics, &points, &value)
         value *= factor
         if count - start >= WIDTH:
@@ -113,18 +127,20 @@ cdef Py_ssize_t _evaluate(
 
 def evaluate(
     Crossed process, Model model, double alpha_s, double screening_mass, double quark_cutoff,
-    momenta, out, bint check,
+    momenta, out, bint check, temperature=None,
 ):
     """The arrays must be C-ordered doubles. Memoryviews would slow down single points."""
     cdef Physics physics = Physics(alpha_s, screening_mass, quark_cutoff, model)
+    cdef double value_of_temperature = temperature or 0
+    cdef const double* thermal = NULL if temperature is None else &value_of_temperature
     cdef Py_buffer given, values
     cdef Py_ssize_t bad
     PyObject_GetBuffer(momenta, &given, PyBUF_SIMPLE)
     PyObject_GetBuffer(out, &values, PyBUF_SIMPLE)
     with nogil:
         bad = _evaluate(
-            &process.crossing, &physics, <double*>given.buf, values.len // sizeof(double),
-            <double*>values.buf, check,
+            &process.crossing, &physics, thermal, <double*>given.buf,
+            values.len // sizeof(double), <double*>values.buf, check,
         )
     PyBuffer_Release(&given)
     PyBuffer_Release(&values)

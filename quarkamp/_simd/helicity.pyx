@@ -3,6 +3,7 @@
 from cpython.pycapsule cimport PyCapsule_New
 
 from quarkamp._simd.lanes cimport cpu_has_avx2, lane, lanes, splat
+from quarkamp._simd.legs cimport MOST_LEGS
 
 include "helicity.pxi"
 
@@ -10,11 +11,14 @@ include "helicity.pxi"
 def ward(const double[:, :, ::1] momenta, double[:, ::1] out):
     cdef lanes p[24]
     cdef lanes terms[WARD_TERMS]
+    cdef lanes no_shifts[MOST_LEGS * MOST_LEGS]
     cdef Py_ssize_t point, n
+    for n in range(MOST_LEGS * MOST_LEGS):
+        no_shifts[n] = splat(0)
     for point in range(momenta.shape[0]):
         for n in range(24):
             p[n] = splat(momenta[point, n // 4, n % 4])
-        ward_terms(p, splat(0), splat(0), terms)
+        ward_terms(p, no_shifts, splat(0), terms)
         for n in range(WARD_TERMS):
             out[point, n] = lane(terms[n], 0)
 

@@ -90,6 +90,17 @@ static inline void store(double *values, lanes x) { *(lanes *)values = x; }
 static inline double lane(lanes x, int n) { return x[n]; }
 static inline int has_lane(int chosen, int n) { return chosen >> n & 1; }
 
+/* For x >= 1, to rounding. With x = 2^k m and m near 1, ln m = 2 atanh((m - 1) / (m + 1)). */
+static inline lanes logarithm(lanes x) {
+    typedef uint64_t bits __attribute__((vector_size(8 * WIDTH)));
+    const lanes units = splat(0x1p52); /* whose last bit is 1 */
+    bits k = ((bits)x - (bits)splat(M_SQRT1_2)) >> 52;
+    lanes m = (lanes)((bits)x - (k << 52));
+    lanes t = (m - 1) / (m + 1), series = splat(0);
+    for (int n = 19; n > 0; n -= 2) series = 2.0 / n + series * (t * t);
+    return ((lanes)(k | (bits)units) - units) * M_LN2 + t * series;
+}
+
 /* The first whole vector boundary in an array, so that no load straddles two cache lines. */
 static inline lanes *aligned(lanes *array) {
     return (lanes *)(((uintptr_t)array + sizeof(lanes) - 1) & -sizeof(lanes));

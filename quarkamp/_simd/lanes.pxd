@@ -8,6 +8,7 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     void store(double* values, lanes x)
     double lane(lanes x, int n)
     lanes root(lanes x)
+    lanes logarithm(lanes x)
     lanes reciprocal(lanes x)
     lanes magnitude(lanes x)
     lanes least(lanes a, lanes b)
@@ -22,8 +23,8 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     lanes* aligned(lanes* array)
     bint cpu_has_avx2()
 
-# |M|^2 at g_s = 1, from the components of all legs, m_D^2 and Lambda^4.
-ctypedef void (*VectorKernel)(const lanes*, lanes, lanes, lanes*) noexcept nogil
+# |M|^2 at g_s = 1, from the components of all legs, the shifts and Lambda^4.
+ctypedef void (*VectorKernel)(const lanes*, const lanes*, lanes, lanes*) noexcept nogil
 # The sum of |M|^2 at g_s = 1 over colours, quark helicities and the states of the gluons whose bits
-# are set, from the prepared legs, m_D^2 and Lambda^4.
-ctypedef void (*TreeKernel)(const lanes*, lanes, lanes, int, lanes*) noexcept nogil
+# are set, from the prepared legs, the shifts and Lambda^4.
+ctypedef void (*TreeKernel)(const lanes*, const lanes*, lanes, int, lanes*) noexcept nogil

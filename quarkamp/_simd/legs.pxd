@@ -6,12 +6,16 @@ from quarkamp.kernels cimport Physics
 
 include "layout.pxi"
 
+cdef enum:
+    MOST_LEGS = 6
+
 # One point in each lane, with the legs in the kernel's order.
 cdef struct Points:
-    lanes p[24]
+    lanes p[4 * MOST_LEGS]
     # 1 for an incoming leg and -1 for an outgoing one.
-    lanes signs[6]
-    lanes screening_squared
+    lanes signs[MOST_LEGS]
+    # What regulators.pxd adds to q^2 of the line to the legs a < b, at MOST_LEGS * a + b.
+    lanes shifts[MOST_LEGS * MOST_LEGS]
     # The first `sampled` gluons have one polarisation, at the angle with this cosine and sine.
     lanes cosines[3]
     lanes sines[3]
@@ -19,6 +23,12 @@ cdef struct Points:
 
 # Gives |M|^2 at g_s = 1, before Crossing.average. It may change the momenta.
 ctypedef void (*Squared)(const Crossing*, const Physics*, Points*, lanes*) noexcept nogil
+
+
+cdef inline void set_signs(Points* points, const Crossing* crossing) noexcept nogil:
+    cdef int leg
+    for leg in range(crossing.size):
+        points.signs[leg] = splat(1 if crossing.order[leg] < crossing.incoming else -1)
 
 
 cdef inline void spinor(const lanes* p, lanes scale, lanes* out) noexcept nogil:
@@ -76,7 +86,6 @@ cdef inline void prepare_legs(Points* points, int size, int quarks, lanes* legs)
     for leg in range(size):
         p, out = points.p + 4 * leg, legs + LEG_SIZE * leg
         per_energy = reciprocal(p[0])
-        out[<int>LEG_SIGN] = points.signs[leg]
         for n in range(4):
             out[LEG_MOMENTUM + n] = points.signs[leg] * p[n]
         for n in range(3):

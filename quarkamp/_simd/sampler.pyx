@@ -11,13 +11,14 @@ from quarkamp._simd.ladders cimport UNIFORMS, Scales, draw_triple, scales_of, tr
 from quarkamp._simd.lanes cimport (
     WIDTH, gather_four, has_lane, if_negative, lane, lanes, lanes_below, load, splat,
 )
-from quarkamp._simd.legs cimport Points, Squared
+from quarkamp._simd.legs cimport MOST_LEGS, Points, Squared, set_signs
 from quarkamp._simd.pairs cimport draw_pairs, pair_density
-from quarkamp._simd.phase_space cimport turn
+from quarkamp._simd.phase_space cimport turn, twice_dot
+from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
 from quarkamp._simd.vectors cimport (
     MOST_UNIFORMS, Vector, draw_uniforms, fill_vector, gather_legs, lanes_inside,
 )
-from quarkamp._trials cimport BATCH, CHANNELS, LADDERS, PAIR, QUEUES, Method, Reaction, Trial
+from quarkamp._trials cimport BATCH, CHANNELS, LADDERS, PAIR, QUEUES, Bath, Method, Reaction, Trial
 from quarkamp.kernels cimport PAPER, Physics
 
 from quarkamp import _simd
@@ -57,7 +58,6 @@ cdef void _cross(const Crossing* crossing, Points* points) noexcept nogil:
     for n in range(4 * crossing.size):
         given[n] = points.p[n]
     for leg in range(crossing.size):
-        points.signs[leg] = splat(1 if crossing.order[leg] < crossing.incoming else -1)
         for n in range(4):
             points.p[4 * leg + n] = given[4 * crossing.order[leg] + n]
 
@@ -75,15 +75,40 @@ cdef void _draw_polarisations(
             turn(u[n], points.cosines + n, points.sines + n)
 
 
+cdef void _regulate_thermally(
+    const Vector* vector, const Crossing* crossing, double alpha_s, Points* points
+) noexcept nogil:
+    cdef const double* velocities[WIDTH]
+    cdef double temperatures[WIDTH]
+    cdef double screening[WIDTH]
+    cdef lanes velocity[4]
+    cdef lanes energies[MOST_LEGS]
+    cdef const Bath* bath
+    cdef int n
+    for n in range(WIDTH):
+        bath = vector.trials[n].bath
+        velocities[n] = &bath.velocity[0]
+        temperatures[n], screening[n] = bath.temperature, bath.screening_squared
+    gather_four(velocities, 0, velocity)
+    for n in range(crossing.size):
+        energies[n] = 0.5 * twice_dot(velocity, points.p + 4 * n)
+    set_thermal_shifts(points, crossing, energies, load(screening), alpha_s * load(temperatures))
+
+
 cdef lanes _amplitude(
-    const Reaction* reaction, const Physics* physics, Points* points, int count,
-    bitgen_t* generator,
+    const Vector* vector, const Physics* physics, Points* points, bitgen_t* generator
 ) noexcept nogil:
     """Return |M|^2 at g_s = 1. The points have the reaction's order, and are changed."""
+    cdef const Reaction* reaction = vector.trials[0].reaction
     cdef lanes value
     if reaction.crossing.kernel >= PATTERNS:
         _cross(&reaction.crossing, points)
-        _draw_polarisations(reaction, count, generator, points)
+        _draw_polarisations(reaction, vector.count, generator, points)
+    set_signs(points, &reaction.crossing)
+    if vector.trials[0].bath == NULL:
+        set_debye_shifts(points, reaction.crossing.size, vector.screening_squared)
+    else:
+        _regulate_thermally(vector, &reaction.crossing, physics.alpha_s, points)
     squared(&reaction.crossing, physics, points, &value)
     return value * reaction.crossing.average
 
@@ -108,8 +133,7 @@ cdef inline void _weigh(
         for n in range(0, SHAPES, 4):
             gather_four(rows, n, shapes + n)
         density = channel_density(reaction, points.p, shapes, m2, physics.quark_cutoff ** 2)
-    points.screening_squared = m2
-    cdef lanes weight = _amplitude(reaction, physics, &points, vector.count, generator) / density
+    cdef lanes weight = _amplitude(vector, physics, &points, generator) / density
     for n in range(vector.count):
         if lane(density, n) > 0 and lane(weight, n) > 0:
             vector.trials[n].weight = lane(weight, n)
@@ -156,6 +180,7 @@ cdef void _sample_ladders(Trial* trial, const Physics* physics, bitgen_t* genera
     cdef lanes outgoing[12]
     cdef lanes u[UNIFORMS]
     cdef double more[2]
+    cdef Vector vector
     cdef Points points
     cdef int leg, n
     _stratified_uniforms(generator, u)
@@ -174,8 +199,8 @@ cdef void _sample_ladders(Trial* trial, const Physics* physics, bitgen_t* genera
         n = <int>(6 * 6 * for_labels)
         _place(incoming, ORDERS[n // 6], points.p)
         _place(outgoing, ORDERS[n % 6], points.p + 12)
-    points.screening_squared = splat(trial.screening_squared)
-    cdef lanes weights = _amplitude(reaction, physics, &points, WIDTH, generator) / density
+    fill_vector(&vector, &trial, 1)
+    cdef lanes weights = _amplitude(&vector, physics, &points, generator) / density
 
     cdef int inside = lanes_inside(sign, outgoing[4])
     inside &= lanes_below(splat(0), weights) & lanes_below(splat(0), density)

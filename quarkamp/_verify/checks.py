@@ -52,6 +52,7 @@ CHECKS = (
         lambda t: symmetries.time_reversal(t, *PARTONS),
     ),
     Check("soft-gluon limit", limits.soft_gluon, 1e-5),
+    Check("values with the thermal regulators", comparisons.thermal_values),
 )
 
 

@@ -58,6 +58,15 @@ def madgraph(trial: Trial) -> Iterator[Floats]:
                 yield value / point["value"] - 1
 
 
+def thermal_values(trial: Trial) -> Iterator[Floats]:
+    text = files(__package__).joinpath("thermal_partons.json").read_text(encoding="utf-8")
+    for point in json.loads(text)["points"] if trial.subject.model == "qcd" else ():
+        regulators = point["screening_mass"], point["quark_cutoff"], point["temperature"]
+        momenta = np.array(point["momenta"])
+        value = trial.subject.amplitude(point["process"], momenta, regulators, point["alpha_s"])
+        yield value / point["value"] - 1
+
+
 def _summed(trial: Trial, process: Process, points: Floats) -> Floats:
     """Return |M|^2 at g_s = 1 without regulators, summed over all spins and colours."""
     value = trial.subject.amplitude(process.name, points, (0, 0), _UNIT_COUPLING)

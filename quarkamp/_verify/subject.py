@@ -10,8 +10,8 @@ from quarkamp._crossing import Crossed
 from quarkamp._inputs import Floats, as_momenta, model_of
 from quarkamp._processes import parse
 
-#: The screening mass and the quark cutoff, in GeV.
-Regulators = tuple[float, float]
+#: The screening mass and the quark cutoff, in GeV. The thermal regulators have T* as a third.
+Regulators = tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Subject:
     def amplitude(
         self, process: str, points: Floats, regulators: Regulators, alpha_s: float = 0.6
     ) -> Floats:
-        mass, cutoff = regulators
+        mass, cutoff, *thermal = regulators
         return squared_amplitude(
             process,
             points,
@@ -29,6 +29,8 @@ class Subject:
             screening_mass=mass,
             quark_cutoff=cutoff,
             model=self.model,
+            regulators="thermal" if thermal else "debye",
+            temperature=thermal[0] if thermal else None,
         )
 
     def matrix(self, points: Floats, regulators: Regulators) -> Floats:
@@ -45,10 +47,11 @@ class Subject:
             Crossed(parsed, **route),
             model_of(self.model),
             0.6,
-            *regulators,
+            *regulators[:2],
             as_momenta(points, len(parsed.legs)),
             out,
             False,
+            *regulators[2:],
         )
         return out
 

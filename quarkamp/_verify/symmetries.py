@@ -11,7 +11,7 @@ from quarkamp._kinematics import dot
 from quarkamp._processes import Process, parse
 from quarkamp._species import GLUON, Species, conjugate
 from quarkamp._verify.points import ordinary_points
-from quarkamp._verify.trial import MATRIX_POINTS, PARTONS, REGULATORS, Trial
+from quarkamp._verify.trial import MATRIX_POINTS, PARTONS, REGULATORS, THERMAL, Trial
 
 
 def states(partons: tuple[Species, ...]) -> int:
@@ -19,11 +19,13 @@ def states(partons: tuple[Species, ...]) -> int:
 
 
 def lorentz(trial: Trial) -> Iterator[Floats]:
-    return trial.invariance(trial.lorentz_transformation())
+    """A medium leaves the rotations."""
+    yield from trial.invariance(trial.lorentz_transformation(), REGULATORS)
+    yield from trial.invariance(trial.lorentz_transformation(0), [THERMAL])
 
 
 def parity(trial: Trial) -> Iterator[Floats]:
-    return trial.invariance(lambda p: p * [1, -1, -1, -1])
+    return trial.invariance(lambda p: p * [1, -1, -1, -1], (*REGULATORS, THERMAL))
 
 
 def time_reversal(trial: Trial, *processes: str) -> Iterator[Floats]:
@@ -73,13 +75,16 @@ def positivity(trial: Trial) -> Iterator[Floats]:
 
 
 def energy_scaling(trial: Trial) -> Iterator[Floats]:
-    for (process, points, (mass, cutoff), value), factor in product(trial.cases(), (0.03, 70.0)):
-        scaled = trial.subject.amplitude(process, factor * points, (factor * mass, factor * cutoff))
+    for (process, points, regulators, value), factor in product(trial.cases(), (0.03, 70.0)):
+        larger = tuple(factor * energy for energy in regulators)
+        scaled = trial.subject.amplitude(process, factor * points, larger)
         yield scaled * factor ** (2 * points.shape[1] - 8) / value - 1
 
 
 def coupling_scaling(trial: Trial) -> Iterator[Floats]:
-    for process, points, regulators, value in trial.cases():
+    """The thermal regulators depend on alpha_s T*, which is kept."""
+    for process, points, (mass, cutoff, *thermal), value in trial.cases():
+        regulators = mass, cutoff, *(3 * temperature for temperature in thermal)
         weaker = trial.subject.amplitude(process, points, regulators, alpha_s=0.2)
         yield weaker * 3 ** (points.shape[1] - 2) / value - 1
 

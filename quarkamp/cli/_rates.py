@@ -1,6 +1,7 @@
 """The `rates` command."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -24,11 +25,9 @@ def _rows(found: Rates) -> Iterator[list[str]]:
         for name, value in found.by_process.items():
             if parse(name).order == order:
                 yield [f"  {name}", with_error(value, found.by_process_error[name]), ""]
-    yield [
-        "successive 2->2, as 3->3",
-        with_error(found.successive_3to3, found.successive_3to3_error),
-        "",
-    ]
+    if math.isfinite(found.successive_3to3):
+        successive = with_error(found.successive_3to3, found.successive_3to3_error)
+        yield ["successive 2->2, as 3->3", successive, ""]
 
 
 def _show(config: Config, found: Rates) -> None:
@@ -43,6 +42,8 @@ def _show(config: Config, found: Rates) -> None:
         f"\nShear viscosity: eta = {with_error(found.eta, found.eta_error)} GeV/fm^2, "
         f"eta/s = {with_error(found.eta_over_s, found.eta_over_s_error)}"
     )
+    if math.isfinite(found.eta_over_s_amy):
+        say(f"AMY's next-to-leading-log value is eta/s = {found.eta_over_s_amy:.4g}.")
     if 0 < found.per_parton["3to3"] < 2 * found.successive_3to3:
         say("The 3->3 rate is mostly successive 2->2 collisions, and its size is set by Lambda.")
     for remark in found.remarks:
@@ -59,19 +60,21 @@ def _vary(config: Config, vary: Sequence[str], out: Path, overwrite: bool, as_js
     if as_json:
         print(json.dumps(plain(rows), indent=1))
         return
-    names = ("per_parton_2to2", "per_parton_3to3", "successive_3to3", "eta_over_s")
+    columns = {
+        "per_parton_2to2": "2->2 (c/fm)",
+        "per_parton_2to3": "2->3 (c/fm)",
+        "per_parton_3to3": "3->3 (c/fm)",
+        "successive_3to3": "successive (c/fm)",
+        "eta_over_s_amy": "AMY's eta/s",
+    }
+    columns = {name: label for name, label in columns.items() if any(r[name] > 0 for r in rows)}
+    columns["eta_over_s"] = "eta/s (hbar)"
     show_table(
-        [
-            *(key for key, _ in axes),
-            "2->2 (c/fm)",
-            "3->3 (c/fm)",
-            "successive (c/fm)",
-            "eta/s (hbar)",
-        ],
+        [*(key for key, _ in axes), *columns.values()],
         (
             [
                 *(toml(row[key]) for key, _ in axes),
-                *(with_error(row[n], row[f"{n}_error"]) for n in names),
+                *(with_error(row[n], row.get(f"{n}_error", math.nan)) for n in columns),
             ]
             for row in rows
         ),

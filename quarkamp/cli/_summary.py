@@ -117,6 +117,8 @@ def _rows(result: Result) -> Iterator[_Row]:
             yield "  with free streaming", _relaxation(result, "free_relaxation_time")
     yield from _collision_rows(result)
     yield "final screening mass (GeV)", _number("screening_mass", _LAST)
+    if result.config.physics.statistics == "quantum":
+        yield "final effective temperature T* (GeV)", _number("effective_temperature", _LAST)
     yield "fitted T (GeV)", _fitted("temperature")
     yield "fitted fugacity", _fitted("fugacity")
     yield "  chi2/dof of the fit", _fitted("chi2_per_dof")

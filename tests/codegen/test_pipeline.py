@@ -49,7 +49,7 @@ def interpret(source, point):
     scope = {
         "p": point.ravel(),
         "out": [0],
-        "screening_squared": 0,
+        "shifts": np.zeros(36),
         "cutoff_fourth": 0,
         "root": math.sqrt,
         "magnitude": abs,

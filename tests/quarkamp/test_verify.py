@@ -81,6 +81,7 @@ PLANTED = {
     "Fermi symmetry": only("uug", lambda p: 1e-6 * cosine(p, 2, 3)),
     "time reversal with regulators, any partons": only("ugg>ug", lambda p: 1e-7),
     "soft-gluon limit": only("ggg", lambda p: 1e-3),
+    "values with the thermal regulators": times(lambda *_: 1 + 1e-7),
 }
 
 

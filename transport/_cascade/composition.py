@@ -1,12 +1,14 @@
 """Which species a run starts with, and which its collisions can make."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from .._config.schema import Config, Physics
 from .._errors import InputError
-from .._loops.partons import HBARC
 from .._quarkamp import GLUON, PROCESSES, SPECIES, Species, conjugate, instances, light_flavours
+from .distributions import BOLTZMANN, BOSE, FERMI, Bkw, Distribution, Glasma, Hijing, Thermal
+
+#: Rounding to whole partons may overfill a Bose gas by one.
+_MOST_ROUNDING = 1.0
 
 
 def _of_kind(kind: str, flavours: int) -> tuple[Species, ...]:
@@ -14,21 +16,78 @@ def _of_kind(kind: str, flavours: int) -> tuple[Species, ...]:
     return {"quarks": quarks, "antiquarks": tuple(map(conjugate, quarks)), "gluons": (GLUON,)}[kind]
 
 
-def equilibrium_density(species: Species, temperature: float) -> float:
-    """Return Boltzmann's g T^3 / pi^2, per fm^3."""
-    return species.states * (temperature / HBARC) ** 3 / math.pi**2
+def sign_of(species: Species, physics: Physics) -> int:
+    if physics.statistics == "classical":
+        return BOLTZMANN
+    return FERMI if species.fermion else BOSE
+
+
+def equilibrium_density(species: Species, temperature: float, physics: Physics) -> float:
+    """Return it per fm^3, at zero chemical potential."""
+    return species.states * Thermal(temperature, sign_of(species, physics)).density
+
+
+def thermal_gas(config: Config, species: Species, density: float) -> Thermal:
+    """Return the gas of one species at `initial.temperature`, with `density` per fm^3."""
+    initial, sign = config.initial, sign_of(species, config.physics)
+    if sign != BOLTZMANN and density and getattr(initial, species.kind) == "equilibrium":
+        return Thermal(initial.temperature, sign)
+    return Thermal.with_density(initial.temperature, sign, density / species.states)
+
+
+def check_bose_gas(config: Config, volume: float) -> None:
+    initial = config.initial
+    if config.physics.statistics == "classical" or initial.gluons == "equilibrium":
+        return
+    most = volume * equilibrium_density(GLUON, initial.temperature, config.physics)
+    if initial.gluons > most + _MOST_ROUNDING:
+        raise InputError(
+            f"a Bose gas at {initial.temperature:g} GeV holds {most:,.1f} gluons in this volume, "
+            f'and initial.gluons is {initial.gluons:,}. Lower it, set it to "equilibrium", or '
+            'raise initial.temperature. For an overfull start, use the "glasma" distribution.'
+        )
+
+
+def drawn_distributions(
+    config: Config, counts: Mapping[Species, int], volume: float
+) -> dict[Species, Distribution]:
+    initial = config.initial
+    if initial.distribution == "thermal" and config.physics.statistics == "quantum":
+        check_bose_gas(config, volume)
+        test_volume = volume * config.numerics.subdivision
+        return {s: thermal_gas(config, s, count / test_volume) for s, count in counts.items()}
+    shared: dict[str, Distribution] = {
+        "hijing": Hijing(),
+        "thermal": Thermal(initial.temperature),
+        "bkw": Bkw(initial.temperature),
+        "glasma": Glasma(initial.saturation_scale, initial.squeeze),
+    }
+    return dict.fromkeys(counts, shared[initial.distribution])
+
+
+def _glasma_counts(config: Config, volume: float) -> dict[Species, int]:
+    glasma = Glasma(config.initial.saturation_scale, config.initial.squeeze)
+    count = round(glasma.density(config.physics.alpha_s) * volume * config.numerics.subdivision)
+    if not count:
+        raise InputError(
+            "the glasma would have no gluons. Raise initial.saturation_scale, system.box_length or "
+            "numerics.subdivision."
+        )
+    return {GLUON: count}
 
 
 def drawn_counts(config: Config, volume: float) -> dict[Species, int]:
     """Return the test partons of each species that a built-in distribution starts with."""
     initial, subdivision = config.initial, config.numerics.subdivision
+    if initial.distribution == "glasma":
+        return _glasma_counts(config, volume)
     counts = {}
     # The partons are drawn in this order, so it is part of what a seed means.
     for kind in ("quarks", "antiquarks", "gluons"):
         amount = getattr(initial, kind)
         if amount == "equilibrium":
             for species in _of_kind(kind, config.physics.flavours):
-                density = equilibrium_density(species, initial.temperature)
+                density = equilibrium_density(species, initial.temperature, config.physics)
                 counts[species] = round(density * volume * subdivision)
         else:
             sharing = _of_kind(kind, 2)
@@ -59,11 +118,10 @@ def possible_species(present: Iterable[Species], physics: Physics) -> tuple[Spec
 def check_recipe(config: Config, present: Iterable[Species]) -> None:
     """Refuse the paper's criterion and amplitudes for anything but quarks."""
     others = " and ".join(sorted({species.kind for species in present} - {"quarks"}))
-    removal = (
-        "initial.drop_other_species = true"
-        if config.initial.distribution == "file"
-        else "initial.gluons and initial.antiquarks to 0"
-    )
+    removal = {
+        "file": "initial.drop_other_species = true",
+        "glasma": "another initial.distribution",
+    }.get(config.initial.distribution, "initial.gluons and initial.antiquarks to 0")
     for key, chosen, papers, general in (
         ("numerics.criterion", config.numerics.criterion, "geometric", "stochastic"),
         ("physics.amplitudes", config.physics.amplitudes, "paper", "qcd"),
@@ -77,4 +135,22 @@ def check_recipe(config: Config, present: Iterable[Species]) -> None:
             raise InputError(
                 f'{key} = "{papers}" is the paper\'s recipe, which is for quarks alone, and this '
                 f'run has {others}. Set {key} = "{general}", or set {removal}.'
+            )
+
+
+def check_statistics(config: Config) -> None:
+    physics = config.physics
+    if physics.statistics == "quantum" and physics.regulators == "debye":
+        raise InputError(
+            'physics.statistics = "quantum" needs the thermal regulators: with "debye", Bose '
+            'enhancement makes the viscosity ten times too low. Set physics.regulators = "auto".'
+        )
+    for key, chosen, refused in (
+        ("physics.statistics", physics.statistics, "quantum"),
+        ("physics.regulators", physics.regulators, "thermal"),
+    ):
+        if chosen == refused and config.numerics.criterion == "geometric":
+            raise InputError(
+                f'{key} = "{chosen}" is no part of the paper\'s geometric recipe. Set '
+                'numerics.criterion = "stochastic".'
             )

@@ -30,6 +30,7 @@ from .team import Team
 _REHEARSAL_TRIALS, _REHEARSAL_ROUNDS, _REHEARSAL_PARTONS = 8000, 4, 500
 #: Matter in which few candidates become trials is given up after this many: in all, and per parton.
 _REHEARSAL_CANDIDATES, _REHEARSAL_CANDIDATES_EACH = 2_000_000, 3000
+_PAIRS = FAMILY_NAMES.index("2to2")
 _INELASTIC_FAMILIES = FAMILY_NAMES.index("2to3"), FAMILY_NAMES.index("3to2")
 
 
@@ -55,16 +56,25 @@ class Collider:
 
     def collide(self, regions: Regions, step: float) -> Any:
         """Do the collisions of one step, and return their tally."""
-        config, occupation = self.plan.config, None
-        if config.physics.pauli_blocking:
-            occupation = measure_occupation(self.plan, self.partons, regions, self.team)
-        if config.numerics.criterion == "geometric":
+        plan, occupation = self.plan, self._occupation(regions)
+        if plan.config.numerics.criterion == "geometric":
             return self._run(self._geometric(regions, occupation, step)).view(TALLY)[0]
         if self.rules.routes.families and not self._steps_done():
-            self._rehearse(regions, step)
+            self._rehearse(regions, occupation, step)
         cells = self._cells(regions)
         self.occupancy = cells.occupancy
         return self._stochastic_step(cells, regions, occupation, step)
+
+    def _occupation(self, regions: Regions) -> Occupation | None:
+        plan = self.plan
+        if not (plan.thermal or plan.pauli):
+            return None
+        counted = [s for s in plan.species if (plan.pauli if s.fermion else plan.bose)]
+        occupation = measure_occupation(plan, self.partons, regions, self.team, counted)
+        self.state.series.count(
+            occupied=occupation.occupied, occupied_log_count=occupation.occupied_log_count
+        )
+        return occupation
 
     def _steps_done(self) -> int:
         return int(self.state.series.diagnostic("steps"))
@@ -75,21 +85,23 @@ class Collider:
             update_caps(self.state.caps, self.state.weight_history, collisions.weights())
         return collisions.tally()
 
-    def _rehearse(self, regions: Regions, step: float) -> None:
+    def _rehearse(self, regions: Regions, occupation: Occupation | None, step: float) -> None:
         """Learn the caps before the first collision, so that the first step loses no rate."""
         length = step * min(1.0, _REHEARSAL_PARTONS / self.partons.formed)
-        wanted = _REHEARSAL_TRIALS * min(len(self.rules.routes.families), 3)
+        # The trials of 2->2 are plentiful, and must not end it for the other families.
+        families = sorted(self.rules.routes.families - {_PAIRS} or {_PAIRS})
+        wanted = _REHEARSAL_TRIALS * min(len(families), 3)
         budget = min(_REHEARSAL_CANDIDATES, _REHEARSAL_CANDIDATES_EACH * self.partons.formed)
         for _ in range(_REHEARSAL_ROUNDS):
             caps = self.state.caps.copy()
             cells = self._cells(regions)
-            tally = self._stochastic_step(cells, regions, None, length, rehearsal=True)
+            tally = self._stochastic_step(cells, regions, occupation, length, rehearsal=True)
             self.state.series.count(candidates=tally["candidates"])
             budget -= tally["candidates"]
-            missing = wanted - self.state.weight_history[..., COUNT].sum()
+            missing = wanted - self.state.weight_history[families, :, COUNT].sum()
             if missing < wanted / 4 or budget <= 0:
                 break
-            for_trials = missing / max(tally["trials"].sum(), 30)
+            for_trials = missing / max(tally["trials"][families].sum(), 30)
             for_candidates = budget / max(tally["candidates"], 1)
             length *= min(for_trials, for_candidates) * (caps / self.state.caps).min()
 

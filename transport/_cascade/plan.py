@@ -12,9 +12,26 @@ from .._errors import InputError
 from .._geometries import geometry_of
 from .._geometries.base import Geometry, Layout
 from .._loops.partons import HBARC
-from .._quarkamp import GLUON, Floats, Species, colour_ratio, envelopes, massless, parse, sampled
-from .composition import check_recipe, drawn_counts, equilibrium_density, possible_species
-from .initial import DISTRIBUTIONS
+from .._quarkamp import (
+    GLUON,
+    Floats,
+    Species,
+    colour_ratio,
+    envelope_mass,
+    envelopes,
+    massless,
+    parse,
+    sampled,
+)
+from .composition import (
+    check_recipe,
+    check_statistics,
+    drawn_counts,
+    drawn_distributions,
+    equilibrium_density,
+    possible_species,
+)
+from .distributions import Distribution
 from .source import Source
 
 MOMENTUM_BINS = 40
@@ -28,6 +45,8 @@ STATE_VOLUME = (2 * math.pi * HBARC) ** 3
 #: Roughly, a gluon in place of a quark multiplies the 2->2 rate and m_D^2 by the ratio of their
 #: colour factors, and the 3->3 rate by 3.
 _GLUON_IN_PAIR, _GLUON_IN_TRIPLE = colour_ratio(GLUON), 3.0
+#: Roughly, what Bose enhancement multiplies the rates by.
+_ENHANCEMENT = 3.0
 
 
 @dataclass(frozen=True)
@@ -39,6 +58,8 @@ class Plan:
     test_partons: int
     #: The test partons of each species at the start; for a file, those of all its events.
     counts: Mapping[Species, int]
+    #: Their momenta, unless they come from a file.
+    distributions: Mapping[Species, Distribution]
     #: Those of `counts`, and all that collisions can make.
     species: tuple[Species, ...]
     mean_energy: float  # GeV
@@ -66,6 +87,24 @@ class Plan:
         """Whether any collision depends on m_D."""
         physics = self.config.physics
         return physics.three_body or physics.inelastic or physics.two_body == "pqcd"
+
+    @property
+    def quantum(self) -> bool:
+        return self.config.physics.statistics == "quantum"
+
+    @property
+    def thermal(self) -> bool:
+        """Whether the regulators are the thermal ones."""
+        return self.quantum or self.config.physics.regulators == "thermal"
+
+    @property
+    def bose(self) -> bool:
+        return self.quantum and GLUON in self.species
+
+    @property
+    def pauli(self) -> bool:
+        wanted = self.quantum or self.config.physics.pauli_blocking
+        return wanted and self.kinds != {"gluons"}
 
     @property
     def noun(self) -> str:
@@ -104,6 +143,7 @@ class Plan:
         triple_colour = 1 + (_GLUON_IN_TRIPLE - 1) * self.share(GLUON)
         # A thermal gas has <1/E> = 1.5 / <E>.
         mass = self.screening_masses(np.array([1.5 * colour * density / energy]))[0]
+        mass = envelope_mass(mass, self.thermal)
         typical = massless(energy * np.eye(3))[None]
 
         def envelope(name: str) -> float:
@@ -119,16 +159,18 @@ class Plan:
         pair = radiation + {"pqcd": pair, "off": 0.0}.get(physics.two_body, physics.cross_section)
         triple = coupling**2 * envelope("uds") if physics.three_body else 0.0
         triple *= triple_colour**3 * HBARC**5 / (2 * energy) ** 3
-        return density * pair, density**2 / 2 * triple
+        enhancement = _ENHANCEMENT if self.bose else 1
+        return enhancement * density * pair, enhancement * density**2 / 2 * triple
 
     @property
     def most_partons(self) -> float:
         """Estimate the test partons of a run once radiation has brought it to unit fugacity."""
-        if not self.config.physics.inelastic:
+        physics = self.config.physics
+        if not physics.inelastic:
             return self.test_partons
         volume = self.subdivision * self.settling_volume
         # E = 3 T N and N = c T^3.
-        capacity = volume * sum(equilibrium_density(species, 1.0) for species in self.species)
+        capacity = volume * sum(equilibrium_density(s, 1.0, physics) for s in self.species)
         equilibrium = capacity**0.25 * (self.test_partons * self.mean_energy / 3) ** 0.75
         return max(equilibrium, self.test_partons)
 
@@ -160,7 +202,7 @@ def _built_in_volume(geometry: Geometry, time: float) -> float:
 
 
 def make_plan(config: Config, source: Source | None) -> Plan:
-    physics, initial, run = config.physics, config.initial, config.run
+    physics, run = config.physics, config.run
     fixed = physics.screening_mass
     if fixed != "dynamic" and fixed + physics.screening_shift < 1e-3:
         raise InputError(
@@ -169,13 +211,19 @@ def make_plan(config: Config, source: Source | None) -> Plan:
         )
     geometry = geometry_of(config)
     geometry.check()
+    check_statistics(config)
     times = _output_times(config)
     volume = source.volume if source else partial(_built_in_volume, geometry)
     counts: Mapping[Species, int]
+    distributions: Mapping[Species, Distribution] = {}
     if source is None:
         subdivision, counts = config.numerics.subdivision, drawn_counts(config, volume(run.start))
         test_partons = sum(counts.values())
-        mean_energy = DISTRIBUTIONS[initial.distribution].mean_energy(initial.temperature)
+        distributions = drawn_distributions(config, counts, volume(run.start))
+        energies = [distributions[species].mean_energy for species in counts]
+        mean_energy = energies[0]
+        if len(set(energies)) > 1:
+            mean_energy = float(np.average(energies, weights=list(counts.values())))
     else:
         subdivision, counts = source.subdivision, source.counts
         test_partons, mean_energy = source.test_partons, source.mean_energy
@@ -187,6 +235,7 @@ def make_plan(config: Config, source: Source | None) -> Plan:
         subdivision,
         test_partons,
         counts,
+        distributions,
         possible_species(counts, physics),
         mean_energy,
         density=test_partons / subdivision / volume(run.start),

@@ -5,7 +5,7 @@ import numpy as np
 from .._loops.measure import SUMS, FreeFlight, Measurement, transverse_spectra
 from .._loops.medium import Medium
 from .._loops.partons import Partons
-from .._quarkamp import GLUON
+from .._quarkamp import Floats
 from .plan import MOMENTUM_BINS, Plan
 from .regions import Regions, find_regions, measure_occupation
 from .series import ETA_EDGES, WHOLE
@@ -22,14 +22,18 @@ def _record_start(plan: Plan, state: State, partons: Partons, team: Team) -> Non
 
 def _record_occupations(
     plan: Plan, state: State, partons: Partons, regions: Regions, team: Team
-) -> None:
-    """Keep the greatest f: of a list's fermions at the start, and of gluons at any time."""
-    series = state.series
-    if plan.config.initial.distribution == "file" and not state.outputs_done:
-        series.count(peak_occupation=measure_occupation(plan, partons, regions, team).peak())
-    if GLUON in plan.species:
-        peak = measure_occupation(plan, partons, regions, team, fermions=False).peak()
-        series.count(peak_gluons=max(peak - series.diagnostic("peak_gluons"), 0))
+) -> Floats:
+    """Return T* by region. Keep the greatest f of gluons, and of a list's fermions at the start."""
+    listed_start = plan.config.initial.distribution == "file" and not state.outputs_done
+    counted = [s for s in plan.species if plan.quantum or listed_start or not s.fermion]
+    occupation = measure_occupation(plan, partons, regions, team, counted)
+    gluons, fermions = occupation.peaks
+    state.series.keep_greatest(
+        peak_gluons=gluons,
+        peak_occupation=fermions if listed_start else 0,
+        below_floor=occupation.below_floor / partons.formed,
+    )
+    return occupation.temperatures()
 
 
 def _record_end(plan: Plan, state: State, partons: Partons) -> None:
@@ -46,16 +50,17 @@ def record(plan: Plan, state: State, partons: Partons, team: Team) -> None:
     series, n, width = state.series, state.outputs_done, plan.momentum_edges[1]
     if n == 0:
         _record_start(plan, state, partons, team)
-    medium = Medium(plan.screening_masses(np.zeros(1)))
+    medium, temperatures = Medium(plan.screening_masses(np.zeros(1))), np.zeros(1)
     if partons.formed:
         regions = find_regions(plan, partons, team, state.clock)
-        _record_occupations(plan, state, partons, regions, team)
+        temperatures = _record_occupations(plan, state, partons, regions, team)
         medium = regions.medium
-    measurement = Measurement(partons, medium, width, MOMENTUM_BINS)
+    measurement = Measurement(partons, medium, temperatures, width, MOMENTUM_BINS)
     team.run(measurement)
     series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
-    # The screening mass is a mean over formed partons, and is later divided by all of them.
-    series.sums[n, WHOLE, SUMS.index("screening")] *= len(state.partons) / max(partons.formed, 1)
+    # These are means over formed partons, and are later divided by all of them.
+    for name in ("screening", "temperature"):
+        series.sums[n, WHOLE, SUMS.index(name)] *= len(state.partons) / max(partons.formed, 1)
     series.sums[n, :, SUMS.index("E_conserved")] += state.work
     state.outputs_done += 1
     # The running totals go on from their present values.

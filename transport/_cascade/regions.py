@@ -1,6 +1,7 @@
 """Divide the partons into regions, each with one screening mass and one occupation number."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +12,7 @@ from .._loops.blocks import Blocks
 from .._loops.medium import Medium, ScreeningSum
 from .._loops.occupation import Occupation
 from .._loops.partons import Partons
-from .._quarkamp import BY_NAME, Floats
+from .._quarkamp import SPECIES, Floats, Species
 from .plan import STATE_VOLUME, Plan
 from .rings import Extent, group_rings, measure_rings
 from .team import Team
@@ -21,8 +22,7 @@ from .team import Team
 LEAST_REGION = 1000
 #: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
 _SOFTEST = 0.01
-#: The width of a momentum shell for Pauli blocking, in units of the mean energy.
-_SHELL_WIDTH = 1 / 16
+_SAMPLE = LEAST_REGION // 2
 
 
 class Scales(NamedTuple):
@@ -75,7 +75,7 @@ def _rings(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
     scales = Scales(float(extent.spread.min()), partons.formed / extent.volume, partons.formed)
     volumes, masses = np.array([extent.volume]), plan.screening_masses(np.zeros(1))
     medium = Medium(masses)
-    if screened or plan.config.physics.pauli_blocking:
+    if screened or plan.pauli or plan.thermal:
         rings, sums = measure_rings(partons, extent, team)
         region_of_ring, totals, volumes = group_rings(plan, sums)
         masses = plan.screening_masses(totals / (plan.subdivision * volumes))
@@ -114,13 +114,29 @@ def find_regions(
 
 
 def measure_occupation(
-    plan: Plan, partons: Partons, regions: Regions, team: Team, *, fermions: bool = True
+    plan: Plan, partons: Partons, regions: Regions, team: Team, species: Iterable[Species]
 ) -> Occupation:
-    # Every fermion species has as many states as the u quark.
-    states = (
-        BY_NAME["u" if fermions else "g"].states * plan.subdivision * regions.volumes / STATE_VOLUME
+    """Find each region's frame and T*, and f of these species. Quantum statistics need all."""
+    in_blocks = plan.geometry.layout is Layout.BLOCKS
+    occupation = Occupation(
+        partons,
+        regions.medium,
+        plan.subdivision * regions.volumes / STATE_VOLUME,
+        [SPECIES.index(each) for each in species],
+        quantum=plan.quantum,
+        copies=_copies_together(plan, partons),
+        softest=_SOFTEST * plan.mean_energy if in_blocks else 0,
     )
-    width = _SHELL_WIDTH * plan.mean_energy
-    occupation = Occupation(partons, regions.medium, states, width, fermions)
     team.run(occupation)
     return occupation
+
+
+def _copies_together(plan: Plan, partons: Partons) -> float:
+    """Estimate how many test partons of a region have one momentum, as a list's copies do."""
+    if plan.config.initial.distribution != "file":
+        return 1.0
+    # The partons of a block lie together, so the middle of the array is a fair sample.
+    middle = partons.formed // 2
+    sample = partons.array["p"][max(middle - _SAMPLE, 0) : min(middle + _SAMPLE, partons.formed), 1]
+    counts = np.unique(sample, return_counts=True)[1]
+    return float(counts @ counts / counts.sum())

@@ -34,6 +34,8 @@ _EXPANDING_COLLISIONS = 0.2
 _STOCHASTIC_COLLISIONS = 0.1
 #: In a small cell, a gluon is too often absorbed by its own parents within the step.
 _RADIATING_COLLISIONS = 0.04
+#: Most of these are soft, and change little.
+_QUANTUM_COLLISIONS = 0.2
 _GEOMETRIC_COLLISIONS = 0.01
 #: The step in units of the thickness of uneven matter.
 _EXPANSION_STEP = 0.25
@@ -143,10 +145,12 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
     free_time = 1 / rate if rate > 0 else math.inf
     if plan.config.numerics.criterion == "stochastic":
         physics = plan.config.physics
-        exact = plan.uniform and not (physics.pauli_blocking or physics.inelastic)
+        exact = plan.uniform and not (plan.pauli or physics.inelastic)
         step = (_UNIFORM_COLLISIONS if exact else _STOCHASTIC_COLLISIONS) * free_time
         if physics.inelastic and not plan.uniform:
             step = _RADIATING_COLLISIONS * free_time
+        if plan.bose:
+            step = _QUANTUM_COLLISIONS * free_time
     elif plan.config.physics.three_body:
         step = _HARD_SPHERE_STEP
     else:

@@ -19,7 +19,7 @@ from .._quarkamp import (
 from .plan import Plan
 
 #: The families of processes that share a weight cap, and the cap that typical matter needs. The
-#: first has a strict bound, so its cap stays.
+#: first has a strict bound, so without Bose enhancement its cap stays.
 FAMILIES = {
     "2to2": 1.0,
     "qqq": 12.0,
@@ -88,9 +88,13 @@ def _possible(
     return tuple((p, instance) for p in chosen for instance in instances(p) if allowed(instance))
 
 
+def routes_of(plan: Plan) -> Routes:
+    return _routes(possible(plan), plan.thermal, plan.bose)
+
+
 @cache
-def routes_of(processes: tuple[tuple[Process, Process], ...]) -> Routes:
-    routes = Routes()
+def _routes(processes: tuple[tuple[Process, Process], ...], thermal: bool, bose: bool) -> Routes:
+    routes = Routes(bose)
     for process, instance in processes:
         # Each order in which the species can arrive, with the first slots that give it.
         arrivals: dict[tuple[int, ...], tuple[int, ...]] = {}
@@ -98,7 +102,7 @@ def routes_of(processes: tuple[tuple[Process, Process], ...]) -> Routes:
             arrivals.setdefault(tuple(SPECIES.index(instance.incoming[n]) for n in slots), slots)
         for incoming, slots in arrivals.items():
             routes.add(
-                sampled(process),
+                sampled(process, thermal),
                 PROCESSES.index(process),
                 FAMILY_NAMES.index(family(process)),
                 incoming,

@@ -22,7 +22,7 @@ from .plan import MOST_RATE, Plan
 from .recording import record
 from .regions import find_regions
 from .resolution import automatic_step, chosen_step
-from .routes import possible, routes_of
+from .routes import routes_of
 from .series import LEGS_IN, WHOLE
 from .state import Recent, State
 from .team import Team
@@ -52,7 +52,9 @@ class Job:
 def _initial_state(job: Job, team: Team) -> State:
     plan, geometry, seed = job.plan, job.plan.geometry, job.seed(_INITIAL_STATE)
     if job.event is None:
-        partons = drawn_partons(plan.config, plan.counts, geometry.draw_positions, seed, team)
+        partons = drawn_partons(
+            plan.counts, plan.distributions, geometry.draw_positions, seed, team
+        )
         return State.at_start(Start(partons, np.zeros(0)), plan)
     copies = plan.subdivision // job.event.subdivision
     return State.at_start(geometry.place_list(job.event, copies, seed, team), plan)
@@ -61,13 +63,16 @@ def _initial_state(job: Job, team: Team) -> State:
 def _rules(plan: Plan, generators: list[np.random.SFC64]) -> Rules:
     physics = plan.config.physics
     return Rules(
-        routes=routes_of(possible(plan)),
+        routes=routes_of(plan),
         alpha_s=physics.alpha_s,
         quark_cutoff=physics.quark_cutoff,
         model=model_of(physics.amplitudes),
         pairs=physics.two_body != "off",
         triples=physics.three_body,
         inelastic=physics.inelastic,
+        thermal=plan.thermal,
+        bose=plan.bose,
+        pauli=plan.pauli,
         cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
         angular_width=physics.screened_mass**2 if physics.two_body == "screened" else _ISOTROPIC,
         copies_stay_apart=plan.geometry.copies_stay_apart,

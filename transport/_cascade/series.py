@@ -43,6 +43,11 @@ DIAGNOSTICS = (
     "time_cut",
     "peak_occupation",
     "peak_gluons",
+    # The greatest share of the partons that were gluons below the floor of f.
+    "below_floor",
+    # Sums over steps of f over the partons, and of f times the log of their region's number.
+    "occupied",
+    "occupied_log_count",
     *(f"{name}_{family}" for name in _TRIAL_SUMS for family in FAMILIES),
 )
 
@@ -113,6 +118,10 @@ class Series:
     def count(self, **amounts: float) -> None:
         for name, amount in amounts.items():
             self.diagnostics[DIAGNOSTICS.index(name)] += amount
+
+    def keep_greatest(self, **amounts: float) -> None:
+        for name, amount in amounts.items():
+            self.diagnostics[DIAGNOSTICS.index(name)] = max(self.diagnostic(name), amount)
 
     def diagnostic(self, name: str) -> float:
         return float(self.diagnostics[DIAGNOSTICS.index(name)])

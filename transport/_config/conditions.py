@@ -48,6 +48,7 @@ def setting(key: str, *values: str | bool) -> Condition:
 ALWAYS = Condition("", lambda _: True)
 THREE_BODY = setting("physics.three_body", True)
 PQCD = setting("physics.two_body", "pqcd")
+CLASSICAL = setting("physics.statistics", "classical")
 DYNAMIC = setting("physics.screening_mass", "dynamic")
 AMPLITUDES = Condition(
     "collisions from the amplitudes",

@@ -10,8 +10,8 @@ from .schema import KEYS, Config, changed_keys, condition
 
 #: Ends each warning of a key without effect.
 NO_EFFECT = "It does not affect the results. Remove it, or make it apply."
-#: Its default follows the geometry, so a new file must not fix it.
-_LEFT_UNSET = "system.radius"
+#: Their defaults follow other keys, so a new file must not fix them.
+_LEFT_UNSET = ("system.radius", "physics.screening_floor")
 
 
 @cache
@@ -69,7 +69,7 @@ def commented_file() -> str:
             if applies := condition(key).text:
                 lines.append(f"# It applies only with {applies}.")
             line = f"{key.split('.')[1]} = {toml(KEYS[key].default)}"
-            lines.append(f"# {line}" if key == _LEFT_UNSET else line)
+            lines.append(f"# {line}" if key in _LEFT_UNSET else line)
     return "\n".join(lines) + "\n"
 
 

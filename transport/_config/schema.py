@@ -11,6 +11,7 @@ from .conditions import ALWAYS, Condition, setting
 
 #: The greatest length, in fm. As the radius of a central region it means no cut.
 UNBOUNDED = 1e4
+_QUANTUM_FLOOR = 0.005  # GeV
 
 Auto = Literal["auto"]
 Length = Annotated[float, Field(ge=1e-3, le=UNBOUNDED)]
@@ -67,14 +68,14 @@ class System(_Section):
 
 
 class Initial(_Section):
-    distribution: Literal["hijing", "thermal", "bkw", "file"] = _key(
+    distribution: Literal["hijing", "thermal", "bkw", "glasma", "file"] = _key(
         "hijing",
         "",
         ALWAYS,
-        "Eq. (5) of the paper, Boltzmann, the exact solution's start, or a file.",
+        "Eq. (5) of the paper, a thermal gas, the exact solution's start, the glasma, or a file.",
     )
     quarks: Amount = _key(
-        666, "", when.DRAWN, "Physical quarks, half up and half down. A file has its own number."
+        666, "", when.DRAWN, "Physical quarks, half up and half down. A file has its own."
     )
     antiquarks: Amount = _key(
         0, "", when.DRAWN, "Physical antiquarks, half anti-up and half anti-down."
@@ -90,6 +91,15 @@ class Initial(_Section):
         "GeV",
         setting("initial.distribution", "thermal", "bkw") | when.EQUILIBRIUM,
         'For the thermal and bkw distributions, and "equilibrium".',
+    )
+    saturation_scale: Mass = _key(
+        1.0, "GeV", setting("initial.distribution", "glasma"), "The glasma's Q_s."
+    )
+    squeeze: Annotated[float, Field(ge=1, le=1000)] = _key(
+        10.0,
+        "",
+        setting("initial.distribution", "glasma"),
+        "How many times narrower the glasma is in p_z than in p_T.",
     )
     path: str = _key(
         "",
@@ -125,7 +135,11 @@ class Physics(_Section):
         0.0, "GeV", ALWAYS, "Added to the screening mass."
     )
     screening_floor: Mass = _key(
-        0.05, "GeV", when.DYNAMIC, "The least dynamic screening mass, after the shift."
+        0.05,
+        "GeV",
+        when.DYNAMIC,
+        "The least dynamic screening mass, after the shift. With quantum statistics the default "
+        "is 0.005, since they serve weak couplings too.",
     )
     quark_cutoff: Mass = _key(
         1.0, "GeV", when.THREE_BODY, "Lambda, which keeps a ladder's inner quark off shell."
@@ -164,9 +178,25 @@ class Physics(_Section):
     pauli_blocking: bool = _key(
         False,
         "",
-        when.COLLISIONS & when.FERMIONS,
+        when.COLLISIONS & when.FERMIONS & when.CLASSICAL,
         "Whether the (1 - f) factors of Eq. (4) apply to quarks and antiquarks.",
     )
+    statistics: Literal["classical", "quantum"] = _key(
+        "classical",
+        "",
+        ALWAYS,
+        "Quantum means Bose enhancement and Pauli blocking, and their thermal gases.",
+    )
+    regulators: Literal["auto", "debye", "thermal"] = _key(
+        "auto",
+        "",
+        when.AMPLITUDES,
+        "m_D in every line, or thermal masses and the LPM effect. Auto follows the statistics.",
+    )
+
+    def model_post_init(self, _context: Any) -> None:
+        if self.statistics == "quantum" and "screening_floor" not in self.model_fields_set:
+            self.__dict__["screening_floor"] = _QUANTUM_FLOOR
 
 
 class Numerics(_Section):
@@ -208,7 +238,10 @@ class Observables(_Section):
         "auto", "GeV", ALWAYS, "Where the spectra end; automatically at four times the mean energy."
     )
     fit: Literal["bose", "boltzmann", "fermi"] = _key(
-        "bose", "", ALWAYS, "The form fitted to the spectra. Eq. (7) is printed with the Bose sign."
+        "bose",
+        "",
+        when.CLASSICAL,
+        "The form fitted to the spectra. Eq. (7) is printed with the Bose sign.",
     )
     isotropy_tolerance: Annotated[float, Field(ge=1e-4, le=1)] = _key(
         0.1, "", ALWAYS, "Isotropic means that P_L/P_T is within this of 1."
@@ -273,6 +306,7 @@ def flatten(config: Config, *, given_only: bool = False) -> dict[str, Any]:
 
 
 def changed_keys(config: Config) -> list[str]:
-    """Return those that differ from their defaults in the same geometry."""
-    defaults = flatten(Config(system=System(geometry=config.system.geometry)))
+    """Return those that differ from their defaults for the same geometry and statistics."""
+    system, physics = System(geometry=config.system.geometry), config.physics
+    defaults = flatten(Config(system=system, physics=Physics(statistics=physics.statistics)))
     return [key for key, value in flatten(config).items() if value != defaults[key]]

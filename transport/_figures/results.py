@@ -69,7 +69,8 @@ def draw_spectra(axes: Axes, results: Sequence[Result], region: str, moment: int
                 entries.append((line, f"θ = {angle}°"))
         temperature, fugacity = observables["temperature"][moment], observables["fugacity"][moment]
         if len(results) == 1 and moment != 0 and np.isfinite(temperature):
-            curve = juttner(middles, temperature, fugacity, result.config.observables.fit)
+            form = result.summary.get("fitted_form", {result.config.observables.fit: 1})
+            curve = juttner(middles, temperature, fugacity, form)
             (line,) = axes.plot(middles, curve, color="black", lw=1)
             goodness = observables["chi2_per_dof"][moment]
             fit = f"fit: T = {temperature:.2f} GeV, λ = {fugacity:.2g}\nχ²/dof = {goodness:,.1f}"

@@ -167,6 +167,7 @@ class Geometry(ABC):
             "proper_time": self.proper_time,
             "units_per_eta": self.units_per_eta,
             "collide_in_cell_frame": self.collide_in_cell_frame,
+            "even_in_eta": self.boost_invariant and self.layout is Layout.BLOCKS,
             "periods": self.periods,
             "central_middle": centre.middle,
             "central_half_length": centre.half_length,

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._cascade.shape import Shape, shape_of
 from .._config.schema import Config
+from .._errors import InputError
 from .._files.event import Event
 from .._quarkamp import Floats
 from .base import Centre, Layout, typical_extent
@@ -66,6 +67,10 @@ class Cylinder(Cartesian):
     @property
     def layout(self) -> Layout:
         return Layout.BLOCKS if self.config.initial.distribution == "file" else Layout.RINGS
+
+    def check(self) -> None:
+        if self.config.initial.distribution == "glasma":
+            raise InputError('the glasma is uniform. Set system.geometry = "box" or "bjorken".')
 
     def draw_positions(self, generator: np.random.Generator, count: int) -> Floats:
         system, u = self.config.system, generator.random((count, 3))

@@ -39,6 +39,8 @@ cdef class Blocks(Buckets):
     cdef double softest
     # The length in fm of one unit of each coordinate.
     cdef double units[3]
+    # How many of the axes, from the first, can be cut.
+    cdef int axes
     # By block: its node, its cells along each axis, and the number of its first cell.
     cdef const Py_ssize_t[::1] block_nodes
     cdef const int[:, ::1] shapes

@@ -52,14 +52,14 @@ cdef inline void _include(Bounds* bounds, const double* x) noexcept nogil:
         bounds.greatest[axis] = max(bounds.greatest[axis], x[axis])
 
 
-cdef void _fit(Node* node, const Bounds* bounds, const double* units) noexcept nogil:
+cdef void _fit(Node* node, const Bounds* bounds, const double* units, int axes) noexcept nogil:
     """Shrink a box to its partons."""
     cdef double count = node.end - node.start, longest = 0, edge
     cdef double least = LEAST_EDGE if count >= FEW else LEAST_EDGE_OF_FEW
     cdef int axis
-    for axis in range(3):
+    for axis in range(axes):
         longest = max(longest, (bounds.greatest[axis] - bounds.least[axis]) * units[axis])
-    for axis in range(3):
+    for axis in range(axes):
         # n even points span (n - 1) / (n + 1) of their box, and show no flatness below 1/n.
         edge = (bounds.greatest[axis] - bounds.least[axis]) * (count + 1) / max(count - 1, 1.0)
         edge = max(edge, least, longest / count / units[axis])
@@ -84,10 +84,10 @@ cdef bint _divisible(const Node* node, const Parton* partons, int axis) noexcept
     return False
 
 
-cdef int _best_axis(const Node* node, const Parton* partons) noexcept nogil:
+cdef int _best_axis(const Node* node, const Parton* partons, int axes) noexcept nogil:
     """Return the axis along which the matter changes most, among those that can be halved."""
     cdef int axis, best = NOT_SPLIT
-    for axis in range(3):
+    for axis in range(axes):
         if best == NOT_SPLIT or node.changes[axis] > node.changes[best]:
             if _divisible(node, partons, axis):
                 best = axis
@@ -117,7 +117,7 @@ cdef Py_ssize_t _partition(
 
 
 cdef void _halve(
-    const Node* node, Node* lower, Node* upper, Parton* partons, const double* units
+    const Node* node, Node* lower, Node* upper, Parton* partons, const double* units, int axes
 ) noexcept nogil:
     cdef Bounds below, above
     _clear(&below)
@@ -129,9 +129,9 @@ cdef void _halve(
     lower.end = upper.start = _partition(node, partons, &below, &above)
     # A few partons keep the box that they were in.
     if lower.end - lower.start >= FEW:
-        _fit(lower, &below, units)
+        _fit(lower, &below, units, axes)
     if upper.end - upper.start >= FEW:
-        _fit(upper, &above, units)
+        _fit(upper, &above, units, axes)
 
 
 cdef class Blocks(Buckets):
@@ -145,6 +145,7 @@ cdef class Blocks(Buckets):
     ):
         self.partons, self.largest, self.softest = partons, largest, softest
         self.units = [1, 1, stretch]
+        self.axes = 2 if partons.space.even_in_eta else 3
         self._plant()
         cdef Py_ssize_t count = 1
         while self.level_start < count:
@@ -167,7 +168,9 @@ cdef class Blocks(Buckets):
                 _include(&bounds, self.partons.items[n].x)
         self.nodes.end = self.partons.formed
         self.nodes.edges = [INFINITY, INFINITY, INFINITY]
-        _fit(self.nodes, &bounds, self.units)
+        if self.partons.space.even_in_eta:
+            self.nodes.edges[2], self.nodes.spans[2] = self.partons.space.periods[2], INFINITY
+        _fit(self.nodes, &bounds, self.units, self.axes)
 
     def _reserve(self, Py_ssize_t count):
         if len(self.tree) < count:
@@ -197,14 +200,16 @@ cdef class Blocks(Buckets):
         cdef Node* halves = self.nodes + self.level_start + self.tasks + 2 * number
         cdef bint small = node.end - node.start <= self.largest
         cdef bint even = self._survey(node)
-        node.axis = NOT_SPLIT if small and even else _best_axis(node, self.partons.items)
+        node.axis = NOT_SPLIT
+        if not (small and even):
+            node.axis = _best_axis(node, self.partons.items, self.axes)
         cdef bint is_block = node.axis == NOT_SPLIT
         if not node.screening and (is_block or (small and node.crowding < REGION_CROWDING)):
             node.screening = self._screening(node)
         if not is_block:
             node.split = node.low[node.axis] + node.edges[node.axis] / 2
             node.lower = halves - self.nodes
-            _halve(node, halves, halves + 1, self.partons.items, self.units)
+            _halve(node, halves, halves + 1, self.partons.items, self.units, self.axes)
 
     cdef bint _survey(self, Node* node) noexcept nogil:
         """Fill in what a sample of its partons says of a node. Return whether it is even."""
@@ -218,7 +223,7 @@ cdef class Blocks(Buckets):
         )
         node.volume = filled_volume(&survey, node.edges)
         node.crowding = crowding_of(&survey)
-        for axis in range(3):
+        for axis in range(self.axes):
             longest = max(longest, node.edges[axis] * self.units[axis])
         for axis in range(3):
             node.changes[axis] = (

@@ -42,6 +42,10 @@ cdef class Rules:
     cdef bint pairs
     cdef bint triples
     cdef bint inelastic
+    # Whether the regulators are thermal, and whether the factors 1 + f and 1 - f apply.
+    cdef bint thermal
+    cdef bint bose
+    cdef bint pauli
     # Whether 2->2 has a constant cross section, in fm^2, in place of the amplitudes.
     cdef bint constant
     cdef double cross_section
@@ -61,7 +65,6 @@ cdef class Collisions(Phase):
     cdef Rules rules
     cdef Medium medium
     cdef Occupation occupation
-    cdef bint pauli
     # By family: a trial of this weight is always accepted.
     cdef const double[::1] caps
     cdef double[:, ::1] tallies  # a Tally for each task
@@ -69,6 +72,7 @@ cdef class Collisions(Phase):
     cdef double[:, :, :, ::1] histograms
 
     cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil
+    cdef double enhancement(self, int region, const Route* route, const Trial* trial) noexcept nogil
     cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil
     cdef bint scatter(
         self, int task, const Trial* trial, const Route* route, Parton** chosen

@@ -9,6 +9,8 @@ from quarkamp._random cimport uniform
 from quarkamp._trials cimport CHANNELS, PAIR, sample
 from quarkamp.kernels cimport Model
 
+from .medium cimport region_at
+from .occupation cimport occupation_at
 from .partons cimport clamped
 from .space cimport is_central
 
@@ -46,13 +48,15 @@ cdef class Rules:
 
     def __init__(
         self, *, Routes routes, double alpha_s, double quark_cutoff, Model model, bint pairs,
-        bint triples, bint inelastic, cross_section, double angular_width, bint copies_stay_apart,
-        bint gluons_leave_at_once, double subdivision, bit_generators,
+        bint triples, bint inelastic, bint thermal, bint bose, bint pauli, cross_section,
+        double angular_width, bint copies_stay_apart, bint gluons_leave_at_once, double subdivision,
+        bit_generators,
     ):
         self.routes = routes
         self.physics = Physics(alpha_s, 0, quark_cutoff, model)
         self.hbarc = HBARC
         self.pairs, self.triples, self.inelastic = pairs, triples, inelastic
+        self.thermal, self.bose, self.pauli = thermal, bose, pauli
         self.constant = cross_section is not None
         self.cross_section, self.angular_width = cross_section or 0, angular_width
         self.copies_stay_apart, self.gluons_leave_at_once = copies_stay_apart, gluons_leave_at_once
@@ -112,14 +116,31 @@ cdef inline void _count(
             tally.central.collisions[route.process] += 1 / <double>incoming
 
 
+cdef double _vacancy(
+    Collisions phase, const Trial* trial, const Route* route, Parton** chosen
+) noexcept nogil:
+    """Return the product of 1 - f over the outgoing fermions, or zero where an f exceeds 1."""
+    cdef int leg, incoming = trial.reaction.crossing.incoming
+    cdef int region = region_at(phase.medium, chosen[0].x)
+    cdef double vacancy = 1
+    for leg in range(trial.reaction.crossing.size - incoming):
+        if phase.partons.traits[route.outgoing[leg]].fermion:
+            vacancy *= max(0.0, 1 - occupation_at(
+                phase.occupation, region, route.outgoing[leg], trial.p[incoming + leg]
+            ))
+    return vacancy
+
+
 cdef class Collisions(Phase):
+    """`occupation` may be None if the rules are neither thermal nor have any factor of f."""
+
     def __init__(
         self, Partons partons, Rules rules, Medium medium, Occupation occupation, caps, int tasks
     ):
         if tasks > rules.generators.shape[0] or len(caps) > MOST_FAMILIES:
             raise ValueError("each task needs its own generator, and each family its own tally")
         self.partons, self.rules, self.medium = partons, rules, medium
-        self.occupation, self.pauli = occupation, occupation is not None
+        self.occupation = occupation
         self.caps = np.array(caps)
         self.tasks = tasks
         self.tallies = np.zeros((tasks, sizeof(Tally) // sizeof(double)))
@@ -146,12 +167,27 @@ cdef class Collisions(Phase):
                 trials[n].screening_squared = self.rules.angular_width
         sample(trials, count, physics, generator_of(self, task))
 
+    cdef double enhancement(
+        self, int region, const Route* route, const Trial* trial
+    ) noexcept nogil:
+        """Return the product of 1 + f over a weighed trial's outgoing gluons."""
+        cdef int leg, incoming = trial.reaction.crossing.incoming
+        cdef double factor = 1
+        if not self.rules.bose or trial.weight == 0:
+            return 1
+        for leg in range(trial.reaction.crossing.size - incoming):
+            if not self.partons.traits[route.outgoing[leg]].fermion:
+                factor *= 1 + occupation_at(
+                    self.occupation, region, route.outgoing[leg], trial.p[incoming + leg]
+                )
+        return factor
+
     cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil:
         cdef Tally* tally = tally_of(self, task)
         cdef WeightBin* entry
         cdef double chance = weight
         tally.trials[route.family] += 1
-        if route.reaction.method != PAIR:
+        if route.reaction.method != PAIR or self.rules.bose:
             entry = <WeightBin*>&self.histograms[task, route.family, _weight_bin(weight), 0]
             entry.count += 1
             entry.total += weight
@@ -169,13 +205,8 @@ cdef class Collisions(Phase):
         cdef int leg, incoming = trial.reaction.crossing.incoming
         cdef int outgoing = trial.reaction.crossing.size - incoming
         cdef const int* order = ORDERS[0]
-        cdef double vacancy = 1
-        if self.pauli:
-            for leg in range(outgoing):
-                vacancy *= self.occupation.vacancy(
-                    chosen[leg].x, route.outgoing[leg], trial.p[incoming + leg]
-                )
-            if uniform(generator_of(self, task)) >= vacancy:
+        if self.rules.pauli:
+            if uniform(generator_of(self, task)) >= _vacancy(self, trial, route, chosen):
                 tally_of(self, task).blocked += 1
                 return False
         if trial.reaction.method == CHANNELS:

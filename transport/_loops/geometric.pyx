@@ -81,7 +81,7 @@ cdef class Geometric(Collisions):
         else:
             slot.route = triple_route(self.rules.routes, chosen, 3)
         enter(trial, slot.route, chosen, legs)
-        trial.screening_squared = slot.encounter.screening_squared
+        trial.screening_squared, trial.bath = slot.encounter.screening_squared, NULL
         if legs == 3:
             choose_lines(trial, generator_of(self, task))
 

@@ -5,10 +5,11 @@
 
 from libc.math cimport INFINITY, sqrt
 
-from quarkamp._envelopes cimport invariant
+from quarkamp._envelopes cimport invariant, thermal_width
 from quarkamp._random cimport bitgen_t, two_uniforms
+from quarkamp._trials cimport Bath
 
-from .collisions cimport Tally
+from .collisions cimport Collisions, Tally
 from .partons cimport Parton, Traits, related
 from .routes cimport Route
 
@@ -43,7 +44,10 @@ cdef struct Group:
     Absorber* absorbers
     int size
     bint has_gluons
+    int region
+    # The width of the envelopes' peaks, and what the thermal regulators need, as in a Trial.
     double screening_squared
+    const Bath* bath
     # The group's four-velocity over m_D.
     double frame[4]
 
@@ -63,6 +67,17 @@ cdef struct Group:
     Parton* chosen[3]
     const Route* route
     double excess
+
+
+cdef inline double width_in(Collisions phase, int region) noexcept nogil:
+    cdef double screening_squared = phase.medium.screening_masses[region] ** 2
+    return thermal_width(screening_squared) if phase.rules.thermal else screening_squared
+
+
+cdef inline void set_region(Group* group, Collisions phase, int region) noexcept nogil:
+    group.region = region
+    group.screening_squared = width_in(phase, region)
+    group.bath = &phase.occupation.regions[region].bath if phase.rules.thermal else NULL
 
 
 cdef inline void start_pace(Group* group, double time_step, double u) noexcept nogil:

@@ -20,7 +20,7 @@ from .cells cimport Buckets, Walk, next_cell, walk_through
 from .changes cimport Changes, append, contents
 from .collisions cimport ABSORBED, Collisions, Rules, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Absorber, Group, advance, set_frame, start_pace
+from .groups cimport Absorber, Group, advance, set_frame, set_region, start_pace
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
 from .pairs cimport bound_emission, choose_emission
@@ -214,8 +214,7 @@ cdef class Inelastic(Collisions):
         if self.partons.space.collide_in_cell_frame:
             to_common_frame(copy.partons, size, copy.rapidity)
         group.partons, group.absorbers, group.size = copy.partons, copy.absorbers, size
-        cdef int region = region_at(self.medium, copy.partons[0].x)
-        group.screening_squared = self.medium.screening_masses[region] ** 2
+        set_region(group, self, region_at(self.medium, copy.partons[0].x))
         set_frame(group)
         self._set_pace(copy)
         start_pace(group, self.time_step, uniform(generator))
@@ -269,12 +268,15 @@ cdef class Inelastic(Collisions):
     cdef void _resolve(self, int task, Batch* batch, Direction direction) noexcept nogil:
         """Weigh a batch, and carry out the trials that are accepted."""
         cdef Copy* copy
+        cdef double weight
         cdef bint happened
         cdef int n
         self.weigh(task, batch.trials, batch.count)
         for n in range(batch.count):
             copy = batch.owners[n]
-            if not self.accept(task, copy.group.route, batch.trials[n].weight) or self.rehearsal:
+            weight = batch.trials[n].weight
+            weight *= self.enhancement(copy.group.region, copy.group.route, batch.trials + n)
+            if not self.accept(task, copy.group.route, weight) or self.rehearsal:
                 continue
             if direction == EMISSION:
                 happened = self._emit(task, copy, batch.trials + n)
@@ -298,6 +300,8 @@ cdef class Inelastic(Collisions):
         memset(gluon, 0, sizeof(Parton))
         for axis in range(3):
             gluon.x[axis] = chosen[0].x[axis] + share * (chosen[1].x[axis] - chosen[0].x[axis])
+        if self.partons.space.even_in_eta:
+            gluon.x[2] = chosen[0].x[2]
         chosen[2] = gluon
         if not self.scatter(task, trial, group.route, chosen):
             return False

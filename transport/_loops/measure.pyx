@@ -34,6 +34,7 @@ cdef struct Terms:
     double flow_3_sin
     double density  # of the test partons around it, in blocks
     double pT_beyond_radius  # where only the radius keeps it out of the central region
+    double temperature  # T*
 
 cdef struct Pressures:
     double longitudinal
@@ -100,13 +101,14 @@ cdef class Measurement(Phase):
 
     cdef Partons partons
     cdef Medium medium
+    cdef const double[::1] temperatures  # T*, by region
     cdef Py_ssize_t total
     cdef double bins_per_energy
     cdef double[:, :, :, ::1] sum_parts  # by task, kind, scope and term
     cdef double[:, :, :, ::1] spectrum_parts  # by task, scope, band and bin
 
-    def __init__(self, Partons partons, Medium medium, double bin_width, int bins):
-        self.partons, self.medium = partons, medium
+    def __init__(self, Partons partons, Medium medium, temperatures, double bin_width, int bins):
+        self.partons, self.medium, self.temperatures = partons, medium, temperatures
         self.total, self.bins_per_energy = len(partons.array), 1 / bin_width
         self.tasks = chunk_count(self.total)
         self.sum_parts = np.zeros((self.tasks, KIND_COUNT, SCOPES, len(_TERMS)))
@@ -124,10 +126,11 @@ cdef class Measurement(Phase):
             parton = self.partons.items + n
             formed = n < self.partons.formed
             _set_terms(&terms, parton, &space)
-            terms.screening = terms.density = terms.pT_beyond_radius = 0
+            terms.screening = terms.temperature = terms.density = terms.pT_beyond_radius = 0
             if formed:
                 region = region_at(self.medium, parton.x)
                 terms.screening = self.medium.screening_masses[region]
+                terms.temperature = self.temperatures[region]
                 terms.density = self.medium.densities[region]
                 if near_middle(&space, parton.x) and not near_axis(&space, parton.x):
                     terms.pT_beyond_radius = terms.pT

@@ -1,15 +1,71 @@
+from libc.math cimport fabs, logf
+
+from quarkamp._trials cimport Bath
+
+from .bins cimport SECTORS, SECTORS_PER_OCTAVE, SHELLS, Grid
+from .landau cimport Moments, product
 from .medium cimport Medium
-from .partons cimport Phase, Partons
+from .partons cimport Partons, Phase, clamped
+from .routes cimport MOST_SPECIES
+
+cdef enum:
+    # In place of a table, or of a cell of one.
+    NONE = -1
+    # A gluon's f is held below T* over this.
+    FLOOR = 20
+
+cdef struct Region:
+    Bath bath
+    # In its Landau frame: the z axis, and the mean energy.
+    double beam_axis[4]
+    double mean_energy
+    Moments moments
 
 
 cdef class Occupation(Phase):
     cdef Partons partons
     cdef Medium medium
-    cdef bint fermions
-    cdef double[::1] shell_widths  # GeV, by region
-    cdef double[:, ::1] sectors  # by region and shell
-    cdef double[:, ::1] states  # of one sector, by region and shell
-    cdef double[:, :, :, ::1] counts  # by region, species, shell and sector
+    cdef Region* regions
+    cdef const double[::1] states  # test states per GeV^3 and spin or colour, by region
+    cdef double softest, copies
+    cdef Grid grids[2]  # of bosons and of fermions
+    cdef int table_of[MOST_SPECIES]
+    cdef double degeneracies[MOST_SPECIES]
+    cdef bint quantum
+    cdef float[:, :, ::1] tables  # by region, table and cell
+    # The greatest f of bosons and of fermions, as far as the counts can show it.
+    cdef readonly double peaks[2]
+    # The sum of f over the partons; the same weighted by the log of their region's number; and the
+    # number of gluons below the floor.
+    cdef readonly double occupied, occupied_log_count, below_floor
 
-    cdef double* _bin(self, int region, int species, const double* p, double* states) noexcept nogil
-    cdef double vacancy(self, const double* x, int species, const double* p) noexcept nogil
+    cdef void _find_frames(self) noexcept nogil
+    cdef void _count(self) noexcept nogil
+    cdef void _settle(self, int region) noexcept nogil
+
+
+cdef inline int cell_of(
+    const Region* region, const Grid* grid, const double* p, double least_energy
+) noexcept nogil:
+    cdef double energy = product(region.bath.velocity, p)
+    cdef double over_edge = max(energy, least_energy) / (region.mean_energy * grid.first_edge)
+    cdef double shell = 1 + grid.shells_per_log * logf(over_edge)
+    if not shell < SHELLS:
+        return NONE
+    cdef double cosine = fabs(product(region.beam_axis, p) / energy), log_two = 0.693147180559945
+    cdef double sector = -logf(cosine) * (<int>SECTORS_PER_OCTAVE / log_two)
+    return SECTORS * clamped(shell, SHELLS) + clamped(sector, SECTORS)
+
+
+cdef inline double occupation_at(
+    Occupation occupation, int region, int species, const double* p
+) noexcept nogil:
+    """Return f, or 0 for a species that has no table."""
+    cdef const Region* own = occupation.regions + region
+    cdef int table = occupation.table_of[species]
+    cdef bint fermion = occupation.partons.traits[species].fermion
+    if table == NONE:
+        return 0
+    cdef double floor = 0 if fermion else own.bath.temperature / <int>FLOOR
+    cdef int cell = cell_of(own, occupation.grids + <int>fermion, p, floor)
+    return 0 if cell == NONE else occupation.tables[region, table, cell]

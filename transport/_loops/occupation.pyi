@@ -1,14 +1,24 @@
+from collections.abc import Sequence
+
 from .._quarkamp import Floats
 from .medium import Medium
 from .partons import Partons, Phase
 
 class Occupation(Phase):
+    peaks: list[float]
+    occupied: float
+    occupied_log_count: float
+    below_floor: float
     def __init__(
         self,
         partons: Partons,
         medium: Medium,
-        densities: Floats,
-        shell_width: float,
-        fermions: bool,
+        states: Floats,
+        species: Sequence[int],
+        *,
+        quantum: bool,
+        copies: float,
+        softest: float,
     ) -> None: ...
-    def peak(self) -> float: ...
+    def temperatures(self) -> Floats: ...
+    def at(self, region: int, species: int, momenta: Floats) -> Floats: ...

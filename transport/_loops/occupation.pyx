@@ -1,69 +1,168 @@
-"""The occupation number f of fermions or of gluons, by species, region, |p| and cos(theta)."""
+"""The Landau frame and T* of each region, and in that frame the occupation f of each species."""
 
+from libc.math cimport log, sqrt
+from libc.stdlib cimport calloc, free
+
+from .bins cimport Merging, settle
+from .landau cimport add_parton, find_beam_axis, find_velocity, stress_along
 from .medium cimport region_at
-from .partons cimport Parton, clamped
+from .partons cimport Parton
 
 import numpy as np
 
 from .._quarkamp import SPECIES
 
-cdef enum:
-    SHELLS = 64
-    SECTORS = 8
-    # With fewer states in a bin, its count is too coarse to give 1 - f.
-    LEAST_STATES = 8
+# The mean energy of a Bose gas, over T.
+cdef double BOSE_ENERGY = 2.701
+# The shells end here, in units of the mean energy. Beyond, f counts as 0.
+cdef double LAST_EDGE = 4.3
+# A bin is worth at least this, or the root of its region's number, or this many times the copies.
+cdef double LEAST_WORTH = 24, WORTH_PER_COPY = 4
+# A band of shells has room for up to this many bins of angle, in the most squeezed matter.
+cdef double MOST_ANGLES = 8
+
+
+def _grid(first_edge, fermions):
+    edges = np.append(0, np.geomspace(first_edge, LAST_EDGE, SHELLS))
+    middles = np.sqrt(edges[1:] * edges[:SHELLS])
+    cosines = np.append(0.5 ** (np.arange(SECTORS) / <int>SECTORS_PER_OCTAVE), 0)
+    bose = 1 / np.expm1(np.maximum(BOSE_ENERGY * middles, 1.0 / <int>FLOOR))
+    return {
+        "first_edge": first_edge,
+        "shells_per_log": 1 / np.log(edges[2] / edges[1]),
+        "volumes": 4 * np.pi / 3 * np.diff(edges ** 3),
+        "template": np.ones(SHELLS) if fermions else bose,
+        "solid_angles": -np.diff(cosines),
+        "worth_of_count": 0 if fermions else 1,
+    }
+
+
+# A fermion's f is flat at low energies, so its shells are spent on the Fermi surface.
+cdef Grid BOSONS = _grid(1.1 / (<int>FLOOR * BOSE_ENERGY), False)
+cdef Grid FERMIONS = _grid(1.0 / 6, True)
 
 
 cdef class Occupation(Phase):
-    """`densities` holds each region's test states per GeV^3 for one species."""
+    """Tables are made for `species`, which are places in SPECIES. With `quantum`, T* counts them.
+
+    `copies` is how many test partons may share one momentum. `softest` is as in the screening.
+    """
 
     def __init__(
-        self, Partons partons, Medium medium, densities, double shell_width, bint fermions
+        self, Partons partons, Medium medium, states, species, *, bint quantum, double copies,
+        double softest,
     ):
-        self.fermions = fermions
-        self.partons, self.medium, self.tasks = partons, medium, 1
-        ball = 4 * np.pi / 3 * densities
-        widths = np.maximum(shell_width, np.cbrt(LEAST_STATES / ball))
-        shells = np.outer(ball * widths ** 3, np.diff(np.arange(SHELLS + 1) ** 3))
-        sectors = np.clip(shells // LEAST_STATES, 1, SECTORS)
-        self.shell_widths, self.sectors, self.states = widths, sectors, shells / sectors
-        self.counts = np.zeros((len(widths), len(SPECIES) if fermions else 1, SHELLS, SECTORS))
+        self.partons, self.medium, self.states, self.tasks = partons, medium, states, 1
+        self.quantum, self.copies, self.softest = quantum, copies, softest
+        self.grids[0], self.grids[1] = BOSONS, FERMIONS
+        for place, each in enumerate(SPECIES):
+            self.table_of[place] = species.index(place) if place in species else NONE
+            self.degeneracies[place] = each.states
+        self.tables = np.zeros((len(states), len(species), SHELLS * SECTORS), np.float32)
+        self.regions = <Region*>calloc(len(states), sizeof(Region))
+        if self.regions == NULL:
+            raise MemoryError
 
-    cdef double* _bin(
-        self, int region, int species, const double* p, double* states
-    ) noexcept nogil:
-        """Return a bin's count, or NULL for the other statistics or beyond the last shell."""
-        cdef double radius = p[0] / self.shell_widths[region]
-        if radius >= SHELLS or self.partons.traits[species].fermion != self.fermions:
-            return NULL
-        cdef int shell = <int>radius
-        cdef double sectors = self.sectors[region, shell]
-        cdef int sector = clamped(0.5 * (1 + p[3] / p[0]) * sectors, <int>sectors)
-        states[0] = self.states[region, shell]
-        return &self.counts[region, species if self.fermions else 0, shell, sector]
+    def __dealloc__(self):
+        free(self.regions)
 
     cdef void task(self, int number) noexcept nogil:
+        cdef int region
+        self._find_frames()
+        if self.tables.shape[1] == 0:
+            return
+        self._count()
+        for region in range(self.states.shape[0]):
+            if self.regions[region].moments.current[0] > 0:
+                self._settle(region)
+
+    cdef void _find_frames(self) noexcept nogil:
+        """This notes each parton's region in `spare_cells`, and sets the classical T*."""
         cdef const Parton* parton
-        cdef double* count
-        cdef double states
+        cdef Region* region
         cdef Py_ssize_t n
         for n in range(self.partons.formed):
             parton = self.partons.items + n
-            if self.partons.traits[parton.species].fermion != self.fermions:
+            self.partons.spare_cells[n] = region_at(self.medium, parton.x)
+            add_parton(
+                &self.regions[self.partons.spare_cells[n]].moments, parton.p,
+                self.partons.traits[parton.species].colour, self.softest,
+            )
+        cdef const Moments* moments
+        cdef double* u
+        for n in range(self.states.shape[0]):
+            region = self.regions + n
+            moments, u = &region.moments, region.bath.velocity
+            region.bath.screening_squared = self.medium.screening_masses[n] ** 2
+            u[0] = region.mean_energy = 1
+            if moments.current[0] > 0:
+                find_velocity(moments, u)
+                find_beam_axis(u, region.beam_axis)
+                region.mean_energy = stress_along(moments, u) / product(moments.current, u)
+                region.bath.temperature = product(moments.colour_current, u)
+                region.bath.temperature /= 2 * moments.colour_per_energy
+
+    cdef void _count(self) noexcept nogil:
+        """A parton counts by its energy in the region's frame over its own, as d^3p does."""
+        cdef const Parton* parton
+        cdef const Region* region
+        cdef double energy
+        cdef bint fermion
+        cdef Py_ssize_t n
+        cdef int table, cell
+        for n in range(self.partons.formed):
+            parton, region = self.partons.items + n, self.regions + self.partons.spare_cells[n]
+            table = self.table_of[parton.species]
+            if table == NONE:
                 continue
-            count = self._bin(region_at(self.medium, parton.x), parton.species, parton.p, &states)
-            if count != NULL:
-                count[0] += 1
+            fermion = self.partons.traits[parton.species].fermion
+            energy = product(region.bath.velocity, parton.p)
+            cell = cell_of(region, self.grids + <int>fermion, parton.p, 0)
+            if cell != NONE:
+                self.tables[self.partons.spare_cells[n], table, cell] += energy / parton.p[0]
+            if not fermion and energy * <int>FLOOR < region.bath.temperature:
+                self.below_floor += 1
 
-    cdef double vacancy(self, const double* x, int species, const double* p) noexcept nogil:
-        """Return 1 - f, or zero where f exceeds 1. Nothing blocks a boson."""
-        cdef double states = 1
-        cdef double* count = self._bin(region_at(self.medium, x), species, p, &states)
-        return 1 if count == NULL else max(0.0, 1 - count[0] / states)
+    cdef void _settle(self, int number) noexcept nogil:
+        cdef Region* region = self.regions + number
+        cdef const Moments* moments = &region.moments
+        cdef double count = moments.current[0], energy = stress_along(moments, region.bath.velocity)
+        cdef double along = max(stress_along(moments, region.beam_axis), 1e-9 * energy)
+        cdef double squeeze = sqrt(max(energy - along, 0.0) / (2 * along))
+        cdef double sign, colour
+        cdef bint fermion
+        cdef Merging merging
+        cdef int species
+        merging.least = max(LEAST_WORTH, sqrt(count), WORTH_PER_COPY * self.copies)
+        merging.least_in_band = merging.least * min(max(squeeze, 1.0), MOST_ANGLES)
+        merging.own_count = self.copies * product(moments.current, region.bath.velocity) / count
+        for species in range(MOST_SPECIES):
+            if self.degeneracies[species] == 0 or self.table_of[species] == NONE:
+                continue
+            fermion = self.partons.traits[species].fermion
+            merging.grid = self.grids + <int>fermion
+            merging.table = &self.tables[number, self.table_of[species], 0]
+            merging.states = self.degeneracies[species] * self.states[number]
+            merging.states *= region.mean_energy ** 3
+            merging.total = merging.peak = 0
+            settle(&merging)
+            self.peaks[<int>fermion] = max(self.peaks[<int>fermion], merging.peak)
+            self.occupied += merging.total
+            self.occupied_log_count += merging.total * log(count)
+            if self.quantum:
+                sign, colour = -1 if fermion else 1, self.partons.traits[species].colour
+                region.bath.temperature += (
+                    sign * colour * merging.total / (2 * moments.colour_per_energy)
+                )
+        # Overfull quarks would make it negative.
+        region.bath.temperature = max(region.bath.temperature, 1e-3 * region.mean_energy)
 
-    def peak(self):
-        """Return the greatest f, less four standard errors so that noise does not count."""
-        counts = np.asarray(self.counts)
-        region, _, shell, _ = found = np.unravel_index(np.flatnonzero(counts > 16), counts.shape)
-        excess = counts[found] - 4 * np.sqrt(counts[found])
-        return float(np.max(excess / np.asarray(self.states)[region, shell], initial=0))
+    def temperatures(self):
+        """Return T* in GeV, by region."""
+        return np.array([self.regions[n].bath.temperature for n in range(self.states.shape[0])])
+
+    def at(self, int region, int species, const double[:, ::1] momenta):
+        """Return f at each of some four-momenta."""
+        return np.array([
+            occupation_at(self, region, species, &momenta[n, 0]) for n in range(momenta.shape[0])
+        ])

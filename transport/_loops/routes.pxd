@@ -42,6 +42,7 @@ cdef class Routes:
     cdef list owners
     # Those whose cap is learnt.
     cdef readonly set families
+    cdef bint bose
 
     cdef Route* _vacant_route(self, incoming, int outgoing)
 

@@ -5,6 +5,7 @@ from .._quarkamp import Sampled
 class Routes:
     absorption: list[float]
     families: set[int]
+    def __init__(self, bose: bool = False) -> None: ...
     def add(
         self,
         sampled: Sampled,

@@ -19,8 +19,10 @@ cdef void _raise_peaks(double* peaks, const Reaction* reaction, double peak):
 
 
 cdef class Routes:
-    def __init__(self):
-        self.owners, self.families = [], set()
+    """With `bose` the weights of 2->2 have no strict bound, so its cap is learnt too."""
+
+    def __init__(self, bint bose=False):
+        self.owners, self.families, self.bose = [], set(), bose
         self.gluon_colour = colour_ratio(GLUON)
 
     cdef Route* _vacant_route(self, incoming, int outgoing):
@@ -59,6 +61,8 @@ cdef class Routes:
             route.outgoing[leg] = species
         if len(incoming) == len(outgoing) == 2:
             _set_scattering(self, route, self.two_to_two[incoming[0]][incoming[1]])
+            if self.bose:
+                self.families.add(family)
             return
         self.families.add(family)
         if len(incoming) == 2:

@@ -13,7 +13,9 @@ from .bounds cimport greatest_strength, strength_up_to
 from .cells cimport Buckets, Walk, next_cell, walk_through
 from .collisions cimport Collisions, Rules, Tally, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Absorber, Group, Line, advance, count_gluons, set_frame, start_pace
+from .groups cimport (
+    Absorber, Group, Line, advance, count_gluons, set_frame, set_region, start_pace, width_in,
+)
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
 from .pairs cimport bound_scattering, choose_any_pair, choose_scattering
@@ -29,6 +31,8 @@ cdef enum:
     # With gluons a pair's bound takes a pass over its group. Without, groups only fill the batches.
     GLUON_PAIR_GROUP = 32
     PAIR_GROUP = 256
+    # The place of 2->2 in FAMILIES.
+    PAIR_FAMILY = 0
 
 
 cdef class Stochastic(Collisions):
@@ -38,7 +42,7 @@ cdef class Stochastic(Collisions):
     cdef const double[::1] cell_volumes  # fm^3, by region
     cdef double time_step
     cdef bint triples_first
-    # A rehearsal weighs three-body trials and changes no momentum.
+    # A rehearsal weighs trials and changes no momentum.
     cdef public bint rehearsal
     # Whether a group's bound on pairs depends on its partons.
     cdef bint pair_bounds_change
@@ -59,6 +63,7 @@ cdef class Stochastic(Collisions):
 
         # P22 / dt = I22 / (4 E1 E2 l V). A constant cross section has I22 = 2 s sigma.
         self.pair_scale = 2 * rules.cross_section if rules.constant else (g2 * rules.hbarc) ** 2
+        self.pair_scale *= caps[PAIR_FAMILY]
         self.pair_bounds_change = not rules.constant and rules.routes.flat > 0
         self.pair_group = GLUON_PAIR_GROUP if self.pair_bounds_change else PAIR_GROUP
 
@@ -73,7 +78,7 @@ cdef class Stochastic(Collisions):
         if rules.triples:
             for region in range(len(cell_volumes)):
                 self.greatest_strengths[region] = greatest_strength(
-                    medium.screening_masses[region] ** 2, cutoff_squared
+                    width_in(self, region), cutoff_squared
                 )
 
     cdef void task(self, int number) noexcept nogil:
@@ -83,7 +88,7 @@ cdef class Stochastic(Collisions):
             _change_frames(self, number, True)
         if self.rules.triples and self.triples_first:
             _collide(self, number, 3)
-        if self.rules.pairs and not self.rehearsal:
+        if self.rules.pairs and (self.rules.bose or not self.rehearsal):
             _collide(self, number, 2)
         if self.rules.triples and not self.triples_first:
             _collide(self, number, 3)
@@ -172,7 +177,7 @@ cdef inline bint _open_group(
     cdef int region = region_at(step.medium, group.partons.x)
     cdef double per_volume = 1 / (step.rules.subdivision * step.cell_volumes[region])
     cdef double in_cell = walk.cell.end - walk.cell.start, size = group.size
-    group.screening_squared = step.medium.screening_masses[region] ** 2
+    set_region(group, step, region)
     group.excess = 1
     # A group stands for its share, size / in_cell, of all the cell's pairs or triples.
     if legs == 2:
@@ -245,6 +250,7 @@ cdef inline int _fill_trials(
         if legs == 2 or groups[n].route.reaction.method != CHANNELS:
             enter(trials + n, groups[n].route, groups[n].chosen, legs)
             trials[n].screening_squared = groups[n].screening_squared
+            trials[n].bath = groups[n].bath
         n += 1
     return count
 
@@ -267,6 +273,7 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef Line lines[BATCH][TRIPLE_GROUP]
     cdef Absorber absorbers[BATCH][TRIPLE_GROUP]
     cdef Group* group
+    cdef double weight
     cdef int n, count = BATCH
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
@@ -277,7 +284,8 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
         step.weigh(bucket, trials, count)
         for n in range(count):
             group = groups + n
-            if not step.accept(bucket, group.route, trials[n].weight * group.excess):
+            weight = trials[n].weight * step.enhancement(group.region, group.route, trials + n)
+            if not step.accept(bucket, group.route, weight * group.excess):
                 continue
             if not step.rehearsal and step.scatter(bucket, trials + n, group.route, group.chosen):
                 _update(step, group, legs)

@@ -158,7 +158,7 @@ cdef inline void enter_with_shapes(
     Group* group, Trial* trial, int legs, double cutoff_squared
 ) noexcept nogil:
     enter(trial, group.route, group.chosen, legs)
-    trial.screening_squared = group.screening_squared
+    trial.screening_squared, trial.bath = group.screening_squared, group.bath
     envelope(trial, cutoff_squared)
 
 

@@ -1,10 +1,12 @@
 """Monte Carlo integrals of one process over thermal incoming momenta."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from .._cascade.distributions import BOLTZMANN, Thermal
 from .._cascade.team import Team
 from .._loops.partons import HBARC
 from .._quarkamp import (
@@ -13,6 +15,7 @@ from .._quarkamp import (
     Process,
     directions,
     dot,
+    envelope_mass,
     envelopes,
     massless,
     model_of,
@@ -27,6 +30,8 @@ POWERS = np.array([0.0, -1.0, -0.5, 0.5])
 _HOTTER, _SOFT_SHARE, _SOFT_SHAPE = 1.4, 0.1, 1.5
 #: Sets of incoming momenta for each one that gets a trial.
 _POOL = 2
+#: The greatest mean energy over T for which they are drawn at T.
+_HOTTEST_MEAN = 3.2
 _CHUNK = 4096
 
 
@@ -56,18 +61,35 @@ def _trial_functions(momenta: Floats) -> Floats:
     return np.stack(tensor, axis=1)[:, None] * (energy[:, None] ** POWERS[:, None])[:, :, None]
 
 
-def _trials(gas: Gas, process: Process, generator: np.random.Generator) -> tuple[Floats, Floats]:
+def _over_boltzmann(part: Thermal, temperature: float, energies: Floats) -> Floats:
+    """Return the probability of these energies in a gas, over that in Boltzmann's."""
+    boltzmann = Thermal(temperature)
+    ratio = part.occupation(energies) / boltzmann.occupation(energies)
+    return ratio * boltzmann.density / part.density
+
+
+def _trials(
+    gas: Gas, process: Process, parts: Sequence[Thermal], generator: np.random.Generator
+) -> tuple[Floats, Floats]:
     """Return collisions, and weights whose sum estimates the mean of I / prod(2E)."""
-    physics, reaction = gas.plan.config.physics, sampled(process)
+    physics, reaction = gas.plan.config.physics, sampled(process, gas.plan.thermal)
+    legs_in, thermal = len(process.incoming), (physics.alpha_s, gas.temperature)
     mass, model = gas.screening_mass, model_of(physics.amplitudes)
-    incoming, weights = _thermal(generator, _POOL * _CHUNK, len(process.incoming))
-    incoming *= gas.temperature
+    incoming, weights = _thermal(generator, _POOL * _CHUNK, legs_in)
+    # A degenerate gas reaches far beyond its temperature.
+    heat = max(1.0, *(part.mean(1) / _HOTTEST_MEAN for part in parts[:legs_in]))
+    incoming *= heat * gas.temperature
+    for leg, part in enumerate(parts[:legs_in]):
+        if part.sign != BOLTZMANN:
+            weights *= _over_boltzmann(part, heat * gas.temperature, incoming[:, leg, 0])
     constant = process.order == "2to2" and physics.two_body != "pqcd"
     if constant:
         weights *= 4 * dot(incoming[:, 0], incoming[:, 1]) * physics.cross_section / HBARC**2
         mass = physics.screened_mass if physics.two_body == "screened" else 1e50
     else:
-        weights *= envelopes(reaction, incoming, mass, physics.quark_cutoff)
+        weights *= envelopes(
+            reaction, incoming, envelope_mass(mass, gas.plan.thermal), physics.quark_cutoff
+        )
         weights *= (4 * math.pi * physics.alpha_s) ** (len(process.legs) - 2)
     weights /= len(weights) * (2 * incoming[..., 0]).prod(axis=1)
     # The amplitude is spent where the rate and the viscosity have their weight.
@@ -83,14 +105,23 @@ def _trials(gas: Gas, process: Process, generator: np.random.Generator) -> tuple
         None if constant else model,
         generator.bit_generator,
         outgoing,
+        thermal if gas.plan.thermal and not constant else None,
     )[1]
     inside = found > 0
+    for leg, part in enumerate(parts[legs_in:]):
+        found[inside] *= part.factor(outgoing[inside, leg, 0])
     return np.hstack([incoming, outgoing])[inside], (found * weights[kept] / chance[kept])[inside]
 
 
 def moments(
-    gas: Gas, process: Process, trials: int, seed: np.random.SeedSequence, team: Team
+    gas: Gas,
+    process: Process,
+    parts: Sequence[Thermal],
+    trials: int,
+    seed: np.random.SeedSequence,
+    team: Team,
 ) -> Moments:
+    """`parts` holds the gas of each leg."""
     # A trial of three quarks is a whole vector of final states.
     trials //= 3 if process.order == "3to3" and GLUON not in process.legs else 1
     generator, chunks = np.random.Generator(np.random.SFC64(seed)), 1 + trials // _CHUNK
@@ -98,7 +129,7 @@ def moments(
     rate, brackets = 0.0, np.zeros((size, size))
     for _ in range(chunks):
         team.check()
-        momenta, weights = _trials(gas, process, generator)
+        momenta, weights = _trials(gas, process, parts, generator)
         functions = _trial_functions(momenta / gas.temperature) * np.sqrt(weights)
         functions[len(process.incoming) :] *= -1
         rows = functions.reshape(size, 5 * len(weights))

@@ -8,6 +8,7 @@ from itertools import product
 
 import numpy as np
 
+from .._cascade.distributions import Thermal
 from .._cascade.routes import possible
 from .._cascade.team import Team
 from .._config.schema import Config
@@ -40,7 +41,7 @@ class Rates:
     #: The same, by process.
     by_process: Mapping[str, float]
     by_process_error: Mapping[str, float]
-    #: What successive 2->2 collisions give for per_parton["3to3"].
+    #: What successive 2->2 collisions give for per_parton["3to3"]. NaN with thermal regulators.
     successive_3to3: float
     successive_3to3_error: float
     #: The shear viscosity in GeV/fm^2. It is NaN if some species does not collide, and eta/s is
@@ -53,6 +54,17 @@ class Rates:
     eta_shares: Mapping[str, float]
     eta_shares_error: Mapping[str, float]
     remarks: Sequence[str]
+    #: The next-to-leading-log value of Arnold, Moore and Yaffe, or NaN where it does not apply.
+    eta_over_s_amy: float = math.nan
+
+
+#: A process, and the gas of each of its legs. All instances that agree in both share an integral.
+_Kind = tuple[Process, tuple[Thermal, ...]]
+
+
+def _kind(gas: Gas, process: Process, instance: Process) -> _Kind:
+    classical = Thermal(gas.temperature)
+    return process, tuple(gas.parts[s] if gas.plan.quantum else classical for s in instance.legs)
 
 
 def _collision_matrix(gas: Gas, instance: Process, brackets: Floats) -> Floats:
@@ -66,8 +78,13 @@ def _collision_matrix(gas: Gas, instance: Process, brackets: Floats) -> Floats:
 
 def _viscosity(gas: Gas, matrices: Floats) -> Floats:
     """Return eta = S B^-1 S / 10 T, then each order's share of 1/eta."""
-    means = np.array([math.gamma(6 + power) / 3 for power in POWERS])
-    source, total = np.outer(list(gas.densities.values()), means).ravel(), matrices.sum(axis=0)
+    source = np.array(
+        [
+            2 / 3 * density * gas.parts[species].mean(3 + power, with_factor=True)
+            for (species, density), power in product(gas.densities.items(), POWERS)
+        ]
+    )
+    total = matrices.sum(axis=0)
     if not total.diagonal().all():
         return np.full(1 + len(matrices), np.nan)
     response = np.linalg.solve(total, source)
@@ -75,21 +92,21 @@ def _viscosity(gas: Gas, matrices: Floats) -> Floats:
     return np.append(gas.temperature * work / 10, matrices @ response @ response / work)
 
 
-def _integrate(gas: Gas, processes: Sequence[Process], trials: int) -> dict[Process, list[Moments]]:
+def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int) -> dict[_Kind, list[Moments]]:
     run = gas.plan.config.run
-    each = int(trials * min(1 / max(len(processes), 1), _MOST_FOR_ONE) / _BATCHES) + 1
-    tasks = list(product(processes, range(_BATCHES)))
+    each = int(trials * min(1 / max(len(kinds), 1), _MOST_FOR_ONE) / _BATCHES) + 1
+    tasks = list(product(kinds, range(_BATCHES)))
     seeds = np.random.SeedSequence(run.seed).spawn(len(tasks))
     found: dict[int, Moments] = {}
 
     def integrate(number: int) -> None:
-        found[number] = moments(gas, tasks[number][0], each, seeds[number], team)
+        found[number] = moments(gas, *tasks[number][0], each, seeds[number], team)
 
     with Team(cores() if run.workers == "auto" else run.workers) as team:
         team.each(integrate, len(tasks))
     return {
-        process: [found[n * _BATCHES + batch] for batch in range(_BATCHES)]
-        for n, process in enumerate(processes)
+        kind: [found[n * _BATCHES + batch] for batch in range(_BATCHES)]
+        for n, kind in enumerate(kinds)
     }
 
 
@@ -105,14 +122,14 @@ def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
     for warning in gas.unused_keys():
         logging.getLogger("quarkamp").warning(warning)
     present = [(p, one) for p, one in possible(gas.plan) if set(one.incoming) <= set(gas.densities)]
-    integrals = _integrate(gas, list(dict(present)), trials)
-    rates = {process: np.zeros(_BATCHES) for process in integrals}
+    integrals = _integrate(gas, list(dict.fromkeys(_kind(gas, *each) for each in present)), trials)
+    rates = {process: np.zeros(_BATCHES) for process, _ in integrals}
     matrices = np.zeros((_BATCHES, len(ORDERS), *2 * [len(gas.densities) * len(POWERS)]))
     for (process, instance), batch in product(present, range(_BATCHES)):
         sets = math.prod(gas.densities[leg] for leg in instance.incoming) / exchanges(
             instance.incoming
         )
-        rate, brackets = integrals[process][batch]
+        rate, brackets = integrals[_kind(gas, process, instance)][batch]
         rates[process][batch] += sets * rate * len(process.incoming) / gas.plan.density
         matrices[batch, ORDERS.index(process.order)] += sets * _collision_matrix(
             gas, instance, brackets
@@ -146,4 +163,5 @@ def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
         dict(zip(ORDERS, shares, strict=True)),
         dict(zip(ORDERS, share_errors, strict=True)),
         [*([_NO_VISCOSITY] if math.isnan(eta) else []), *gas.remarks()],
+        gas.amy_viscosity / (HBARC * gas.entropy),
     )

@@ -64,6 +64,11 @@ def _successive(gas: Gas, nodes: int) -> float:
 
 
 def successive_rate(gas: Gas) -> tuple[float, float]:
-    """Return it as collisions that a parton enters per fm/c, and a bound on its error."""
+    """Return it as collisions that a parton enters per fm/c, and a bound on its error.
+
+    It is known only for a classical gas with the Debye regulators.
+    """
+    if gas.plan.thermal:
+        return math.nan, math.nan
     fine, coarse = _successive(gas, 24), _successive(gas, 16)
     return fine, max(abs(fine - coarse), 1e-4 * fine)

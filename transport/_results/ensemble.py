@@ -19,7 +19,7 @@ from .._loops.measure import SUMS
 from .._quarkamp import KINDS, Floats
 from .averages import GROUPS, Mean, jackknife, ratio
 from .isotropy import relaxation_time, thermalization_time
-from .juttner import fit_juttner
+from .juttner import fit_juttner, form_of
 from .observables import REGIONS, count_states, lacking_observables, of_one_run
 
 #: The observables whose last value the summary gives for each event.
@@ -206,7 +206,7 @@ class Ensemble:
             self._group_spectra.reshape(by_fit),
             self._group_states.reshape(by_fit),
             self._plan.momentum_edges,
-            self._plan.config.observables.fit,
+            form_of(self._plan),
         )
         found |= {name: values.reshape(-1, len(REGIONS)) for name, values in fits.items()}
         by_region = [{name: x[:, n] for name, x in found.items()} for n in range(len(REGIONS))]

@@ -44,6 +44,7 @@ OBSERVABLES = {
     "flow_2": ("1", "v_2 with the weight p_T, against each event's own plane"),
     "flow_3": ("1", "v_3 likewise"),
     "screening_mass": ("GeV", "m_D, averaged over the partons"),
+    "effective_temperature": ("GeV", "T*, averaged over the partons"),
     "collisions": ("1", "collisions of test partons so far in one run, by process"),
     **{
         f"collisions_{order}": ("1", f"the same, for all {order.replace('to', '->')} processes")
@@ -147,6 +148,7 @@ def of_one_run(run: Series, plan: Plan, shape: Shape) -> dict[str, Floats]:
             for n, plane in zip(HARMONICS, shape.planes, strict=True)
         },
         "screening_mass": ratio(sums["screening"], count),
+        "effective_temperature": ratio(sums["temperature"], count),
         "collisions": collisions,
         **{
             f"collisions_{order}": collisions[..., of].sum(axis=-1) for order, of in _ORDERS.items()

@@ -17,9 +17,10 @@ from .._files.event import Event
 from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats
 from .ensemble import Ensemble
+from .juttner import form_of
 from .observables import BY_KIND
 from .resolution_warnings import spoilt_resolution
-from .warnings import after_running, older_runs, unseen_partons
+from .warnings import after_running, floored_screening, older_runs, unseen_partons
 
 FORMAT_VERSION = 2
 _ORIGIN_KEYS = ("code_version", "instruction_set", "numpy_version")
@@ -135,6 +136,7 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "steps": totals["steps"],
         "trials_3to3": total("trials", TRIPLE_FAMILIES),
         "pauli_blocked": totals["blocked"],
+        "fitted_form": form_of(plan),
         "above_spectra": totals["above_spectra"],
         "events": plain(ensemble.events),
         "central": _region_summary(central),
@@ -143,6 +145,7 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
             *after_running(plan, totals, saturation),
             *spoilt_resolution(plan, totals, float(whole["collisions"][-1].sum())),
             *unseen_partons(plan, totals, whole, central),
+            *floored_screening(plan, whole["screening_mass"]),
             *older_runs(plan, ensemble.lacking),
         ],
     }

@@ -1,11 +1,11 @@
 """Warnings. Each says whether it affects the results, and what to change."""
 
+import math
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from .._cascade.composition import equilibrium_density
-from .._cascade.initial import DISTRIBUTIONS
 from .._cascade.plan import STATE_VOLUME, Plan
 from .._cascade.routes import FAMILIES
 from .._cascade.series import ETA_EDGES
@@ -20,6 +20,12 @@ _MOST_SATURATION = 0.05
 _MOST_ROUNDING = 0.01
 #: The share that a cut, or the end of a spectrum, may leave out without a warning.
 _MOST_UNSEEN = 0.005
+#: Test partons in a region: with fewer f is too coarse, and with the second number it is good.
+_FEW_FOR_F, _ENOUGH_FOR_F = 100, 1000
+#: A mean f below this hardly changes a rate.
+_SLIGHT_OCCUPATION = 0.02
+#: A Bose gas has a fifteenth of this share below the floor.
+_MOST_BELOW_FLOOR = 0.005
 
 
 def _how_to_dilute(plan: Plan) -> str:
@@ -32,7 +38,7 @@ def _overfull(plan: Plan, occupation: float) -> Iterator[str]:
     if occupation > 1:
         effect = (
             "This affects the results: states with f > 1 take no quarks until they have drained."
-            if plan.config.physics.pauli_blocking
+            if plan.pauli
             else "It does not affect the results without Pauli blocking, but they are classical."
         )
         yield (
@@ -44,27 +50,30 @@ def _overfull(plan: Plan, occupation: float) -> Iterator[str]:
 def _peak_occupation(plan: Plan) -> float:
     """Return the greatest f of any fermion species in a built-in distribution."""
     initial = plan.config.initial
-    peak = DISTRIBUTIONS[initial.distribution].peak(initial.temperature)
+    if plan.quantum and initial.distribution == "thermal":
+        return 0.0
     # A thermal gas at unit fugacity has f(0) = 1, which only rounding could carry past the limit.
     shares = [
-        plan.share(species) / species.states
+        plan.distributions[species].peak * plan.share(species) / species.states
         for species in plan.counts
         if species.fermion
         and (initial.distribution, getattr(initial, species.kind)) != ("thermal", "equilibrium")
     ]
-    return peak * plan.density * STATE_VOLUME * max(shares, default=0.0)
+    return plan.density * STATE_VOLUME * max(shares, default=0.0)
 
 
 def _equilibrium(plan: Plan) -> Iterator[str]:
     initial, physics = plan.config.initial, plan.config.physics
     kinds = [kind for kind in KINDS if getattr(initial, kind) == "equilibrium"]
+    if initial.distribution == "glasma":
+        return
     if kinds and initial.distribution == "hijing":
         yield (
             '"equilibrium" sets only the number of partons, and the "hijing" momenta are not those '
             "of initial.temperature. This affects the results: the gas is not in equilibrium. Set "
             'initial.distribution = "thermal".'
         )
-    if kinds and physics.pauli_blocking and any(species.fermion for species in plan.species):
+    if kinds and plan.pauli and not plan.quantum:
         yield (
             '"equilibrium" is Boltzmann\'s, which Pauli blocking does not keep. This affects the '
             "results: the gas will relax. Set physics.pauli_blocking = false to keep it steady."
@@ -77,7 +86,7 @@ def _equilibrium(plan: Plan) -> Iterator[str]:
             )
             continue
         species = {"gluons": GLUON, "quarks": BY_NAME["u"], "antiquarks": BY_NAME["u~"]}[kind]
-        exact = equilibrium_density(species, initial.temperature)
+        exact = equilibrium_density(species, initial.temperature, physics)
         fugacity = plan.share(species) * plan.density / exact
         if abs(fugacity - 1) > _MOST_ROUNDING:
             yield (
@@ -90,6 +99,17 @@ def before_running(plan: Plan) -> Iterator[str]:
     if plan.config.initial.distribution != "file":
         yield from _overfull(plan, _peak_occupation(plan))
         yield from _equilibrium(plan)
+
+
+def floored_screening(plan: Plan, masses: Floats) -> Iterator[str]:
+    """The floor is meant for nearly empty regions. `masses` are means over the partons."""
+    physics = plan.config.physics
+    at_floor = np.isclose(masses, physics.screening_floor, rtol=0.01, atol=0)
+    if plan.thermal and plan.screened and physics.screening_mass == "dynamic" and at_floor.any():
+        yield (
+            f"m_D is held at physics.screening_floor = {physics.screening_floor:g} GeV. This "
+            "affects the results: the matter would be screened less. Lower that key."
+        )
 
 
 def unseen_partons(
@@ -143,13 +163,41 @@ def older_runs(plan: Plan, lacking: Mapping[str, int]) -> Iterator[str]:
         )
 
 
+def _quantum(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
+    occupied = diagnostics["occupied"]
+    if occupied > _SLIGHT_OCCUPATION * diagnostics["parton_steps"] or (
+        plan.collides and plan.test_partons < _FEW_FOR_F
+    ):
+        typical = math.exp(diagnostics["occupied_log_count"] / occupied) if occupied else 1
+        if typical < _FEW_FOR_F:
+            needed = math.ceil(plan.subdivision * _ENOUGH_FOR_F / typical)
+            yield (
+                f"f is estimated from about {typical:.0f} test partons in a region. This affects "
+                "the results: it is noisy, and its peaks and edges are smoothed away. "
+                f"Raise numerics.subdivision to {needed} or more."
+            )
+    if diagnostics["below_floor"] > _MOST_BELOW_FLOOR + 5 / plan.test_partons:
+        yield (
+            f"Up to {percent(diagnostics['below_floor'])} of the partons are gluons that pile up "
+            "below T*/20, where f is held. That is the onset of Bose condensation. This affects "
+            "the results: no condensate can form here, and m_D follows the pile. "
+            + (
+                "Lower the occupation."
+                if plan.config.physics.inelastic
+                else "Set physics.inelastic = true, which lets gluons merge."
+            )
+        )
+
+
 def after_running(plan: Plan, diagnostics: Mapping[str, float], saturation: float) -> Iterator[str]:
     yield from _overfull(plan, diagnostics["peak_occupation"])
-    if diagnostics["peak_gluons"] > 1:
+    if plan.quantum:
+        yield from _quantum(plan, diagnostics)
+    elif diagnostics["peak_gluons"] > 1:
         yield (
             f"The gluons' f reaches {diagnostics['peak_gluons']:.3g} or more. This affects the "
-            "results: above 1 classical statistics no longer hold, and the cascade has no Bose "
-            f"enhancement. {_how_to_dilute(plan)}"
+            "results: above 1 classical statistics no longer hold. Set physics.statistics = "
+            '"quantum" for Bose enhancement.'
         )
     for family in FAMILIES:
         lost, expected = diagnostics[f"lost_{family}"], diagnostics[f"expected_{family}"]

@@ -58,6 +58,8 @@ _GLUON_SUBDIVISION, _GLUON_RUNS = 0.1, 8
 _OWN_KEYS = (
     "physics.inelastic",
     "physics.amplitudes",
+    "physics.statistics",
+    "physics.regulators",
     "physics.three_body",
     "physics.two_body",
     "numerics.criterion",

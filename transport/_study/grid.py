@@ -60,6 +60,7 @@ def grid_figure(
     figure, axes = panels(2, 2)
     figure.suptitle(literal(title, 100))
     first, *others = keys
+    beside = {name: b for name, b in beside.items() if any(row[b[0]] > 0 for row in rows)}
     numeric = all(type(row[first]) in (int, float) for row in rows)
     curves: dict[str, list[Mapping[str, Any]]] = {}
     for row in sorted(rows, key=lambda row: row[first] if numeric else 0):

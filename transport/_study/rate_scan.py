@@ -20,7 +20,10 @@ _PLOTTED = {
     "per_parton_2to2": "2→2 collisions per parton (c/fm)",
     "per_parton_2to3": "2→3 collisions per parton (c/fm)",
 }
-_BESIDE = {"per_parton_3to3": ("successive_3to3", "successive 2→2 collisions")}
+_BESIDE = {
+    "per_parton_3to3": ("successive_3to3", "successive 2→2 collisions"),
+    "eta_over_s": ("eta_over_s_amy", "AMY, next-to-leading log"),
+}
 
 
 def _columns(rates: Rates) -> dict[str, Any]:
@@ -30,7 +33,7 @@ def _columns(rates: Rates) -> dict[str, Any]:
         row[f"per_parton_{order}_error"] = rates.per_parton_error[order]
     for name in ("successive_3to3", "eta", "eta_over_s"):
         row |= {key: getattr(rates, key) for key in (name, f"{name}_error")}
-    return row | {"remarks": " ".join(rates.remarks)}
+    return row | {"eta_over_s_amy": rates.eta_over_s_amy, "remarks": " ".join(rates.remarks)}
 
 
 def rate_scan(

@@ -71,11 +71,8 @@ class Kinematics:
         let = self.program.let
         factors = []
         for propagator in sorted(sp.Mul.make_args(product), key=lambda f: f.func == Quark):
-            legs = combinations(components(propagator.args[0]).items(), 2)
-            virtuality = sp.Add(*(x * y * self.pair(a, b) for (a, x), (b, y) in legs))
-            if propagator.func == Quark:
-                factors.append(let(regulated(let(virtuality), 3)))
-            else:
-                # Every term of this denominator is negative.
-                factors.append(-let(regulated(-virtuality, 2, sp.S.One)))
+            signs = components(propagator.args[0])
+            pairs = combinations(signs.items(), 2)
+            virtuality = sp.Add(*(x * y * self.pair(a, b) for (a, x), (b, y) in pairs))
+            factors.append(let(regulated(let(virtuality), [leg - 1 for leg in signs])))
         return self.program.multiply(factors)

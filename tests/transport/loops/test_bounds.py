@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from quarkamp.transport import load_config
 from quarkamp.transport._cascade.plan import make_plan
-from quarkamp.transport._cascade.routes import possible, routes_of
+from quarkamp.transport._cascade.routes import routes_of
 from quarkamp.transport._loops.partons import Partons, empty_partons
 
 from quarkamp._kinematics import directions, massless
@@ -56,7 +56,7 @@ def probes(tmp_path, monkeypatch):
     subprocess.run([sys.executable, "-c", BUILD, staged], cwd=tmp_path, check=True)
     monkeypatch.syspath_prepend(tmp_path)
     config = load_config(None, {"initial.gluons": 10, "physics.inelastic": True})
-    routes, probe = routes_of(possible(make_plan(config, None))), import_module("probe").Probe
+    routes, probe = routes_of(make_plan(config, None)), import_module("probe").Probe
     return [probe(partons, routes, mass**2, cutoff**2) for partons, mass, cutoff in groups(1500)]
 
 
