@@ -67,9 +67,12 @@ cdef inline double emission_growth(double x) noexcept nogil:
     return sqrt(sqrt(x))
 
 
+cdef inline double emission_threshold(double x) noexcept nogil:
+    return x / (x + 3)
+
+
 cdef inline double emission_shape(double x) noexcept nogil:
-    cdef double threshold = x / (x + 3)
-    return x * emission_growth(x) * threshold ** 2
+    return x * emission_growth(x) * emission_threshold(x) ** 2
 
 
 # A gluon g is absorbed by the partons j and k. The invariants are in units of m_D^2: a = s_gj,

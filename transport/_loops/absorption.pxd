@@ -3,14 +3,30 @@
 # The envelope is large where g is soft or collinear. bounds.pxd puts it below u_j u_k, so g is
 # drawn first, and then each partner by itself. `merging` is 3->2, and otherwise it is 3->3.
 
+from libc.math cimport fabs
+
 from quarkamp._envelopes cimport absorption_shape, invariant, merging_shape
 
-from .bounds cimport absorption_partner, floored, merging_norm, merging_partner
+from .boosts cimport ABSORBING, SUPPRESSED, Role, boost_of
+from .bounds cimport (
+    Partner, absorption_partner, best_balance, floored, merging_partner, merging_terms,
+)
 from .groups cimport Absorber, Group, choose_three
-from .partons cimport Parton, Traits, related
+from .partons cimport Parton, Traits
 
 cdef enum:
     NO_GLUON = -1
+    # No group is larger.
+    ROOM = 128
+
+# A group's partons column by column, so that the compiler can work on several at once.
+cdef struct Columns:
+    double p[4][ROOM]
+    double family[ROOM]
+    # For each as the gluon that merges: the sums of the terms of its partners.
+    double own[ROOM]
+    double near[ROOM]
+    double rest[ROOM]
 
 
 cdef inline double _scaled_invariant(const Group* group, int first, int second) noexcept nogil:
@@ -21,8 +37,52 @@ cdef inline double _scaled_invariant(const Group* group, int first, int second) 
 cdef inline double _u(const Group* group, int gluon, int partner, bint merging) noexcept nogil:
     cdef double a = _scaled_invariant(group, gluon, partner)
     if merging:
-        return merging_partner(group.absorbers[partner].e, group.absorbers[gluon].e, a)
+        return merging_partner(
+            merging_terms(group.absorbers[partner].e, a, 1), group.absorbers[gluon].balance
+        )
     return absorption_partner(group.absorbers[partner].e, a)
+
+
+cdef inline double _family(const Group* group, int n) noexcept nogil:
+    """Only the copies of one listed parton share it.
+
+    Those of a soft gluon could never absorb it, yet would make nearly all candidates.
+    """
+    return group.partons[n].original if group.partons[n].original else -1 - n
+
+
+cdef inline void _sum_merging_terms(const Group* group, Columns* columns) noexcept nogil:
+    cdef double per_m2 = 2 / group.screening_squared, a, e, weight, own_weight, family
+    cdef double p[4]
+    cdef Partner terms
+    cdef int n, partner, axis, size = group.size
+    for n in range(size):
+        for axis in range(4):
+            columns.p[axis][n] = group.partons[n].p[axis]
+        columns.family[n] = _family(group, n)
+        columns.own[n] = columns.near[n] = columns.rest[n] = 0
+    for partner in range(size):
+        e, own_weight = group.absorbers[partner].e, group.absorbers[partner].weight
+        family = columns.family[partner]
+        for axis in range(4):
+            p[axis] = per_m2 * columns.p[axis][partner]
+        for n in range(size):
+            a = fabs(
+                p[0] * columns.p[0][n] - p[1] * columns.p[1][n] - p[2] * columns.p[2][n]
+                - p[3] * columns.p[3][n]
+            )
+            weight = own_weight if columns.family[n] != family else 0
+            terms = merging_terms(e, a, weight)
+            columns.own[n] += terms.own
+            columns.near[n] += terms.near
+            columns.rest[n] += terms.rest
+
+
+cdef inline double _balance(Absorber* gluon, const Columns* columns, int n) noexcept nogil:
+    """Set a gluon's d for 3->2, and return the sum of the weights of its partners."""
+    cdef Partner sums = Partner(columns.own[n], columns.near[n], columns.rest[n])
+    gluon.balance = best_balance(sums)
+    return merging_partner(sums, gluon.balance)
 
 
 cdef inline double _sum_partners(Group* group, int gluon, bint merging) noexcept nogil:
@@ -30,8 +90,7 @@ cdef inline double _sum_partners(Group* group, int gluon, bint merging) noexcept
     cdef double total = 0
     cdef int n
     for n in range(group.size):
-        # The copies of a soft gluon could never absorb it, yet would make nearly all candidates.
-        if n != gluon and not related(group.partons + n, group.partons + gluon):
+        if _family(group, n) != _family(group, gluon):
             total += group.absorbers[n].weight * _u(group, gluon, n, merging)
         group.absorbers[n].partners = total
     group.last_absorbed = gluon
@@ -47,20 +106,29 @@ cdef inline double weigh_absorption(
     """
     cdef const Parton* partons = group.partons
     cdef Absorber* absorbers = group.absorbers
-    cdef double partners, running = 0
+    cdef Role as_partner = ABSORBING if merging else SUPPRESSED
+    cdef Columns columns
+    cdef double partners, boost, running = 0
     cdef int n
     group.last_absorbed = NO_GLUON
     for n in range(group.size):
         absorbers[n].e = invariant(partons[n].p, group.frame)
         absorbers[n].weight = 1 if traits[partons[n].species].fermion else gluon_weight
+        absorbers[n].weight *= boost_of(group, traits, partons + n, as_partner)
         absorbers[n].weight /= floored(partons[n].p[0], group.screening_squared)
+    if merging:
+        _sum_merging_terms(group, &columns)
     for n in range(group.size):
         if not traits[partons[n].species].fermion:
-            partners = _sum_partners(group, n, merging)
-            running += partners * partners / floored(partons[n].p[0], group.screening_squared)
+            if merging:
+                partners = _balance(absorbers + n, &columns, n)
+            else:
+                partners = _sum_partners(group, n, False)
+            boost = boost_of(group, traits, partons + n, SUPPRESSED)
+            running += boost * partners ** 2 / floored(partons[n].p[0], group.screening_squared)
         absorbers[n].running = running
     # The square of the sum has each pair twice.
-    return running / 2 * (merging_norm() if merging else 1)
+    return running / 2
 
 
 cdef inline double absorption_over_bound(
@@ -71,7 +139,7 @@ cdef inline double absorption_over_bound(
     cdef double h = _scaled_invariant(group, first, second)
     cdef double product = _u(group, gluon, first, merging) * _u(group, gluon, second, merging)
     if merging:
-        return merging_shape(h, a, b) / (merging_norm() * product)
+        return merging_shape(h, a, b) / product
     return absorption_shape(h, a, b) / product
 
 

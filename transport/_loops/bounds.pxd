@@ -11,47 +11,64 @@
 from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport (
-    NORM, STAR_ONSET, absorption_pole, emission_growth, ladder_scale, merging_numerator,
-    merging_pole, triple_strength,
+    NORM, STAR_ONSET, absorption_pole, emission_growth, emission_threshold, ladder_scale,
+    merging_numerator, merging_pole, triple_strength,
 )
 
 
 cdef inline double floored(double energy, double m2) noexcept nogil:
     """A parton's rate can go as 1/E. Below m_D / 1000 it is held, so that nothing stalls."""
-    return sqrt(max(energy * energy, 1e-6 * m2))
+    return energy if energy * energy > 1e-6 * m2 else sqrt(1e-6 * m2)
 
 
-cdef inline double pair_bound(
-    double peak, double flat, double softest, double second_softest, double m2
+cdef inline double scattering_partner(
+    double peak, double flat, double energy, double m2
 ) noexcept nogil:
-    """Bound the envelope of 2->2 over 4 E1 E2.
+    """Return a gluon's w, so that the envelope of 2->2 over 4 E1 E2 is <= w_1 w_2 peak / m_D^2.
 
-    The envelope is peak s^2 / (m_D^2 (s + m_D^2)) + flat <= peak s / m_D^2 + flat. By (1) the
-    first term gives at most peak / m_D^2. The second is greatest for the two softest gluons.
+    The envelope is peak s^2 / (m_D^2 (s + m_D^2)) + flat <= peak s / m_D^2 + flat. By (1), and with
+    k = flat m_D^2 / 4 peak, that leaves 1 + k / E1 E2. Cauchy's inequality puts this below the root
+    of (1 + k / E1^2)(1 + k / E2^2).
     """
-    return peak / m2 + flat / (4 * floored(softest, m2) * floored(second_softest, m2))
+    return sqrt(1 + flat * m2 / (4 * peak * floored(energy, m2) ** 2))
 
 
-cdef inline double emission_bound(double greatest_e, double m2) noexcept nogil:
-    """Bound `emission_shape` over 4 E1 E2.
+cdef inline double emitting_partner(double e, double greatest_e) noexcept nogil:
+    """Return w, such that `emission_shape` over 4 E1 E2 is below w_1 w_2 / m_D^2.
 
-    With x = s / m_D^2 the shape is below x growth(x). By (1), x / 4 E1 E2 <= 1 / m_D^2. The growth
-    only rises, and by (2) x is at most the square of the greatest e.
+    With x = s / m_D^2 the shape is x growth(x) threshold(x)^2. By (1), x / 4 E1 E2 <= 1 / m_D^2.
+    By (2), x <= e_1 e_2. The growth is a power, and so a product. The threshold only rises, and so
+    is below that at e_1 or at e_2 times the greatest e.
     """
-    return emission_growth(greatest_e * greatest_e) / m2
+    return emission_growth(e) * emission_threshold(e * greatest_e)
 
 
-cdef inline double merging_partner(double e, double gluon_e, double a) noexcept nogil:
-    """Return u_j, such that `merging_shape` <= merging_norm u_j u_k.
+# The three terms of a partner's u in 3->2.
+cdef struct Partner:
+    double own
+    double near
+    double rest
 
-    By (2), h <= h + a + b <= e_j e_k + e_g (e_j + e_k) <= (e_j + e_g)(e_k + e_g). The numerator is
-    quadratic, so it is below its value at (1, 1) times the square of that product.
+
+cdef inline Partner merging_terms(double e, double a, double weight) noexcept nogil:
+    """For any d > 0, `merging_shape` <= u_j u_k with u = own + near / d + rest d, at weight 1.
+
+    The numerator is a square of a length, so by the triangle inequality its root is below
+    x h + y (a + b), with x and y its roots at (1, 1) and (0, 1). By (2), h <= e_j e_k. Cauchy's
+    inequality then puts the numerator below the product of x e^2 + y (a^2 / d + d) for both.
     """
-    return (e + gluon_e) ** 2 / merging_pole(a)
+    cdef double x = sqrt(merging_numerator(1, 1)), y = sqrt(merging_numerator(0, 1))
+    cdef double per_pole = weight / merging_pole(a)
+    return Partner(x * e * e * per_pole, y * a * a * per_pole, y * per_pole)
 
 
-cdef inline double merging_norm() noexcept nogil:
-    return merging_numerator(1, 1)
+cdef inline double best_balance(Partner sums) noexcept nogil:
+    """Return the d that makes a sum of u least."""
+    return sqrt(sums.near / sums.rest) if sums.near > 0 else 1e-30
+
+
+cdef inline double merging_partner(Partner terms, double balance) noexcept nogil:
+    return terms.own + terms.near * (1 / balance) + terms.rest * balance
 
 
 cdef inline double absorption_partner(double e, double a) noexcept nogil:

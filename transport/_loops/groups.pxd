@@ -3,10 +3,9 @@
 # Its candidates come at an even pace that bounds the true rate, and are thinned down to the
 # envelope. Nothing is enumerated: each bound of bounds.pxd is a sum over single partons.
 
-from libc.math cimport INFINITY, sqrt
+from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport invariant, thermal_width
-from quarkamp._random cimport bitgen_t, two_uniforms
 from quarkamp._trials cimport Bath
 
 from .collisions cimport Collisions, Tally
@@ -17,7 +16,15 @@ cdef enum:
     # No group draws more in one step, for each of its partons. Ordinary ones draw about 10.
     MOST_CANDIDATES = 4000
 
-# What triples.pxd keeps about each parton of a group.
+# What pairs.pxd keeps about each parton of a group.
+cdef struct Pairing:
+    double bound  # its w
+    double boost
+    # The running sums, up to this parton, of the weights for being drawn first and second.
+    double as_first
+    double as_second
+
+# What triples.pxd keeps about each.
 cdef struct Line:
     double velocity[3]
     # The sum of its links to all other partons.
@@ -33,6 +40,7 @@ cdef struct Line:
 cdef struct Absorber:
     double e  # 2 E / m_D in the rest frame of the group
     double weight  # how much it counts as a partner, over E
+    double balance  # the d of bounds.pxd, when this gluon merges
     # The running sum, up to this parton, of the weights for being absorbed.
     double running
     # The same for being a partner of the gluon `Group.last_absorbed`.
@@ -40,6 +48,7 @@ cdef struct Absorber:
 
 cdef struct Group:
     Parton* partons
+    Pairing* pairings
     Line* lines
     Absorber* absorbers
     int size
@@ -56,17 +65,18 @@ cdef struct Group:
     double interval  # fm/c between candidates
     double time_left  # fm/c from the next candidate to the end of the step
     long candidates_left
-    # Bounds on the envelope of any pair over 4 E1 E2, and on H(s) of any triple.
+    # What the bounds of all pairs share, and the bound on H(s) of any triple.
     double pair_bound
     double strength_bound
     # The share of the candidates in which a gluon is absorbed, and the last such gluon.
     double absorbing
     int last_absorbed
 
-    # The present candidate, and the factor by which its envelope exceeded the bound.
+    # The present candidate, the factor by which its envelope exceeded the bound, and its boost.
     Parton* chosen[3]
     const Route* route
     double excess
+    double boost
 
 
 cdef inline double width_in(Collisions phase, int region) noexcept nogil:
@@ -76,6 +86,7 @@ cdef inline double width_in(Collisions phase, int region) noexcept nogil:
 
 cdef inline void set_region(Group* group, Collisions phase, int region) noexcept nogil:
     group.region = region
+    group.excess = group.boost = 1
     group.screening_squared = width_in(phase, region)
     group.bath = &phase.occupation.regions[region].bath if phase.rules.thermal else NULL
 
@@ -135,18 +146,3 @@ cdef inline bint choose_three(Group* group, int first, int second, int third) no
         related(chosen[0], chosen[1]) or related(chosen[1], chosen[2])
         or related(chosen[2], chosen[0])
     )
-
-
-cdef inline double draw_two(Group* group, bitgen_t* generator) noexcept nogil:
-    """Choose any two partons. Return a uniform number up to 4 E1 E2, or infinity if related."""
-    cdef double u[2]
-    two_uniforms(generator, u)
-    # What the first choice leaves of u[0] makes the second, among the others.
-    cdef int first = <int>(u[0] * group.size)
-    cdef int second = <int>((u[0] * group.size - first) * (group.size - 1))
-    if second >= first:
-        second += 1
-    group.chosen[0], group.chosen[1] = group.partons + first, group.partons + second
-    if related(group.chosen[0], group.chosen[1]):
-        return INFINITY
-    return 4 * u[1] * group.chosen[0].p[0] * group.chosen[1].p[0]

@@ -11,20 +11,21 @@ from libc.stdint cimport uint16_t
 from libc.stdlib cimport calloc, free
 from libc.string cimport memcpy, memset
 
-from quarkamp._envelopes cimport absorption_of, invariant
+from quarkamp._envelopes cimport RADIATION, absorption_of, invariant, shape_of
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
 from quarkamp._trials cimport Trial
 
-from .absorption cimport draw_absorption, weigh_absorption
+from .absorption cimport ROOM, draw_absorption, weigh_absorption
+from .boosts cimport ABSORBING, SUPPRESSED, boost_of
 from .cells cimport Buckets, Walk, next_cell, walk_through
 from .changes cimport Changes, append, contents
 from .collisions cimport ABSORBED, Collisions, Rules, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Absorber, Group, advance, set_frame, set_region, start_pace
+from .groups cimport Absorber, Group, Pairing, advance, set_frame, set_region, start_pace
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
-from .pairs cimport bound_emission, choose_emission
-from .partons cimport Parton, halted
+from .pairs cimport choose_emission, weigh_emission
+from .partons cimport Parton, Traits, halted
 from .routes cimport triple_route
 from .triples cimport enter_with_shapes
 
@@ -35,10 +36,9 @@ from .partons import PARTON
 cdef enum:
     # The groups that each give one trial to a batch.
     TOGETHER = 32
-    # The mean size of a group at most, its greatest size at first, and the room that it has.
+    # The mean size of a group at most, and its greatest size at first.
     MEAN_SIZE = 16
     GREATEST_SIZE = 64
-    ROOM = 128
     RADIATION_LABELS = 65535
 
 cdef enum Direction:
@@ -57,6 +57,7 @@ cdef struct Copy:
     double rapidity  # of the frame in which they collide
     double volume  # fm^3, times the subdivision
     Parton partons[ROOM]
+    Pairing pairings[ROOM]
     Absorber absorbers[ROOM]
     # The label of radiation that each new gluon gets at the end of the step; 0 for other partons.
     uint16_t new_labels[ROOM]
@@ -90,6 +91,20 @@ cdef inline Parton* _parent(Parton** chosen) noexcept nogil:
     cdef double from_first = invariant(chosen[0].p, chosen[2].p) / chosen[0].p[0]
     cdef double from_second = invariant(chosen[1].p, chosen[2].p) / chosen[1].p[0]
     return chosen[1] if from_second < from_first else chosen[0]
+
+
+cdef inline void _boost_shapes(Group* group, const Traits* traits, Trial* trial) noexcept nogil:
+    """The boost of 3->2 depends on which gluon merges, so it goes into the trial's own density."""
+    cdef double as_partner[3]
+    cdef int leg
+    group.boost = 1
+    for leg in range(3):
+        as_partner[leg] = boost_of(group, traits, group.chosen[leg], ABSORBING)
+    for leg in range(3):
+        trial.shapes[shape_of(RADIATION, leg)] *= (
+            boost_of(group, traits, group.chosen[leg], SUPPRESSED)
+            * as_partner[(leg + 1) % 3] * as_partner[(leg + 2) % 3]
+        )
 
 
 cdef class Inelastic(Collisions):
@@ -214,6 +229,7 @@ cdef class Inelastic(Collisions):
         if self.partons.space.collide_in_cell_frame:
             to_common_frame(copy.partons, size, copy.rapidity)
         group.partons, group.absorbers, group.size = copy.partons, copy.absorbers, size
+        group.pairings = copy.pairings
         set_region(group, self, region_at(self.medium, copy.partons[0].x))
         set_frame(group)
         self._set_pace(copy)
@@ -247,9 +263,9 @@ cdef class Inelastic(Collisions):
             group, self.partons.traits, self.rules.routes.gluon_colour, True
         )
         merging *= self.merging_scale / (group.screening_squared * copy.volume * copy.volume)
-        group.pair_bound = bound_emission(group, self.rules.routes, self.partons.traits)
+        cdef double bound = weigh_emission(group, self.rules.routes, self.partons.traits)
         cdef double pairs = group.size * (group.size - 1) / 2.0
-        cdef double emission = self.emission_scale * group.pair_bound * pairs / copy.volume
+        cdef double emission = self.emission_scale * bound * pairs / copy.volume
         group.interval = 1 / (merging + emission)
         group.absorbing = merging * group.interval
 
@@ -262,6 +278,7 @@ cdef class Inelastic(Collisions):
             return False
         group.route = triple_route(self.rules.routes, group.chosen, 2)
         enter_with_shapes(group, trial, 3, 0)
+        _boost_shapes(group, self.partons.traits, trial)
         trial.allowed = absorption_of(group.route.slots[0])
         return True
 
@@ -274,7 +291,7 @@ cdef class Inelastic(Collisions):
         self.weigh(task, batch.trials, batch.count)
         for n in range(batch.count):
             copy = batch.owners[n]
-            weight = batch.trials[n].weight
+            weight = batch.trials[n].weight / copy.group.boost
             weight *= self.enhancement(copy.group.region, copy.group.route, batch.trials + n)
             if not self.accept(task, copy.group.route, weight) or self.rehearsal:
                 continue

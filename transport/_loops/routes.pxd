@@ -34,6 +34,8 @@ cdef class Routes:
     cdef double peaks[3]
     cdef double flat
     cdef double emission_peaks[3]
+    # The w of a quark in 2->2, beside a gluon's 1 or more.
+    cdef double quark_in_pair
     # By family: what multiplies the shape of absorption in the envelope, for each gluon. For 3->2
     # the other two count by their colours too, which for a gluon is `gluon_colour`.
     cdef readonly double absorption[MOST_FAMILIES]

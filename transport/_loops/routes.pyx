@@ -84,6 +84,9 @@ cdef void _set_scattering(Routes routes, Route* route, const Route* ways):
         flat += ways[way].flat
     routes.flat = max(routes.flat, flat)
     _raise_peaks(routes.peaks, reaction, peak)
+    routes.quark_in_pair = max(
+        math.sqrt(routes.peaks[0] / routes.peaks[2]), routes.peaks[1] / routes.peaks[2]
+    )
 
 
 cdef void _set_emission(Routes routes, Route* route):

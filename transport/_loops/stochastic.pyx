@@ -14,11 +14,12 @@ from .cells cimport Buckets, Walk, next_cell, walk_through
 from .collisions cimport Collisions, Rules, Tally, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
 from .groups cimport (
-    Absorber, Group, Line, advance, count_gluons, set_frame, set_region, start_pace, width_in,
+    Absorber, Group, Line, Pairing, advance, count_gluons, set_frame, set_region, start_pace,
+    width_in,
 )
 from .medium cimport Medium, region_at
 from .occupation cimport Occupation
-from .pairs cimport bound_scattering, choose_any_pair, choose_scattering
+from .pairs cimport choose_any_pair, choose_scattering, set_scatterer, weigh_scattering
 from .partons cimport Parton, halted
 from .routes cimport enter
 from .triples cimport TRIPLE_GROUP, TripleRules, choose_triple, set_line, weigh_triples
@@ -136,8 +137,7 @@ cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nog
     elif step.rules.constant:
         group.interval = 1 / group.scale
     else:
-        group.pair_bound = bound_scattering(group, step.rules.routes, step.partons.traits)
-        group.interval = 1 / (group.scale * group.pair_bound)
+        group.interval = 1 / (group.scale * weigh_scattering(group, step.rules.routes))
 
 
 cdef inline bint _take_partons(Stochastic step, Walk* walk, Group* group, int legs) noexcept nogil:
@@ -177,11 +177,14 @@ cdef inline bint _open_group(
     cdef int region = region_at(step.medium, group.partons.x)
     cdef double per_volume = 1 / (step.rules.subdivision * step.cell_volumes[region])
     cdef double in_cell = walk.cell.end - walk.cell.start, size = group.size
+    cdef int n
     set_region(group, step, region)
-    group.excess = 1
     # A group stands for its share, size / in_cell, of all the cell's pairs or triples.
     if legs == 2:
         group.scale = step.pair_scale * per_volume * (in_cell - 1) * size / 2
+        if step.pair_bounds_change:
+            for n in range(group.size):
+                set_scatterer(group, step.rules.routes, step.partons.traits, group.partons + n)
     else:
         group.scale = step.triple_scale * per_volume * per_volume * (
             (in_cell - 1) * (in_cell - 2) / ((size - 1) * (size - 2))
@@ -261,6 +264,9 @@ cdef inline void _update(Stochastic step, Group* group, int legs) noexcept nogil
     if legs == 3:
         for leg in range(3):
             set_line(group, &step.triple_rules, group.chosen[leg])
+    elif step.pair_bounds_change:
+        for leg in range(2):
+            set_scatterer(group, step.rules.routes, step.partons.traits, group.chosen[leg])
     if legs == 3 or step.pair_bounds_change:
         _set_pace(step, group, legs)
 
@@ -270,6 +276,7 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef Walk walk = walk_through(step.cells, bucket)
     cdef Group groups[BATCH]
     cdef Trial trials[BATCH]
+    cdef Pairing pairings[BATCH][GLUON_PAIR_GROUP]
     cdef Line lines[BATCH][TRIPLE_GROUP]
     cdef Absorber absorbers[BATCH][TRIPLE_GROUP]
     cdef Group* group
@@ -277,6 +284,7 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef int n, count = BATCH
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
+        groups[n].pairings = pairings[n]
         groups[n].lines, groups[n].absorbers = lines[n], absorbers[n]
     while count > 0 and not halted(step):
         _choose_in_all(step, &walk, groups, trials, count, legs, generator, tally_of(step, bucket))
@@ -285,7 +293,7 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
         for n in range(count):
             group = groups + n
             weight = trials[n].weight * step.enhancement(group.region, group.route, trials + n)
-            if not step.accept(bucket, group.route, weight * group.excess):
+            if not step.accept(bucket, group.route, weight * group.excess / group.boost):
                 continue
             if not step.rehearsal and step.scatter(bucket, trials + n, group.route, group.chosen):
                 _update(step, group, legs)

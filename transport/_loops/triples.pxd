@@ -14,6 +14,7 @@ from quarkamp._random cimport bitgen_t, two_uniforms, uniform
 from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope
 
 from .absorption cimport draw_absorption, weigh_absorption
+from .boosts cimport SUPPRESSED, boost_of
 from .bounds cimport floored
 from .groups cimport Group, Line, choose_three
 from .partons cimport Parton, Traits
@@ -54,7 +55,7 @@ cdef inline void set_line(Group* group, const TripleRules* rules, Parton* parton
         line.weight = 1
         line.offset = 0
     else:
-        line.weight = rules.pace.gluon
+        line.weight = rules.pace.gluon * boost_of(group, rules.traits, parton, SUPPRESSED)
         line.offset = rules.gluon_offset * group.screening_squared * line.per_energy / 2
 
 
@@ -162,6 +163,12 @@ cdef inline void enter_with_shapes(
     envelope(trial, cutoff_squared)
 
 
+cdef inline void _set_boost(Group* group, const Traits* traits) noexcept nogil:
+    cdef int leg
+    for leg in range(3):
+        group.boost *= boost_of(group, traits, group.chosen[leg], SUPPRESSED)
+
+
 cdef inline bint _keep_absorption(
     Group* group, Routes routes, const TripleRules* rules, Trial* trial, const double* u
 ) noexcept nogil:
@@ -177,6 +184,7 @@ cdef inline bint _keep_absorption(
     if not u[3] * rules.pace.absorbing_base < share:
         return False
     enter_with_shapes(group, trial, 3, rules.cutoff_squared)
+    _set_boost(group, rules.traits)
     trial.allowed = absorption_of(group.route.slots[0])
     return True
 
@@ -189,6 +197,7 @@ cdef inline bint _keep_with_gluons(
     cdef double share = rules.caps[group.route.family] * allowed_envelope(trial)
     share /= rules.pace.base * ladder_bound(group, rules)
     group.excess = max(share, 1.0)
+    _set_boost(group, rules.traits)
     return u < share
 
 
@@ -212,7 +221,7 @@ cdef inline bint choose_triple(
     cdef bint may_meet
     two_uniforms(generator, u)
     two_uniforms(generator, u + 2)
-    group.excess = 1
+    group.excess = group.boost = 1
     if not group.has_gluons:
         may_meet = _draw_lines(group, u, False)
     elif uniform(generator) < group.absorbing:

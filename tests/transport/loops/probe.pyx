@@ -4,8 +4,10 @@ from quarkamp._envelopes cimport RECOIL, shape_of, without_absorption
 from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope
 from quarkamp.transport._loops.absorption cimport absorption_over_bound, weigh_absorption
 from quarkamp.transport._loops.bounds cimport floored, greatest_strength, strength_up_to
-from quarkamp.transport._loops.groups cimport Absorber, Group, Line, choose_three, set_frame
-from quarkamp.transport._loops.pairs cimport bound_emission, bound_scattering
+from quarkamp.transport._loops.groups cimport (
+    Absorber, Group, Line, Pairing, choose_three, set_frame,
+)
+from quarkamp.transport._loops.pairs cimport set_scatterer, weigh_emission, weigh_scattering
 from quarkamp.transport._loops.partons cimport Partons
 from quarkamp.transport._loops.routes cimport Routes, enter, pair_route, triple_route
 from quarkamp.transport._loops.triples cimport (
@@ -22,6 +24,7 @@ cdef class Probe:
     cdef Partons partons
     cdef Routes routes
     cdef Group group
+    cdef Pairing pairings[16]
     cdef Line lines[16]
     cdef Absorber absorbers[16]
     cdef TripleRules rules
@@ -32,6 +35,7 @@ cdef class Probe:
         self.group.partons, self.group.size = partons.items, partons.formed
         self.group.lines, self.group.absorbers = self.lines, self.absorbers
         self.group.screening_squared = self.trial.screening_squared = m2
+        self.group.pairings = self.pairings
         self.group.has_gluons = True
         self.group.strength_bound = strength_up_to(
             set_frame(&self.group), greatest_strength(m2, cutoff_squared), m2, cutoff_squared
@@ -48,10 +52,13 @@ cdef class Probe:
     def pairs(self, int outgoing):
         """Return each pair's envelope over its bound. Soft energies are held, as documented."""
         cdef double m2 = self.group.screening_squared, total, flux
-        cdef double bound = (
-            bound_scattering(&self.group, self.routes, self.partons.traits) if outgoing == 2
-            else bound_emission(&self.group, self.routes, self.partons.traits)
-        )
+        cdef int n
+        if outgoing == 2:
+            for n in range(self.group.size):
+                set_scatterer(&self.group, self.routes, self.partons.traits, self.partons.items + n)
+            weigh_scattering(&self.group, self.routes)
+        else:
+            weigh_emission(&self.group, self.routes, self.partons.traits)
         found = []
         for a, b in combinations(range(self.group.size), 2):
             choose_three(&self.group, a, b, b)
@@ -65,6 +72,7 @@ cdef class Probe:
             if outgoing == 2:
                 flux = 4 * floored(self.group.chosen[0].p[0], m2)
                 flux *= floored(self.group.chosen[1].p[0], m2)
+            bound = self.group.pair_bound * self.pairings[a].bound * self.pairings[b].bound
             found.append(total / flux / bound)
         return found
 
