@@ -1,7 +1,7 @@
 """Another project's module, which calls quarkamp's kernels without the GIL."""
 
 from quarkamp.kernels cimport (
-    AAB, QCD, Physics, process_amplitudes, process_integral, squared_amplitudes,
+    AAB, QCD, Physics, process_amplitudes, process_integral, squared_amplitudes, thermal_amplitudes,
 )
 
 import numpy as np
@@ -31,6 +31,17 @@ def screened_ugg(const double[:, :, ::1] momenta, double screening_mass):
     cdef int[6] pdg = [2, 21, 21, 2, 21, 21]
     with nogil:
         process_amplitudes(pdg, 3, 3, &physics, &momenta[0, 0, 0], momenta.shape[0], &values[0])
+    return np.asarray(values)
+
+
+def thermal_ugg(const double[:, :, ::1] momenta, double screening_mass, double temperature):
+    cdef Physics physics = screened(screening_mass)
+    cdef double[::1] values = room_for(momenta)
+    cdef int[6] pdg = [2, 21, 21, 2, 21, 21]
+    with nogil:
+        thermal_amplitudes(
+            pdg, 3, 3, &physics, temperature, &momenta[0, 0, 0], momenta.shape[0], &values[0]
+        )
     return np.asarray(values)
 
 

@@ -165,13 +165,14 @@ def test_reproduce_writes_a_self_contained_report(command, tmp_path):
     page = (tmp_path / "study/report.html").read_text(encoding="utf-8")
     assert "<script" not in page
     assert "&lt;script&gt;" in page
-    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 9
+    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 10
     assert "saturated" in page
     assert "numerics.criterion" not in page + printed
+    assert "the glasma" in printed
     assert " ± " not in page
     assert (
         sorted(path.suffix for path in (tmp_path / "study/figures").iterdir())
-        == [".pdf"] * 9 + [".png"] * 9
+        == [".pdf"] * 10 + [".png"] * 10
     )
     claims = json.loads((tmp_path / "study/claims.json").read_text(encoding="utf-8"))["claims"]
     assert [len(claim["findings"]) for claim in claims] == [2] * 7

@@ -176,11 +176,13 @@ def test_another_project_can_cimport_the_kernels(tmp_path, points):
     script = (
         "import client, numpy; p = numpy.load('p.npy'); "
         "numpy.savez('v', client.screened_uud(p, 0.3), client.screened_ugg(p, 0.3), "
-        "client.gluon_pair_integral(p[0, :2], 0.3))"
+        "client.gluon_pair_integral(p[0, :2], 0.3), client.thermal_ugg(p, 0.3, 0.2))"
     )
     subprocess.run([sys.executable, "-c", script], cwd=folder, check=True)
-    quarks, gluons, integral = np.load(folder / "v.npz").values()
+    quarks, gluons, integral, thermal = np.load(folder / "v.npz").values()
     for process, found in (("uud", quarks), ("ugg", gluons)):
         expected = squared_amplitude(process, points, screening_mass=0.3, quark_cutoff=1)
         assert np.array_equal(found, expected)
     assert tuple(integral) == collision_integral("gg", points[0, :2], screening_mass=0.3)
+    medium = {"screening_mass": 0.3, "quark_cutoff": 1, "regulators": "thermal", "temperature": 0.2}
+    assert np.array_equal(thermal, squared_amplitude("ugg", points, **medium))

@@ -31,7 +31,7 @@ def _record_occupations(
     state.series.keep_greatest(
         peak_gluons=gluons,
         peak_occupation=fermions if listed_start else 0,
-        below_floor=occupation.below_floor / partons.formed,
+        below_floor=occupation.pile() / partons.formed if plan.bose else 0,
     )
     return occupation.temperatures()
 

@@ -43,7 +43,7 @@ DIAGNOSTICS = (
     "time_cut",
     "peak_occupation",
     "peak_gluons",
-    # The greatest share of the partons that were gluons below the floor of f.
+    # The greatest share of the partons that piled up below the floor of f.
     "below_floor",
     # Sums over steps of f over the partons, and of f times the log of their region's number.
     "occupied",

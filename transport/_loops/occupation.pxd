@@ -35,9 +35,8 @@ cdef class Occupation(Phase):
     cdef float[:, :, ::1] tables  # by region, table and cell
     # The greatest f of bosons and of fermions, as far as the counts can show it.
     cdef readonly double peaks[2]
-    # The sum of f over the partons; the same weighted by the log of their region's number; and the
-    # number of gluons below the floor.
-    cdef readonly double occupied, occupied_log_count, below_floor
+    # The sum of f over the partons, and the same weighted by the log of their region's number.
+    cdef readonly double occupied, occupied_log_count
 
     cdef void _find_frames(self) noexcept nogil
     cdef void _count(self) noexcept nogil

@@ -8,7 +8,6 @@ class Occupation(Phase):
     peaks: list[float]
     occupied: float
     occupied_log_count: float
-    below_floor: float
     def __init__(
         self,
         partons: Partons,
@@ -21,4 +20,5 @@ class Occupation(Phase):
         softest: float,
     ) -> None: ...
     def temperatures(self) -> Floats: ...
+    def pile(self) -> float: ...
     def at(self, region: int, species: int, momenta: Floats) -> Floats: ...

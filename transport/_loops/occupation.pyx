@@ -1,6 +1,6 @@
 """The Landau frame and T* of each region, and in that frame the occupation f of each species."""
 
-from libc.math cimport log, sqrt
+from libc.math cimport M_PI, log, sqrt
 from libc.stdlib cimport calloc, free
 
 from .bins cimport Merging, settle
@@ -10,7 +10,7 @@ from .partons cimport Parton
 
 import numpy as np
 
-from .._quarkamp import SPECIES
+from .._quarkamp import GLUON, SPECIES
 
 # The mean energy of a Bose gas, over T.
 cdef double BOSE_ENERGY = 2.701
@@ -120,8 +120,6 @@ cdef class Occupation(Phase):
             cell = cell_of(region, self.grids + <int>fermion, parton.p, 0)
             if cell != NONE:
                 self.tables[self.partons.spare_cells[n], table, cell] += energy / parton.p[0]
-            if not fermion and energy * <int>FLOOR < region.bath.temperature:
-                self.below_floor += 1
 
     cdef void _settle(self, int number) noexcept nogil:
         cdef Region* region = self.regions + number
@@ -160,6 +158,23 @@ cdef class Occupation(Phase):
     def temperatures(self):
         """Return T* in GeV, by region."""
         return np.array([self.regions[n].bath.temperature for n in range(self.states.shape[0])])
+
+    def pile(self):
+        """Count the gluons below the floor, less those that f = T* / E would put there."""
+        cdef const Parton* parton
+        cdef const Bath* bath
+        cdef double count = 0, floor
+        cdef Py_ssize_t n
+        for n in range(self.partons.formed):
+            parton, bath = self.partons.items + n, &self.regions[self.partons.spare_cells[n]].bath
+            if not self.partons.traits[parton.species].fermion:
+                if product(bath.velocity, parton.p) * <int>FLOOR < bath.temperature:
+                    count += 1
+        for n in range(self.states.shape[0]):
+            bath = &self.regions[n].bath
+            floor = bath.temperature / <int>FLOOR
+            count -= GLUON.states * self.states[n] * 2 * M_PI * bath.temperature * floor ** 2
+        return count
 
     def at(self, int region, int species, const double[:, ::1] momenta):
         """Return f at each of some four-momenta."""

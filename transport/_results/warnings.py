@@ -24,7 +24,7 @@ _MOST_UNSEEN = 0.005
 _FEW_FOR_F, _ENOUGH_FOR_F = 100, 1000
 #: A mean f below this hardly changes a rate.
 _SLIGHT_OCCUPATION = 0.02
-#: A Bose gas has a fifteenth of this share below the floor.
+#: A Bose gas has a tenth of this share below the floor.
 _MOST_BELOW_FLOOR = 0.005
 
 

@@ -14,6 +14,7 @@ from .._config.schema import Config
 from .._errors import InputError
 from .._results.result import Result
 from .conjecture import conjecture_cases
+from .glasma import glasma_cases
 from .verdicts import LEAST_RUNS
 
 
@@ -54,6 +55,8 @@ PAPER_TIMES = (1.08, 2.52)
 _QUICK = {"numerics.subdivision": 2, "run.runs": LEAST_RUNS}
 #: A run with gluons is homogeneous and has more partons, so it takes this share of the subdivision.
 _GLUON_SUBDIVISION, _GLUON_RUNS = 0.1, 8
+#: The same for the glasma, whose times have no verdict and so need few runs.
+_GLASMA_SUBDIVISION, _GLASMA_RUNS, _QUICK_GLASMA_RUNS = 0.25, 2, 1
 #: These make the cases differ, so they cannot be set for all.
 _OWN_KEYS = (
     "physics.inelastic",
@@ -149,6 +152,13 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
             3 if plan.geometry.proper_time else 1
         )
         cases.costs[name] = 1e-5 * config.run.runs * plan.test_partons * per_parton
+    common = {
+        "numerics.subdivision": max(1, round(_GLASMA_SUBDIVISION * base.numerics.subdivision)),
+        "run.runs": _QUICK_GLASMA_RUNS if quick else settings.get("run.runs", _GLASMA_RUNS),
+    }
+    for name, changes in glasma_cases(base):
+        cases.configs[name] = load_config(base, common | changes)
+        cases.costs[name] = math.prod(common.values())
     return cases
 
 

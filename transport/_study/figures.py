@@ -17,9 +17,10 @@ from .._results.result import Result
 from .cases import CUTOFFS, SHIFT, Outcomes, at_cutoff
 from .claims import box_relaxation
 from .conjecture import GLUONS, MIXES, PLACES, RAPID, WITH, WITH_OTHER_CUTOFFS, case_name
+from .glasma import glasma_figure
 
 FIGURE_NAMES = (
-    *("anisotropy", "thermalization", "cutoff", "conjecture", "responses"),
+    *("anisotropy", "thermalization", "cutoff", "conjecture", "glasma", "responses"),
     *(f"fig{number}" for number in range(1, 5)),
 )
 _RESPONSES = {
@@ -166,7 +167,7 @@ def _conjecture(results: Mapping[str, Result]) -> Figure:
 
 
 def study_figures(
-    recipes: Sequence[Outcomes], gases: Mapping[float, Rates]
+    recipes: Sequence[Outcomes], gases: Mapping[float, Rates], plasma: Rates
 ) -> Iterator[tuple[str, str, Figure]]:
     """Yield the file name, the caption and the figure."""
     yield (
@@ -193,6 +194,12 @@ def study_figures(
         "conjecture",
         f"The quarks among gluons. The dotted line is {RAPID:g} fm/c after the start.",
         _conjecture(recipes[-1].results),
+    )
+    yield (
+        "glasma",
+        "The glasma in quantum kinetic theory, under boost-invariant expansion. In the middle, "
+        "time is scaled with our own viscosity, and nothing is fitted.",
+        glasma_figure(recipes[-1].results, plasma.eta_over_s),
     )
     yield "responses", "How the relaxation time in the box responds.", _responses(recipes)
     yield (

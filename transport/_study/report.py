@@ -12,6 +12,7 @@ from .._results.result import Result
 from .cases import RECIPES, Outcomes, without_refused_advice
 from .claims import Claim, Finding
 from .conjecture import GLUONS, PLACES, RAPID, WITH, Test, case_name
+from .glasma import CHEMISTRY, COUPLING, ISOTROPY, GlasmaRow
 from .verdicts import LEAST_RUNS, Measured
 
 _TITLE = "Triple-quark scattering and thermalization, reproduced"
@@ -39,6 +40,10 @@ number and shape are our assumption. The matter is in the box, or in one that gr
 as in boost-invariant (Bjorken) expansion. There the expansion itself carries P_L/P_T down through
 1, so τ is no collision time. Quarks that gluons make count as quarks. The verdict is that with all
 collisions, and "decided by Λ" if halving or doubling Λ reverses it."""
+_GLASMA = f"""The cases above are classical. These have Bose enhancement, Pauli blocking, thermal
+masses and the LPM effect, with 2→2 and 2↔3 collisions. They start from the glasma of A. Kurkela and
+Y. Zhu at λ = {COUPLING:g}, which has gluons alone, and expand along the beam. The quarks' share is
+that of the number of partons, with the antiquarks."""
 _QUICK_NOTE = """<b>This is the quick form.</b> Its errors are large and rough, and the geometric
 criterion depends on the subdivision, so quote the full form."""
 
@@ -48,6 +53,7 @@ class Findings:
     conclusions: list[str]
     claims: list[Claim]
     conjecture: list[Test]
+    glasma: list[GlasmaRow]
 
 
 def _typeset(html: str) -> str:
@@ -120,6 +126,19 @@ def _test(test: Test) -> Iterator[str]:
     )
 
 
+def _glasma_table(rows: Sequence[GlasmaRow]) -> str:
+    header = (
+        "collisions",
+        f"τ of P_L/P_T = {ISOTROPY:g} (fm/c)",
+        f"τ of {CHEMISTRY:.0%} of the quarks' share (fm/c)",
+    )
+    cells = (
+        (row.collisions, *(t.text("not reached") for t in (row.isotropy_time, row.chemistry_time)))
+        for row in rows
+    )
+    return _table(header, (list(map(_text, row)) for row in cells))
+
+
 def _case(name: str, result: Result) -> list[str]:
     names = ("anisotropy", "relaxation_time", "collisions_2to2", "collisions_3to3")
     geometric = result.config.numerics.criterion == "geometric"
@@ -180,6 +199,9 @@ def report_html(
         "<h2>The conjecture</h2>",
         _paragraphs(_CONJECTURE),
         *(part for test in findings.conjecture for part in _test(test)),
+        "<h2>The glasma</h2>",
+        _paragraphs(_GLASMA),
+        _glasma_table(findings.glasma),
         "<h2>Figures</h2>",
         *(
             f'<figure><img alt="{escape(caption.split(". ")[0])}" '
