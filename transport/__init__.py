@@ -8,6 +8,7 @@ from ._files.particles import read_particles
 from ._rates.rates import Rates, thermal_rates
 from ._results.hdf5 import load_result
 from ._results.result import Result
+from ._results.stress import StressTensor
 from ._simulate import simulate
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Rates",
     "Result",
     "RunError",
+    "StressTensor",
     "load_config",
     "load_result",
     "read_particles",

@@ -15,12 +15,14 @@ from ._cascade.plan import Plan, make_plan
 from ._cascade.run import Job
 from ._cascade.series import Series
 from ._cascade.shape import Description
-from ._cascade.source import Reader, Source, load_source
+from ._cascade.source import Reader, Source
+from ._cascade.sources import source_of
 from ._cascade.state import State
 from ._config.conditions import Situation
 from ._config.describe import unused_keys
 from ._config.schema import Config
 from ._errors import InputError
+from ._files.grid import Grid
 from ._files.particles import read_with_warnings
 from ._files.writing import writing_text
 from ._results import hdf5
@@ -55,12 +57,12 @@ class Checked:
         return run_order(self.plan.config.run.runs, len(self.events))
 
     def job(self, index: int) -> Job:
-        events = self.source.events if self.source else [None]
-        return Job(self.plan, index, events[index % len(events)])
+        event = self.source.event(index % len(self.events)) if self.source else None
+        return Job(self.plan, index, event)
 
 
 def check(config: Config, *, local: bool, read: Reader = read_with_warnings) -> Checked:
-    source = load_source(config, read) if config.initial.distribution == "file" else None
+    source = source_of(config, read)
     plan = make_plan(config, source)
     check_limits(plan)
     if local:
@@ -116,6 +118,8 @@ def _gather(checked: Checked, folder: Folder, digest: str) -> Result:
             del record
         result = make_result(checked.plan, ensemble, checked.warnings)
         writer.add_result(result, digest)
+        if isinstance(first := checked.job(0).event, Grid):
+            writer.add_grid(first)
     with writing_text(folder.path / SUMMARY_NAME) as stream:
         json.dump(result.summary, stream, indent=1, allow_nan=False)
     folder.clear_partial()

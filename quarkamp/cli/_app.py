@@ -163,13 +163,26 @@ def export(
         typer.Option("--final", help="Write the last p_T spectra, v2(p_T) and dE_T/deta to it."),
     ] = False,
     events: Annotated[bool, typer.Option("--events", help="Write a row for each event.")] = False,
+    music: Annotated[
+        bool, typer.Option("--music", help="Write the last T^mu nu as MUSIC's initial state.")
+    ] = False,
+    event: Annotated[
+        int | None, typer.Option(metavar="N", help="For --music: the event, counted from 0.")
+    ] = None,
+    step: Annotated[
+        float | None, typer.Option(metavar="FM", help="For --music: the width of the cells.")
+    ] = None,
+    smoothing: Annotated[
+        float | None, typer.Option(metavar="FM", help="For --music: the width of the Gaussian.")
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write particles as OSCAR2013, or observables as CSV."""
+    """Write particles as OSCAR2013, observables as CSV, or an initial state for MUSIC."""
     from quarkamp.cli import _files
 
-    tables = {"--spectra": spectra, "--final": final, "--events": events}
-    _files.export(folder, out, [name for name, wanted in tables.items() if wanted], overwrite)
+    tables = {"--spectra": spectra, "--final": final, "--events": events, "--music": music}
+    options = [name for name, wanted in tables.items() if wanted]
+    _files.export(folder, out, options, _files.Hydro(event, step, smoothing), overwrite)
 
 
 @app.command()

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 
+import numpy as np
+
 from quarkamp._inputs import Floats
 from quarkamp._species import KINDS
 from quarkamp.cli._terminal import say, show_table
@@ -119,9 +121,10 @@ def _rows(result: Result) -> Iterator[_Row]:
     yield "final screening mass (GeV)", _number("screening_mass", _LAST)
     if result.config.physics.statistics == "quantum":
         yield "final effective temperature T* (GeV)", _number("effective_temperature", _LAST)
-    yield "fitted T (GeV)", _fitted("temperature")
-    yield "fitted fugacity", _fitted("fugacity")
-    yield "  chi2/dof of the fit", _fitted("chi2_per_dof")
+    if not np.isnan(result.central["occupation"]).all():
+        yield "fitted T (GeV)", _fitted("temperature")
+        yield "fitted fugacity", _fitted("fugacity")
+        yield "  chi2/dof of the fit", _fitted("chi2_per_dof")
     if is_mixture(result) or in_proper_time(result):
         yield from _species_rows(result, end)
     if is_mixture(result) or in_proper_time(result) or has_planes(result):
@@ -143,7 +146,10 @@ def show_summary(result: Result, seconds: float) -> None:
     if result.config.run.title:
         say(result.config.run.title)
     say(f"{_opening(result, seconds)}\n")
-    header, regions = ["", "whole system"], [result.whole]
+    header, regions = (
+        ["", "whole system" if math.isfinite(centre.half_length) else centre.label],
+        [result.whole],
+    )
     if math.isfinite(centre.half_length):
         header, regions = [*header, f"central region, {centre.label}"], [*regions, result.central]
     show_table(header, ([label, *map(cell, regions)] for label, cell in _rows(result)))
@@ -151,6 +157,13 @@ def show_summary(result: Result, seconds: float) -> None:
     if has_planes(result):
         second, third = (_number(f"eccentricity_{n}", ())(result.whole) for n in (2, 3))
         say(f"Initial eccentricities: epsilon_2 = {second}, epsilon_3 = {third}.")
+    if grids := [event for event in summary["events"] if "saturation_scale" in event]:
+        energy = np.mean([event["initial_energy"] for event in grids])
+        say(
+            f"The grid was taken for dE/deta = {energy:,.5g} "
+            f"GeV{' on average' * (len(grids) > 1)}, and Q_s up to "
+            f"{max(event['saturation_scale'] for event in grids):.3g} GeV."
+        )
     if summary["above_spectra"]:
         say(
             f"The spectra end at {result.momentum_edges[-1]:.3g} GeV, and leave out up to "

@@ -121,6 +121,7 @@ def check_recipe(config: Config, present: Iterable[Species]) -> None:
     removal = {
         "file": "initial.drop_other_species = true",
         "glasma": "another initial.distribution",
+        "grid": "another initial.distribution",
     }.get(config.initial.distribution, "initial.gluons and initial.antiquarks to 0")
     for key, chosen, papers, general in (
         ("numerics.criterion", config.numerics.criterion, "geometric", "stochastic"),

@@ -158,9 +158,14 @@ class Glasma:
     peak: float = math.inf
 
     def draw(self, generator: np.random.Generator, count: int) -> Floats:
-        scale = _GLASMA_MOMENTUM * self.saturation_scale
-        sizes = scale * np.sqrt(generator.exponential(1.5, (count, 1)))
-        return sizes * directions(generator, count) / [1, 1, self.squeeze]
+        return self.momenta(*generator.random((3, count)))
+
+    def momenta(self, for_size: Floats, for_cosine: Floats, for_azimuth: Floats) -> Floats:
+        """Turn three uniform numbers into each."""
+        size = np.sqrt(-1.5 * np.log1p(-for_size)) * _GLASMA_MOMENTUM * self.saturation_scale
+        cosine, azimuth = 2 * for_cosine - 1, 2 * math.pi * for_azimuth
+        across, along = size * np.sqrt(1 - cosine**2), size * cosine / self.squeeze
+        return np.column_stack([across * np.cos(azimuth), across * np.sin(azimuth), along])
 
     @property
     def mean_energy(self) -> float:

@@ -34,8 +34,10 @@ def _cells(plan: Plan) -> float:
 def _amounts(plan: Plan) -> str:
     """Name the keys that set the number of physical partons."""
     initial = plan.config.initial
-    if initial.distribution == "file":
-        return "the size of the events"
+    fixed = {"file": "the size of the events", "grid": "initial.grid_scale"}
+    fixed["glasma"] = "initial.saturation_scale, system.box_length"
+    if initial.distribution in fixed:
+        return fixed[initial.distribution]
     kinds = dict.fromkeys(species.kind for species in plan.counts)
     keys = ("temperature" if getattr(initial, kind) == "equilibrium" else kind for kind in kinds)
     return ", ".join(f"initial.{key}" for key in dict.fromkeys(keys))

@@ -94,7 +94,7 @@ def _share_out(weights: Floats, totals: Floats) -> Floats:
     rows, order = np.arange(len(weights)), np.argsort(weights, axis=1)
     shapes, weights_left = np.ones_like(weights), weights.prod(axis=1)
     # The least weight is rounded first, and the others make up for it.
-    for axes, axes_left in zip(order.T, (3, 2, 1), strict=True):
+    for axes, axes_left in zip(order.T, range(weights.shape[1], 0, -1), strict=True):
         weight = weights[rows, axes]
         exact = weight * (totals / weights_left) ** (1 / axes_left)
         shapes[rows, axes] = np.maximum(np.rint(exact), 1)
@@ -105,16 +105,18 @@ def _share_out(weights: Floats, totals: Floats) -> Floats:
 def block_shapes(plan: Plan, nodes: NDArray[Any]) -> Floats:
     """Return each block's cells along the axes, so that matter changes equally across each edge."""
     numerics, counts = plan.config.numerics, nodes["end"] - nodes["start"]
-    weights = np.sqrt(nodes["changes"])
+    weights, axes = np.sqrt(nodes["changes"]), plan.geometry.cut_axes
     weights[:, :2] *= plan.geometry.transverse_refinement
     totals = counts * (1 + np.maximum(nodes["crowding"], 0)) / automatic_occupancy(plan)
     if numerics.cell_size != "auto":
         across = nodes["edges"][:, :2] / numerics.cell_size
         along = weights[:, 2] * np.sqrt(across.prod(axis=1) / weights[:, :2].prod(axis=1))
         weights = np.column_stack([across, along])
-        totals = weights.prod(axis=1)
-    totals = totals / numerics.cell_size_factor**3
-    return _share_out(weights, np.minimum(totals, _MOST_CELLS_PER_PARTON * counts))
+        totals = weights[:, :axes].prod(axis=1)
+    totals = np.minimum(totals / numerics.cell_size_factor**axes, _MOST_CELLS_PER_PARTON * counts)
+    shapes = np.ones_like(weights)
+    shapes[:, :axes] = _share_out(weights[:, :axes], totals)
+    return shapes
 
 
 def block_cells(plan: Plan) -> float:

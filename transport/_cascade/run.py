@@ -9,6 +9,7 @@ import numpy as np
 
 from .._errors import OutOfRoomError
 from .._files.event import Event
+from .._files.grid import Grid
 from .._geometries.base import Start
 from .._loops.cells import bucket_count
 from .._loops.collisions import Rules
@@ -16,6 +17,7 @@ from .._loops.partons import Halt, Partons
 from .._loops.streaming import Streaming
 from .._quarkamp import Floats, model_of
 from .criteria import Collider
+from .grid_gluons import GridGluons
 from .initial import drawn_partons
 from .limits import MOST_TEST_PARTONS, has_room
 from .plan import MOST_RATE, Plan
@@ -43,7 +45,7 @@ class Job:
 
     plan: Plan
     index: int
-    event: Event | None
+    event: Event | Grid | None
 
     def seed(self, purpose: int) -> np.random.SeedSequence:
         return np.random.SeedSequence(self.plan.config.run.seed, spawn_key=(self.index, purpose))
@@ -56,6 +58,10 @@ def _initial_state(job: Job, team: Team) -> State:
             plan.counts, plan.distributions, geometry.draw_positions, seed, team
         )
         return State.at_start(Start(partons, np.zeros(0)), plan)
+    if isinstance(job.event, Grid):
+        return State.at_start(
+            Start(GridGluons(plan.config, job.event).draw(seed), np.zeros(0)), plan
+        )
     copies = plan.subdivision // job.event.subdivision
     return State.at_start(geometry.place_list(job.event, copies, seed, team), plan)
 

@@ -1,6 +1,8 @@
 """What tells one event from another: its label, its impact parameter and its shape."""
 
 import math
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +24,8 @@ class Description(NamedTuple):
     label: int | str
     impact_parameter: float | None
     shape: Shape
+    #: What else the summary says of it.
+    facts: Mapping[str, float] = MappingProxyType({})
 
 
 def shape_of(x: Floats, y: Floats, weights: Floats) -> Shape:

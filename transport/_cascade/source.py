@@ -10,6 +10,7 @@ import numpy as np
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event, Stage
+from .._files.grid import Grid
 from .._files.particles import read_with_warnings
 from .._geometries import geometry_of
 from .._geometries.base import Geometry
@@ -24,8 +25,9 @@ Reader = Callable[[Path], tuple[list[Event], list[str]]]
 
 @dataclass(frozen=True)
 class Source:
-    #: Only partons that are transported, on the massless shell.
-    events: Sequence[Event]
+    #: Gives an event by its number: a grid, or the partons of a list that are transported.
+    event: Callable[[int], Event | Grid]
+    #: Of those that are run.
     descriptions: Sequence[Description]
     subdivision: int
     #: The test partons of each species, in all events together.
@@ -119,7 +121,7 @@ def load_source(config: Config, read: Reader = read_with_warnings) -> Source:
         )
     largest = max(events, key=len)
     return Source(
-        events,
+        event=events.__getitem__,
         descriptions=[
             Description(event.label or 0, event.impact_parameter, geometry.shape(event))
             for event in events[: config.run.runs]

@@ -58,6 +58,8 @@ COLLISIONS = Condition(
     "collisions", (AMPLITUDES | setting("physics.two_body", "isotropic", "screened")).holds
 )
 CELLS = COLLISIONS & setting("numerics.criterion", "stochastic")
+GRID = setting("initial.distribution", "grid")
+GLUONS_AT_QS = setting("initial.distribution", "glasma", "grid")
 DRAWN = setting("initial.distribution", "hijing", "thermal", "bkw")
 EQUILIBRIUM = Condition(
     'a number of partons that is "equilibrium"',

@@ -34,12 +34,12 @@ class _Section(BaseModel):
 
 
 class System(_Section):
-    geometry: Literal["cylinder", "box", "bjorken", "collision"] = _key(
+    geometry: Literal["cylinder", "box", "bjorken", "collision", "slice"] = _key(
         "cylinder",
         "",
         ALWAYS,
         "Free expansion from a cylinder, a periodic cube, and in proper time a boost-invariant "
-        "cube or a listed heavy-ion event.",
+        "cube, a listed heavy-ion event, or a boost-invariant event that is open in x and y.",
     )
     radius: Length = _key(
         6.4,
@@ -68,11 +68,12 @@ class System(_Section):
 
 
 class Initial(_Section):
-    distribution: Literal["hijing", "thermal", "bkw", "glasma", "file"] = _key(
+    distribution: Literal["hijing", "thermal", "bkw", "glasma", "file", "grid"] = _key(
         "hijing",
         "",
         ALWAYS,
-        "Eq. (5) of the paper, a thermal gas, the exact solution's start, the glasma, or a file.",
+        "Eq. (5) of the paper, a thermal gas, the exact solution's start, the glasma, a particle "
+        "list, or an energy grid.",
     )
     quarks: Amount = _key(
         666, "", when.DRAWN, "Physical quarks, half up and half down. A file has its own."
@@ -98,14 +99,20 @@ class Initial(_Section):
     squeeze: Annotated[float, Field(ge=1, le=1000)] = _key(
         10.0,
         "",
-        setting("initial.distribution", "glasma"),
+        when.GLUONS_AT_QS,
         "How many times narrower the glasma is in p_z than in p_T.",
     )
     path: str = _key(
         "",
         "",
-        setting("initial.distribution", "file"),
-        "The particle list, relative to the configuration file.",
+        setting("initial.distribution", "file", "grid"),
+        "The particle list, or the grid's file or folder, relative to the configuration file.",
+    )
+    grid_step: Auto | Length = _key(
+        "auto", "fm", when.GRID, "The width of a grid's cells; automatically from its header."
+    )
+    grid_scale: Annotated[float, Field(ge=1e-12, le=1e12)] = _key(
+        1.0, "GeV/fm^2", when.GRID, "The dE/(d^2x deta) for which one unit in a grid stands."
     )
     drop_other_species: bool = _key(
         False,
@@ -126,7 +133,7 @@ class Initial(_Section):
 
 class Physics(_Section):
     alpha_s: Annotated[float, Field(ge=1e-6, le=10)] = _key(
-        0.6, "", when.AMPLITUDES | when.DYNAMIC, "The strong coupling."
+        0.6, "", when.AMPLITUDES | when.DYNAMIC | when.GLUONS_AT_QS, "The strong coupling."
     )
     screening_mass: Literal["dynamic"] | Mass = _key(
         "dynamic", "GeV", ALWAYS, "m_D in the gluon propagators: from the partons nearby, or fixed."

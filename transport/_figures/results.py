@@ -16,6 +16,7 @@ from .._results.observables import ANGLES, REGIONS
 from .._results.result import Result, in_proper_time, is_mixture
 from .canvas import colour, draw_band, legend, literal, panels
 from .proper_time import proper_time_overview
+from .slices import slice_overview
 
 #: As in the paper's Figs. 3 and 4.
 _ANGLE_STYLES = (":", "--", "-.")
@@ -114,7 +115,8 @@ def overview(results: Sequence[tuple[str, Result]]) -> Figure:
     proper = {in_proper_time(result) for _, result in results}
     if len(proper) > 1:
         raise InputError("only some of these results are in proper time. Plot those apart.")
-    figure = (proper_time_overview if proper.pop() else _cartesian_overview)(labelled)
+    draw = proper_time_overview if proper.pop() else _cartesian_overview
+    figure = (slice_overview if all(r._first_grid for _, r in results) else draw)(labelled)
     if alone and results[0][0]:
         figure.suptitle(literal(results[0][0], 100))
     return figure

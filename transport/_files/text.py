@@ -8,7 +8,7 @@ import lzma
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -65,26 +65,40 @@ def _encoding(head: bytes) -> str:
     return "utf-8-sig"
 
 
-def read_chunks(path: Path, most_bytes: int) -> Iterator[str]:
-    """Yield a text file in runs of whole lines, whatever its packing, encoding and line ending."""
-    too_large = f"and the limit is {most_bytes / 2**20:,.0f} MB. Check the path, or split the file."
+@contextmanager
+def unpacked(path: Path) -> Iterator[tuple[Any, str]]:
+    """Open a file's bytes, and name its packing. What goes wrong in reading is an InputError."""
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} holds a null character. Check the path.")
     packing = ""
     try:
         with ExitStack() as stack:
             stream: Any = stack.enter_context(path.open("rb"))
-            if (size := path.stat().st_size) > most_bytes:
-                raise InputError(f"{path} has {size / 2**20:,.0f} MB, {too_large}")
             for name, (magic, unpack) in _PACKINGS.items():
                 if re.match(magic, stream.peek(8)):
                     packing, stream = name, stack.enter_context(unpack(stream))
                     break
-            head = stream.peek(512)
-            for magic, kind in _BINARY.items():
-                if re.match(magic, head):
-                    raise InputError(f"{path} is not a text file: it is {kind}")
-            text = stack.enter_context(io.TextIOWrapper(stream, _encoding(head), "quarkamp.escape"))
+            yield stream, packing
+    except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
+        # gzip and bz2 report bad data as an OSError without a number.
+        if isinstance(error, OSError) and error.errno:
+            raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
+        raise InputError(
+            f"{path} is a truncated or damaged {packing} file. Copy it again."
+        ) from None
+
+
+def read_chunks(path: Path, most_bytes: int) -> Iterator[str]:
+    """Yield a text file in runs of whole lines, whatever its packing, encoding and line ending."""
+    too_large = f"and the limit is {most_bytes / 2**20:,.0f} MB. Check the path, or split the file."
+    with unpacked(path) as (stream, _):
+        if (size := path.stat().st_size) > most_bytes:
+            raise InputError(f"{path} has {size / 2**20:,.0f} MB, {too_large}")
+        head = stream.peek(512)
+        for magic, kind in _BINARY.items():
+            if re.match(magic, head):
+                raise InputError(f"{path} is not a text file: it is {kind}")
+        with io.TextIOWrapper(stream, _encoding(head), "quarkamp.escape") as text:
             size = 0
             while chunk := text.read(_CHUNK):
                 chunk += (rest := text.readline(_CHUNK))
@@ -96,10 +110,3 @@ def read_chunks(path: Path, most_bytes: int) -> Iterator[str]:
                         f"{path} is not a text file: it is binary or damaged. Save it as text."
                     )
                 yield chunk.replace("\N{ZERO WIDTH NO-BREAK SPACE}", "").replace("\x1a", "")
-    except (EOFError, zlib.error, lzma.LZMAError, OSError) as error:
-        # gzip and bz2 report bad data as an OSError without a number.
-        if isinstance(error, OSError) and error.errno:
-            raise InputError(f"cannot read {path}: {error.strerror}. Check the path.") from None
-        raise InputError(
-            f"{path} is a truncated or damaged {packing} file. Copy it again."
-        ) from None

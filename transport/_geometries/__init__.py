@@ -6,12 +6,14 @@ from .bjorken import Bjorken
 from .box import Box
 from .collision import Collision
 from .cylinder import Cylinder
+from .slice import Slice
 
 GEOMETRIES: dict[str, type[Geometry]] = {
     "cylinder": Cylinder,
     "box": Box,
     "bjorken": Bjorken,
     "collision": Collision,
+    "slice": Slice,
 }
 
 

@@ -66,6 +66,8 @@ class Geometry(ABC):
 
     #: Whether the central region's volume is measured from the density of its partons.
     measures_volume = False
+    #: Whether its final state can be handed to hydrodynamics.
+    has_stress_tensor = False
 
     #: A block of smooth matter is halved above this many physical partons.
     region_partons = 25
@@ -134,6 +136,11 @@ class Geometry(ABC):
     def layout(self) -> Layout:
         return Layout.BLOCKS
 
+    @property
+    def cut_axes(self) -> int:
+        """Along how many axes, from the first, the matter is cut into blocks and cells."""
+        return 2 if self.boost_invariant and self.layout is Layout.BLOCKS else 3
+
     def check(self) -> None:  # noqa: B027
         """Refuse a configuration that this geometry cannot run."""
 
@@ -167,7 +174,7 @@ class Geometry(ABC):
             "proper_time": self.proper_time,
             "units_per_eta": self.units_per_eta,
             "collide_in_cell_frame": self.collide_in_cell_frame,
-            "even_in_eta": self.boost_invariant and self.layout is Layout.BLOCKS,
+            "even_in_eta": self.cut_axes == 2,
             "periods": self.periods,
             "central_middle": centre.middle,
             "central_half_length": centre.half_length,

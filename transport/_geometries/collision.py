@@ -39,6 +39,7 @@ def formation(event: Event) -> tuple[Floats, Floats]:
 class Collision(ProperTime):
     collide_in_cell_frame = True
     measures_volume = True
+    has_stress_tensor = True
     # The copies of a parton gather at one eta, and would feed on each other.
     copies_stay_apart = True
     gluons_leave_at_once = True

@@ -21,7 +21,7 @@ _NEARLY = 0.02
 #: The classical entropy of a state is f (1 - ln f), which is negative beyond this.
 _MOST_FUGACITY = math.e
 #: These starts have no temperature, so the gas is the plasma that they become.
-_STARTS = ("glasma",)
+_STARTS = ("glasma", "grid")
 #: By the number of flavours, eta_1 and mu*/T of P. Arnold, G. D. Moore and L. G. Yaffe,
 #: JHEP 05 (2003) 051.
 _AMY = {0: (27.126, 2.765), 2: (86.47, 2.954), 3: (106.66, 2.957)}

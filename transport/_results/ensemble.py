@@ -136,6 +136,7 @@ class Ensemble:
                 "event": event.label,
                 "impact_parameter": event.impact_parameter,
                 "runs": self._event_runs,
+                **event.facts,
                 **{f"eccentricity_{n}": value for n, value in eccentricities},
                 **{name: float(values[name][-1, WHOLE]) for name in BY_EVENT},
                 "central": {name: float(values[name][-1, CENTRAL]) for name in BY_EVENT},

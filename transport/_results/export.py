@@ -13,7 +13,7 @@ from .._files.spreadsheet import write_csv
 from .._files.writing import writing_text
 from .._quarkamp import KINDS, Floats
 from .observables import ANGLES, BY_KIND, FINAL, OBSERVABLES, REGIONS
-from .result import Result, in_proper_time
+from .result import NO_EVENTS, Result, in_proper_time
 
 
 def export_particles(result: Result, path: Path) -> None:
@@ -35,10 +35,7 @@ def export_particles(result: Result, path: Path) -> None:
 
 def export_events(result: Result, path: Path) -> None:
     if "events" not in result.summary:
-        raise InputError(
-            "this result is from a release that kept no list of events. Add it with "
-            "`quarkamp run --resume --out` and its folder; the runs are kept."
-        )
+        raise InputError(NO_EVENTS)
     if not result.summary["events"]:
         raise InputError("this result has no events, since it did not start from a file.")
     rows = [

@@ -19,6 +19,7 @@ from .._cascade.series import Series
 from .._config.schema import Config
 from .._errors import InputError, RunError
 from .._files.event import Event
+from .._files.grid import Grid
 from .._files.writing import replacing
 from .._quarkamp import KINDS
 from .._signals import signals_held
@@ -122,6 +123,11 @@ class Writer:
         if self._stream.error:
             raise self._stream.error
         self._deliver()
+
+    def add_grid(self, grid: Grid) -> None:
+        """The figure shows the first event's start."""
+        _store(self._file, "first_grid/cells", grid.cells)
+        _store(self._file, "first_grid/places", grid.places, "fm")
 
     def add_result(self, result: Result, input_digest: str) -> None:
         file, summary = self._file, result.summary
@@ -253,8 +259,9 @@ def load_result(path: str | os.PathLike[str]) -> Result:
         )
         config = Config.model_validate(json.loads(file.attrs["config"]))
         axes = _fetch(file["times"]), _fetch(file["momentum_edges"])
+        grid = {name: _fetch(dataset) for name, dataset in file.get("first_grid", {}).items()}
         result = Result(
-            config, *axes, whole, central, _summary(file), partial(_read_particles, path)
+            config, *axes, whole, central, _summary(file), partial(_read_particles, path), grid
         )
         if file.attrs["format_version"] > 1:
             return result

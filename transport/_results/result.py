@@ -20,9 +20,14 @@ from .ensemble import Ensemble
 from .juttner import form_of
 from .observables import BY_KIND
 from .resolution_warnings import spoilt_resolution
+from .stress import StressTensor, stress_tensor
 from .warnings import after_running, floored_screening, older_runs, unseen_partons
 
 FORMAT_VERSION = 2
+NO_EVENTS = (
+    "this result is from a release that kept no list of events. Add it with "
+    "`quarkamp run --resume --out` and its folder; the runs are kept."
+)
 _ORIGIN_KEYS = ("code_version", "instruction_set", "numpy_version")
 
 
@@ -40,6 +45,8 @@ class Result:
     #: The contents of summary.json.
     summary: Mapping[str, Any] = field(repr=False)
     _read_particles: Callable[[int], Event] | None = field(default=None, repr=False)
+    #: The `cells` and the `places` of a slice's first event.
+    _first_grid: Mapping[str, Floats] = field(default_factory=dict, repr=False)
 
     @property
     def processes(self) -> tuple[str, ...]:
@@ -53,6 +60,37 @@ class Result:
         if not 0 <= run < self.config.run.runs:
             raise InputError(f"there is no run {run}. Choose from 0 to {self.config.run.runs - 1}.")
         return self._read_particles(run)
+
+    def stress_tensor(
+        self, event: int | None = None, step: float | None = None, smoothing: float | None = None
+    ) -> StressTensor:
+        """Return T^mu nu at the end of a `slice` or a `collision`, as `export --music` writes it.
+
+        Args:
+            event: Its place in `summary["events"]`. All its runs are averaged.
+            step: The width of the cells in x and y, in fm.
+            smoothing: The width of the Gaussian that smooths it in x and y, in fm.
+        """
+        if not geometry_of(self.config).has_stress_tensor:
+            raise InputError(
+                f'hydrodynamics starts from an event in proper time, and a "'
+                f'{self.config.system.geometry}" is none. Run a "slice" or a "collision".'
+            )
+        runs = self._runs_of(event)
+        return stress_tensor(self.config, lambda: map(self.particles, runs), step, smoothing)
+
+    def _runs_of(self, event: int | None) -> range:
+        runs = self.config.run.runs
+        if "events" not in self.summary and runs > 1:
+            raise InputError(NO_EVENTS)
+        count = len(self.summary.get("events", [None]))
+        if event is None and count > 1:
+            raise InputError(
+                f"this result has {count} events. Choose one with --event, from 0 to {count - 1}."
+            )
+        if event is not None and event not in range(count):
+            raise InputError(f"there is no event {event}. Choose from 0 to {count - 1}.")
+        return range(int(event or 0), runs, count)
 
 
 def in_proper_time(result: Result) -> bool:

@@ -96,7 +96,7 @@ def _equilibrium(plan: Plan) -> Iterator[str]:
 
 
 def before_running(plan: Plan) -> Iterator[str]:
-    if plan.config.initial.distribution != "file":
+    if plan.distributions:
         yield from _overfull(plan, _peak_occupation(plan))
         yield from _equilibrium(plan)
 

@@ -96,7 +96,7 @@ class Batch:
             finished = begun and not (folder / ownership.JOB).exists()
             if (
                 finished
-                and config.initial.distribution != "file"
+                and config.initial.distribution not in ("file", "grid")
                 and stored_config(folder) == config
             ):
                 results[name] = load_result(folder)

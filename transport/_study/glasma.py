@@ -117,8 +117,8 @@ def glasma_conclusion(rows: list[GlasmaRow]) -> str:
         times = sorted(time.value for time in others if math.isfinite(time.value))
         band = "after the run's end"
         if times:
-            last = f"{times[-1]:.2g} fm/c" if len(times) == len(others) else band
-            band = f"from {times[0]:.2g} to {last}"
+            last = f"{times[-1]:.3g} fm/c" if len(times) == len(others) else band
+            band = f"from {times[0]:.3g} to {last}"
         alone = (
             f"at τ = {without.text(unit='fm/c')}" if without.value > 0 else "after the run's end"
         )

@@ -164,8 +164,8 @@ def test_too_few_test_partons_say_how_far_to_raise_the_subdivision():
 
 def test_gluons_that_pile_up_are_reported():
     overfull = {"system__geometry": "box", "initial__squeeze": 1, "physics__inelastic": False}
-    timing = {"numerics__subdivision": 1, "run__end": 10.2, "physics__alpha_s": 0.02}
-    result = run_case("glasma", system__box_length=1.5, **overfull, **timing)
+    timing = {"numerics__subdivision": 2, "run__end": 15.2, "physics__alpha_s": 0.01}
+    result = run_case("glasma", system__box_length=1, **overfull, **timing)
     assert warned(result, "onset of Bose condensation")
 
 

@@ -1,0 +1,73 @@
+"""The gluons of an energy grid. Each cell has the glasma's momenta, at its own Q_s."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._config.schema import Config
+from .._files.grid import Grid
+from .._loops.partons import HBARC, empty_partons
+from .._quarkamp import GLUON, SPECIES, Floats, massless
+from .distributions import GLASMA_ENERGY, Glasma
+
+#: Multiples of these fill a cube of six dimensions far more evenly than random points do. Their
+#: base is the root of x^7 = x + 1.
+_STRIDES = 1.1127756842787055 ** -np.arange(1, 7)
+_LEAST_GLUONS = 2
+_CHUNK = 16384
+
+
+class GridGluons:
+    def __init__(self, config: Config, grid: Grid) -> None:
+        """The grid must have its step."""
+        self._grid, self._subdivision = grid, config.numerics.subdivision
+        self._step = grid.step or math.nan
+        self._glasma = Glasma(1.0, config.initial.squeeze)
+        #: tau e in GeV/fm^2, by cell.
+        self.densities = config.initial.grid_scale * grid.cells.ravel()
+        # tau e = 5.73 Q_s^3 / lambda, as in a glasma that starts at tau = 1 / Q_s.
+        coupling = 12 * math.pi * config.physics.alpha_s
+        self.saturation_scales = np.cbrt(self.densities * HBARC**2 * coupling / GLASMA_ENERGY)
+        mean_energies = self._glasma.mean_energy * self.saturation_scales
+        #: Physical gluons per unit of eta, by cell.
+        self._numbers = self._step**2 * self.densities / np.where(mean_energies, mean_energies, 1)
+        #: dE/deta in GeV, and the mean energy of the gluons where that energy is.
+        self.energy = float(self._step**2 * self.densities.sum())
+        self.typical_energy = float(np.average(mean_energies, weights=self.densities))
+
+    @property
+    def physical(self) -> float:
+        return float(self._numbers.sum())
+
+    @property
+    def test_partons(self) -> int:
+        return max(round(self._subdivision * self.physical), _LEAST_GLUONS)
+
+    @property
+    def area(self) -> float:
+        """In fm^2: that of even matter with the density which a gluon sees on average."""
+        return float(self._step**2 * self.physical**2 / (self._numbers @ self._numbers))
+
+    def draw(self, seed: np.random.SeedSequence) -> NDArray[Any]:
+        """Each cell gets its share to within one gluon, and all together have the grid's energy.
+
+        Places and momenta follow an even sequence. Its random start leaves it without bias.
+        """
+        count, side, places = self.test_partons, len(self._grid.cells), self._grid.places
+        first, *starts = np.random.Generator(np.random.SFC64(seed)).random(1 + len(_STRIDES))
+        running, partons = self._numbers.cumsum(), empty_partons(count)
+        for start in range(0, count, _CHUNK):
+            chunk = partons[start : start + _CHUNK]
+            turns = start + np.arange(len(chunk))
+            cells = np.searchsorted(running, (turns + 1 - first) / count * running[-1])
+            azimuth, size, x, y, cosine, eta = ((starts + turns[:, None] * _STRIDES) % 1).T
+            x = places[cells % side] + self._step * (x - 0.5)
+            y = places[cells // side] + self._step * (y - 0.5)
+            chunk["x"] = np.column_stack([x, y, eta])
+            momenta: Floats = self._glasma.momenta(size, cosine, azimuth)
+            chunk["p"] = massless(momenta * self.saturation_scales[cells, None])
+        partons["p"] *= self._subdivision * self.energy / partons["p"][:, 0].sum()
+        partons["species"] = SPECIES.index(GLUON)
+        return partons

@@ -1,0 +1,35 @@
+"""One unit of eta of a boost-invariant event, open in x and y."""
+
+import numpy as np
+
+from .._errors import InputError
+from .._quarkamp import Floats
+from .base import Centre
+from .proper_time import ProperTime
+
+
+class Slice(ProperTime):
+    # These cover about 0.5 fm^2 of a heavy-ion event, which is less than a nucleon.
+    region_partons = 10
+    cell_partons = 48.0
+    has_stress_tensor = True
+
+    @property
+    def periods(self) -> tuple[float, float, float]:
+        return 0.0, 0.0, 1.0
+
+    @property
+    def centre(self) -> Centre:
+        return Centre("per unit of η")
+
+    def volumes(self, times: Floats) -> Floats:
+        """The density differs so much from place to place that no one f describes it."""
+        return np.full((len(times), 2), np.nan)
+
+    def check(self) -> None:
+        super().check()
+        if self.config.initial.distribution != "grid":
+            raise InputError(
+                f'{self.chosen} starts from an energy grid. Set initial.distribution = "grid" and '
+                'initial.path; a particle list needs the "collision" geometry.'
+            )
