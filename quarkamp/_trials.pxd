@@ -15,6 +15,14 @@ cdef enum:
     BATCH = 64
     QUEUES = 64
 
+# Sampling can pause once the final states are drawn, so that the caller may drop some unweighed.
+cdef enum Stage:
+    # Sets each weight to 1, or to 0 outside phase space. LADDERS are weighed here already.
+    DRAW = 1
+    # Multiplies those that are not 0 by their true weights.
+    WEIGH = 2
+    WHOLE = 3
+
 cdef enum Method:
     # Two to two. The envelope is a strict bound, so no weight exceeds 1.
     PAIR
@@ -77,13 +85,13 @@ cdef class Sampled:
     cdef object channels
 
 
-# Arguments: the trials, which agree in their numbers of legs, how many, the physics and the
-# generator. All have a bath, or none. Without physics, pairs have weight 1 and angles
+# Arguments: the trials, which agree in their numbers of legs, how many, the stage, the physics
+# and the generator. All have a bath, or none. Without physics, pairs have weight 1 and angles
 # of 1/(t - m_D^2)^2.
-ctypedef void (*Sampler)(Trial*, int, const Physics*, bitgen_t*) noexcept nogil
+ctypedef void (*Sampler)(Trial*, int, Stage, const Physics*, bitgen_t*) noexcept nogil
 
 cdef void sample(
-    Trial* trials, int count, const Physics* physics, bitgen_t* generator
+    Trial* trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil
 
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil

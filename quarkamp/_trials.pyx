@@ -42,9 +42,9 @@ cdef class Sampled:
 
 
 cdef void sample(
-    Trial* trials, int count, const Physics* physics, bitgen_t* generator
+    Trial* trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    _sampler(trials, count, physics, generator)
+    _sampler(trials, count, stage, physics, generator)
 
 
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil:
@@ -126,7 +126,7 @@ def sample_points(
                 found[0, start + n] = envelope(trials + n, quark_cutoff ** 2)
                 if process.reaction.method == LADDERS:
                     choose_lines(trials + n, generator)
-            sample(trials, count, chosen, generator)
+            sample(trials, count, WHOLE, chosen, generator)
             for n in range(count):
                 found[1, start + n] = trials[n].weight
                 if keep:

@@ -18,7 +18,9 @@ from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
 from quarkamp._simd.vectors cimport (
     MOST_UNIFORMS, Vector, draw_uniforms, fill_vector, gather_legs, lanes_inside,
 )
-from quarkamp._trials cimport BATCH, CHANNELS, LADDERS, PAIR, QUEUES, Bath, Method, Reaction, Trial
+from quarkamp._trials cimport (
+    BATCH, CHANNELS, DRAW, LADDERS, PAIR, QUEUES, WEIGH, Bath, Method, Reaction, Stage, Trial,
+)
 from quarkamp.kernels cimport PAPER, Physics
 
 from quarkamp import _simd
@@ -136,7 +138,9 @@ cdef inline void _weigh(
     cdef lanes weight = _amplitude(vector, physics, &points, generator) / density
     for n in range(vector.count):
         if lane(density, n) > 0 and lane(weight, n) > 0:
-            vector.trials[n].weight = lane(weight, n)
+            vector.trials[n].weight *= lane(weight, n)
+        else:
+            vector.trials[n].weight = 0
 
 
 cdef inline void _place(const lanes* p, const int* places, lanes* placed) noexcept nogil:
@@ -221,17 +225,12 @@ cdef inline void _enqueue(Queues* queues, Trial* trial) noexcept nogil:
     queues.lengths[queue] += 1
 
 
-cdef inline void _sample_by(
+cdef inline void _draw_by(
     Method method, Trial** trials, int count, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    """Draw in vectors of any reactions, and weigh in vectors of one."""
-    cdef Queues queues
+    """Draw in vectors of any reactions."""
     cdef Vector vector
-    cdef Trial* trial
-    cdef int n, inside, queue, start
-    memset(queues.lengths, 0, sizeof(queues.lengths))
-    queues.used_count = 0
-    start = 0
+    cdef int n, inside, start = 0
     while start < count:
         fill_vector(&vector, trials + start, count - start)
         start += WIDTH
@@ -240,12 +239,21 @@ cdef inline void _sample_by(
         else:
             inside = draw_channels(&vector, physics.quark_cutoff ** 2, generator)
         for n in range(vector.count):
-            trial = vector.trials[n]
-            trial.weight = 0
-            if has_lane(inside, n) and physics == NULL:
-                trial.weight = 1
-            elif has_lane(inside, n):
-                _enqueue(&queues, trial)
+            vector.trials[n].weight = 1 if has_lane(inside, n) else 0
+
+
+cdef inline void _weigh_by(
+    Method method, Trial** trials, int count, const Physics* physics, bitgen_t* generator
+) noexcept nogil:
+    """Weigh in vectors of one reaction."""
+    cdef Queues queues
+    cdef Vector vector
+    cdef int n, queue, start
+    memset(queues.lengths, 0, sizeof(queues.lengths))
+    queues.used_count = 0
+    for n in range(count):
+        if trials[n].weight != 0:
+            _enqueue(&queues, trials[n])
     for n in range(queues.used_count):
         queue, start = queues.used[n], 0
         while start < queues.lengths[queue]:
@@ -255,7 +263,7 @@ cdef inline void _sample_by(
 
 
 cdef void _sample(
-    Trial* trials, int count, const Physics* physics, bitgen_t* generator
+    Trial* trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
     cdef Trial* by_method[3][BATCH]
     cdef int counts[3]
@@ -266,12 +274,14 @@ cdef void _sample(
         by_method[method][counts[method]] = trials + n
         counts[method] += 1
     # A constant method lets the compiler unroll each case.
-    if counts[<int>PAIR]:
-        _sample_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
-    for n in range(counts[<int>LADDERS]):
-        _sample_ladders(by_method[<int>LADDERS][n], physics, generator)
-    if counts[<int>CHANNELS]:
-        _sample_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
+    if stage & DRAW:
+        _draw_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
+        for n in range(counts[<int>LADDERS]):
+            _sample_ladders(by_method[<int>LADDERS][n], physics, generator)
+        _draw_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
+    if stage & WEIGH and physics != NULL:
+        _weigh_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
+        _weigh_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
 
 
 SAMPLER_POINTER = PyCapsule_New(<void*>_sample, NULL, NULL)

@@ -87,12 +87,15 @@ cdef inline double _balance(Absorber* gluon, const Columns* columns, int n) noex
 
 cdef inline double _sum_partners(Group* group, int gluon, bint merging) noexcept nogil:
     """Set the running sums of the weights of a gluon's partners, and return the last."""
-    cdef double total = 0
+    cdef Absorber* absorbers = group.absorbers
+    cdef double shares[ROOM]
+    cdef double total = 0, family = _family(group, gluon)
     cdef int n
     for n in range(group.size):
-        if _family(group, n) != _family(group, gluon):
-            total += group.absorbers[n].weight * _u(group, gluon, n, merging)
-        group.absorbers[n].partners = total
+        shares[n] = absorbers[n].weight * _u(group, gluon, n, merging)
+    for n in range(group.size):
+        total += shares[n] if _family(group, n) != family else 0
+        absorbers[n].partners = total
     group.last_absorbed = gluon
     return total
 

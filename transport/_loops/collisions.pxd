@@ -1,5 +1,5 @@
 from quarkamp._random cimport bitgen_t
-from quarkamp._trials cimport Trial
+from quarkamp._trials cimport Stage, Trial
 from quarkamp.kernels cimport Physics
 
 from .medium cimport Medium
@@ -71,8 +71,8 @@ cdef class Collisions(Phase):
     # A WeightBin by task, family and bin of WEIGHT_EDGES.
     cdef double[:, :, :, ::1] histograms
 
-    cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil
-    cdef double enhancement(self, int region, const Route* route, const Trial* trial) noexcept nogil
+    cdef void sample(self, int task, Trial* trials, int count, Stage stage) noexcept nogil
+    cdef void enhance(self, int task, int region, const Route* route, Trial* trial) noexcept nogil
     cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil
     cdef bint scatter(
         self, int task, const Trial* trial, const Route* route, Parton** chosen
@@ -85,3 +85,13 @@ cdef inline bitgen_t* generator_of(Collisions phase, int task) noexcept nogil:
 
 cdef inline Tally* tally_of(Collisions phase, int task) noexcept nogil:
     return <Tally*>&phase.tallies[task, 0]
+
+
+cdef inline double pace_in(Collisions phase, int region) noexcept nogil:
+    """Return the factor by which a region's candidates come more often, and weigh less.
+
+    Without it, the few partons at an overfull edge would set the caps for all.
+    """
+    if not phase.rules.bose:
+        return 1
+    return phase.occupation.regions[region].crowding / phase.occupation.usual_crowding

@@ -6,7 +6,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from quarkamp._random cimport uniform
-from quarkamp._trials cimport CHANNELS, PAIR, sample
+from quarkamp._trials cimport CHANNELS, LADDERS, PAIR, sample
 from quarkamp.kernels cimport Model
 
 from .medium cimport region_at
@@ -157,30 +157,33 @@ cdef class Collisions(Phase):
         """Return the count and the sum of the weights, by family and bin."""
         return np.add.reduce(self.histograms)
 
-    cdef void weigh(self, int task, Trial* trials, int count) noexcept nogil:
-        """Draw the trials' final states, and set their weights."""
+    cdef void sample(self, int task, Trial* trials, int count, Stage stage) noexcept nogil:
         cdef const Physics* physics = &self.rules.physics
         cdef int n
         if count and trials.reaction.method == PAIR and self.rules.constant:
             physics = NULL
             for n in range(count):
                 trials[n].screening_squared = self.rules.angular_width
-        sample(trials, count, physics, generator_of(self, task))
+        sample(trials, count, stage, physics, generator_of(self, task))
 
-    cdef double enhancement(
-        self, int region, const Route* route, const Trial* trial
-    ) noexcept nogil:
-        """Return the product of 1 + f over a weighed trial's outgoing gluons."""
+    cdef void enhance(self, int task, int region, const Route* route, Trial* trial) noexcept nogil:
+        """Give a drawn trial the product of 1 + f over its outgoing gluons.
+
+        In crowded matter most have far less than the cap allows. Only a share of those is weighed,
+        and they count as much more.
+        """
         cdef int leg, incoming = trial.reaction.crossing.incoming
-        cdef double factor = 1
-        if not self.rules.bose or trial.weight == 0:
-            return 1
+        cdef double factor = 1, least = 0.5 * self.occupation.regions[region].crowding
+        if trial.weight == 0 or trial.reaction.method == LADDERS:
+            return
         for leg in range(trial.reaction.crossing.size - incoming):
             if not self.partons.traits[route.outgoing[leg]].fermion:
                 factor *= 1 + occupation_at(
                     self.occupation, region, route.outgoing[leg], trial.p[incoming + leg]
                 )
-        return factor
+        if factor < least:
+            factor = least if uniform(generator_of(self, task)) * least < factor else 0
+        trial.weight = factor
 
     cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil:
         cdef Tally* tally = tally_of(self, task)

@@ -3,7 +3,7 @@
 from libc.stdint cimport UINT16_MAX
 
 from quarkamp._random cimport uniform
-from quarkamp._trials cimport BATCH, Trial, choose_lines
+from quarkamp._trials cimport BATCH, WHOLE, Trial, choose_lines
 
 from .collisions cimport Collisions, generator_of
 from .encounters cimport Encounter, Encounters
@@ -59,7 +59,7 @@ cdef class Geometric(Collisions):
                 waiting.start += 1
             for n in range(count):
                 self._enter(task, slots + n, trials + n, legs)
-            self.weigh(task, trials, count)
+            self.sample(task, trials, count, WHOLE)
             kept = 0
             for n in range(count):
                 slot = slots + n

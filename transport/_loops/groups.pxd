@@ -8,7 +8,7 @@ from libc.math cimport sqrt
 from quarkamp._envelopes cimport invariant, thermal_width
 from quarkamp._trials cimport Bath
 
-from .collisions cimport Collisions, Tally
+from .collisions cimport Collisions, Tally, pace_in
 from .partons cimport Parton, Traits, related
 from .routes cimport Route
 
@@ -54,6 +54,7 @@ cdef struct Group:
     int size
     bint has_gluons
     int region
+    double region_pace  # see `pace_in`
     # The width of the envelopes' peaks, and what the thermal regulators need, as in a Trial.
     double screening_squared
     const Bath* bath
@@ -85,7 +86,7 @@ cdef inline double width_in(Collisions phase, int region) noexcept nogil:
 
 
 cdef inline void set_region(Group* group, Collisions phase, int region) noexcept nogil:
-    group.region = region
+    group.region, group.region_pace = region, pace_in(phase, region)
     group.excess = group.boost = 1
     group.screening_squared = width_in(phase, region)
     group.bath = &phase.occupation.regions[region].bath if phase.rules.thermal else NULL

@@ -13,7 +13,7 @@ from libc.string cimport memcpy, memset
 
 from quarkamp._envelopes cimport RADIATION, absorption_of, invariant, shape_of
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
-from quarkamp._trials cimport Trial
+from quarkamp._trials cimport DRAW, WEIGH, Trial
 
 from .absorption cimport ROOM, draw_absorption, weigh_absorption
 from .boosts cimport ABSORBING, SUPPRESSED, boost_of
@@ -266,8 +266,8 @@ cdef class Inelastic(Collisions):
         cdef double bound = weigh_emission(group, self.rules.routes, self.partons.traits)
         cdef double pairs = group.size * (group.size - 1) / 2.0
         cdef double emission = self.emission_scale * bound * pairs / copy.volume
-        group.interval = 1 / (merging + emission)
-        group.absorbing = merging * group.interval
+        group.interval = 1 / ((merging + emission) * group.region_pace)
+        group.absorbing = merging / (merging + emission)
 
     cdef bint _choose_merging(self, Group* group, Trial* trial, bitgen_t* generator) noexcept nogil:
         # Three uniforms choose the partons, and the last decides whether they are kept.
@@ -288,11 +288,15 @@ cdef class Inelastic(Collisions):
         cdef double weight
         cdef bint happened
         cdef int n
-        self.weigh(task, batch.trials, batch.count)
+        self.sample(task, batch.trials, batch.count, DRAW)
+        if self.rules.bose:
+            for n in range(batch.count):
+                copy = batch.owners[n]
+                self.enhance(task, copy.group.region, copy.group.route, batch.trials + n)
+        self.sample(task, batch.trials, batch.count, WEIGH)
         for n in range(batch.count):
             copy = batch.owners[n]
-            weight = batch.trials[n].weight / copy.group.boost
-            weight *= self.enhancement(copy.group.region, copy.group.route, batch.trials + n)
+            weight = batch.trials[n].weight / (copy.group.boost * copy.group.region_pace)
             if not self.accept(task, copy.group.route, weight) or self.rehearsal:
                 continue
             if direction == EMISSION:

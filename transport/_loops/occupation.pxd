@@ -20,6 +20,8 @@ cdef struct Region:
     double beam_axis[4]
     double mean_energy
     Moments moments
+    # Roughly, how many times larger than in a Bose gas its greatest Bose factors are.
+    double crowding
 
 
 cdef class Occupation(Phase):
@@ -37,6 +39,8 @@ cdef class Occupation(Phase):
     cdef readonly double peaks[2]
     # The sum of f over the partons, and the same weighted by the log of their region's number.
     cdef readonly double occupied, occupied_log_count
+    # The geometric mean of the regions' crowding over the partons.
+    cdef double usual_crowding
 
     cdef void _find_frames(self) noexcept nogil
     cdef void _count(self) noexcept nogil

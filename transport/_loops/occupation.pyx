@@ -1,6 +1,6 @@
 """The Landau frame and T* of each region, and in that frame the occupation f of each species."""
 
-from libc.math cimport M_PI, log, sqrt
+from libc.math cimport M_PI, exp, log, sqrt
 from libc.stdlib cimport calloc, free
 
 from .bins cimport Merging, settle
@@ -20,6 +20,8 @@ cdef double LAST_EDGE = 4.3
 cdef double LEAST_WORTH = 24, WORTH_PER_COPY = 4
 # A band of shells has room for up to this many bins of angle, in the most squeezed matter.
 cdef double MOST_ANGLES = 8
+# The mean of 1 + f in a Bose gas. The caps of a glasma grow as this power of its own mean.
+cdef double BOSE_FACTOR = 1.37, CROWDING_POWER = 3, MOST_CROWDING = 40
 
 
 def _grid(first_edge, fermions):
@@ -67,7 +69,9 @@ cdef class Occupation(Phase):
         free(self.regions)
 
     cdef void task(self, int number) noexcept nogil:
+        cdef double logs = 0
         cdef int region
+        self.usual_crowding = 1
         self._find_frames()
         if self.tables.shape[1] == 0:
             return
@@ -75,6 +79,8 @@ cdef class Occupation(Phase):
         for region in range(self.states.shape[0]):
             if self.regions[region].moments.current[0] > 0:
                 self._settle(region)
+                logs += self.regions[region].moments.current[0] * log(self.regions[region].crowding)
+        self.usual_crowding = exp(logs / self.partons.formed)
 
     cdef void _find_frames(self) noexcept nogil:
         """This notes each parton's region in `spare_cells`, and sets the classical T*."""
@@ -94,7 +100,7 @@ cdef class Occupation(Phase):
             region = self.regions + n
             moments, u = &region.moments, region.bath.velocity
             region.bath.screening_squared = self.medium.screening_masses[n] ** 2
-            u[0] = region.mean_energy = 1
+            u[0] = region.mean_energy = region.crowding = 1
             if moments.current[0] > 0:
                 find_velocity(moments, u)
                 find_beam_axis(u, region.beam_axis)
@@ -145,6 +151,9 @@ cdef class Occupation(Phase):
             merging.total = merging.peak = 0
             settle(&merging)
             self.peaks[<int>fermion] = max(self.peaks[<int>fermion], merging.peak)
+            if self.quantum and not fermion:
+                region.crowding = max((1 + merging.total / count) / BOSE_FACTOR, 1.0)
+                region.crowding = min(region.crowding ** CROWDING_POWER, MOST_CROWDING)
             self.occupied += merging.total
             self.occupied_log_count += merging.total * log(count)
             if self.quantum:

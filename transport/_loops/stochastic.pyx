@@ -7,7 +7,7 @@ another, with current momenta, while the amplitudes are still evaluated in vecto
 from libc.math cimport M_PI
 
 from quarkamp._random cimport bitgen_t, uniform
-from quarkamp._trials cimport BATCH, CHANNELS, Trial
+from quarkamp._trials cimport BATCH, CHANNELS, DRAW, WEIGH, WHOLE, Trial
 
 from .bounds cimport greatest_strength, strength_up_to
 from .cells cimport Buckets, Walk, next_cell, walk_through
@@ -190,6 +190,7 @@ cdef inline bint _open_group(
             (in_cell - 1) * (in_cell - 2) / ((size - 1) * (size - 2))
         )
         _prepare_triples(step, group, region)
+    group.scale *= group.region_pace
     _set_pace(step, group, legs)
     start_pace(group, step.time_step, uniform(generator))
     return True
@@ -271,6 +272,19 @@ cdef inline void _update(Stochastic step, Group* group, int legs) noexcept nogil
         _set_pace(step, group, legs)
 
 
+cdef inline void _weigh(
+    Stochastic step, int bucket, const Group* groups, Trial* trials, int count
+) noexcept nogil:
+    cdef int n
+    if not step.rules.bose:
+        step.sample(bucket, trials, count, WHOLE)
+        return
+    step.sample(bucket, trials, count, DRAW)
+    for n in range(count):
+        step.enhance(bucket, groups[n].region, groups[n].route, trials + n)
+    step.sample(bucket, trials, count, WEIGH)
+
+
 cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef bitgen_t* generator = generator_of(step, bucket)
     cdef Walk walk = walk_through(step.cells, bucket)
@@ -289,11 +303,11 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     while count > 0 and not halted(step):
         _choose_in_all(step, &walk, groups, trials, count, legs, generator, tally_of(step, bucket))
         count = _fill_trials(step, groups, trials, count, legs)
-        step.weigh(bucket, trials, count)
+        _weigh(step, bucket, groups, trials, count)
         for n in range(count):
             group = groups + n
-            weight = trials[n].weight * step.enhancement(group.region, group.route, trials + n)
-            if not step.accept(bucket, group.route, weight * group.excess / group.boost):
+            weight = trials[n].weight * group.excess / (group.boost * group.region_pace)
+            if not step.accept(bucket, group.route, weight):
                 continue
             if not step.rehearsal and step.scatter(bucket, trials + n, group.route, group.chosen):
                 _update(step, group, legs)
