@@ -1,0 +1,66 @@
+"""Print the figures of docs/hydrodynamics.md: python -m benchmarks.slices TRENTO_FILE [PART ...]"""
+
+import logging
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from quarkamp.transport import Result, StressTensor, load_config, simulate
+from quarkamp.transport._study.verdicts import Measured
+
+from benchmarks.tables import percent, print_table
+
+TRENTO = Path(__file__).parent.parent / "examples" / "trento.toml"
+
+
+def radial_velocity(stress: StressTensor) -> float:
+    """Return the flux of energy away from the centre of mass, over the energy."""
+    tensor = stress.tensor[0]
+    places = np.stack(np.meshgrid(stress.x, stress.y, indexing="ij"), axis=-1)
+    places -= np.average(places.reshape(-1, 2), axis=0, weights=tensor[..., 0, 0].ravel())
+    outward = places / np.linalg.norm(places, axis=-1, keepdims=True)
+    return float((tensor[..., 0, 1:3] * outward).sum() / tensor[..., 0, 0].sum())
+
+
+def pressure_share(result: Result) -> Measured:
+    """Return the final P_L/e."""
+    ratio = Measured.final(result.whole, "anisotropy")
+    return Measured(ratio.value / (2 + ratio.value), 2 * ratio.error / (2 + ratio.value) ** 2)
+
+
+def event(path: str) -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        result = simulate(load_config(TRENTO, {"initial.path": path}), folder)
+        velocity = radial_velocity(result.stress_tensor(0, smoothing=0))
+    energy = Measured.final(result.whole, "energy")
+    print(f"Energy {energy.text()} GeV, P_L/e {pressure_share(result).text()}, v_r {velocity:.4f}")
+
+
+def convergence(path: str) -> None:
+    def final(change: dict[str, Any]) -> list[Measured]:
+        result = simulate(load_config(TRENTO, {"initial.path": path} | change))
+        return [Measured.final(result.whole, "energy"), pressure_share(result)]
+
+    base = final({})
+    changes: dict[str, dict[str, Any]] = {
+        "ℓ = 200": {"numerics.subdivision": 200},
+        "half the cells": {"numerics.cell_size_factor": 0.5},
+        "half the step": {"numerics.time_step_factor": 0.5},
+    }
+    print_table(
+        ("change", "final energy", "P_L/e"),
+        ([label, *map(percent, final(change), base)] for label, change in changes.items()),
+    )
+
+
+def main(path: str, *names: str) -> None:
+    logging.getLogger("quarkamp").setLevel(logging.ERROR)
+    parts = {part.__name__: part for part in (event, convergence)}
+    for name in names or parts:
+        parts[name](path)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
