@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Python compiles a module when it first imports it, and most are never imported.
+# Python compiles a module when it first imports it, and most are never imported. It must be
+# free to keep what it compiled, or every command would do that again.
+unexport PYTHONDONTWRITEBYTECODE
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 \
 	--dist worksteal

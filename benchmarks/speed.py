@@ -1,6 +1,6 @@
 """Print every speed figure, as a ratio to a yardstick that is timed next to it.
 
-python -m benchmarks.speed [AMPT_FILE] [PART ...]
+python -m benchmarks.speed [AMPT_FILE [TRENTO_FILE]] [PART ...]
 """
 
 import logging
@@ -20,6 +20,7 @@ from quarkamp.transport import Config, Result, load_config, load_result, simulat
 import quarkamp
 from benchmarks.exact import CASES
 from benchmarks.real_event import EVENT, LIKE_ZPC, event_config
+from benchmarks.slices import TRENTO
 from benchmarks.tables import print_table
 from quarkamp import _simd
 from quarkamp._kinematics import flat_points
@@ -124,6 +125,9 @@ def boxes() -> Iterator[Row]:
         rate = sum(summary[f"collisions_{order}"] for order in orders) / cost
         lost = max(summary["lost_by_family"].values())
         yield f"{label}: collisions per yardstick", f"{rate:,.0f}, with {lost:.2%} of the rate lost"
+    cost, result = timed(case("quantum_box", {"run.end": 1.5}), 1)
+    rate = (result.summary["collisions_2to3"] + result.summary["collisions_3to2"]) / cost
+    yield "Bose gas, 2↔3 beside 2→2: collisions per yardstick", f"{rate:,.0f}"
 
 
 def _growth(label: str, config: Config, factor: int) -> Iterator[Row]:
@@ -158,6 +162,11 @@ def _memory(label: str, subdivisions: tuple[int, int], *arguments: str) -> Row:
 def commands() -> Iterator[Row]:
     yield "quarkamp --help", f"{min(command('--help')[0] for _ in range(5)):.2f} s"
     yield _whole("the paper's scenario")
+    with tempfile.TemporaryDirectory() as folder:
+        arguments = str(CASES / "elastic_box.toml"), "--set=run.runs=100", "--out", folder
+        cost = command("run", *arguments)[0] / yardstick()
+        rate = 100 * load_result(folder).summary["collisions_2to2"] / cost
+    yield "100 runs of the elastic box, the whole command", f"{rate / _ZPC_BOX:.0f} times ZPC"
     yield _memory("the paper's scenario", (2000, 6000), "--set=run.end=0.3")
     yield _memory("2↔3", (4000, 12_000), str(CASES / "gluon_box.toml"), "--set=run.end=0.02")
 
@@ -176,14 +185,21 @@ def event(path: str) -> Iterator[Row]:
     yield from _growth("that event", event_config(path, {}), 10)
 
 
+def grid(path: str) -> Iterator[Row]:
+    arguments = str(TRENTO), f"--set=initial.path={path}"
+    yield _whole("the TRENTo event", *arguments)
+    yield _memory("that event", (200, 600), *arguments, "--set=run.end=0.101")
+
+
 def main(*arguments: str) -> None:
     logging.getLogger("quarkamp").setLevel(logging.ERROR)
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part in (amplitudes, boxes, commands, scaling)
     }
     names = list(arguments)
-    if names and Path(names[0]).is_file():
-        parts["event"] = partial(event, str(Path(names.pop(0)).absolute()))
+    for part in (event, grid):
+        if names and Path(names[0]).is_file():
+            parts[part.__name__] = partial(part, str(Path(names.pop(0)).absolute()))
     if unknown := set(names) - set(parts):
         sys.exit(f"{unknown.pop()} is no file, and none of the parts {', '.join(parts)}.")
     print(f"Yardstick {1e3 * yardstick():.1f} ms, {_simd.INSTRUCTIONS} build.")

@@ -35,6 +35,8 @@ from ._scheduling import run_here, run_on
 
 _log = logging.getLogger("quarkamp")
 
+_MOST_GATHERED_EARLY = 500_000  # test partons
+
 #: Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
 
@@ -51,6 +53,10 @@ class Checked:
     def events(self) -> Sequence[Description]:
         """Those that are run."""
         return self.source.descriptions if self.source else ()
+
+    @property
+    def digest(self) -> str:
+        return self.source.digest if self.source else ""
 
     @property
     def order(self) -> list[int]:
@@ -80,7 +86,8 @@ def _do_runs(
     progress: Progress | None,
 ) -> None:
     runs = checked.plan.config.run.runs
-    indices = folder.missing() if folder else checked.order
+    missing = set(folder.missing() if folder else range(runs))
+    indices = [index for index in checked.order if index in missing]
 
     def report(done: float) -> None:
         if progress:
@@ -107,17 +114,36 @@ def _in_memory(checked: Checked, executor: Executor | None, progress: Progress |
     return make_result(checked.plan, ensemble, checked.warnings)
 
 
-def _gather(checked: Checked, folder: Folder, digest: str) -> Result:
-    """Move the runs into result.h5, one at a time."""
-    ensemble = Ensemble(checked.plan, checked.events)
+def _on_disk(
+    checked: Checked, folder: Folder, executor: Executor | None, progress: Progress | None
+) -> Result:
+    """Each run moves into result.h5 as soon as its turn has come, while the later ones go on."""
+    ensemble, waiting = Ensemble(checked.plan, checked.events), deque(checked.order)
+    missing = set(folder.missing())
+    # Large runs wait until the workers have given their memory back.
+    room_to_gather = checked.plan.most_partons < _MOST_GATHERED_EARLY
     with hdf5.writing(folder.path / RESULT_NAME) as writer:
-        for index in checked.order:
-            record = folder.record(index)
-            ensemble.add(record.series)
-            writer.add_run(index, record)
-            del record
+
+        def gather() -> None:
+            while waiting and waiting[0] not in missing:
+                record = folder.record(waiting[0])
+                ensemble.add(record.series)
+                writer.add_run(waiting.popleft(), record)
+
+        def finish(index: int, _: State) -> None:
+            missing.discard(index)
+            if missing and room_to_gather:
+                gather()
+
+        def report(share: float) -> None:
+            writer.deliver_signals()
+            if progress:
+                progress(share)
+
+        _do_runs(checked, folder, finish, executor, report)
+        gather()
         result = make_result(checked.plan, ensemble, checked.warnings)
-        writer.add_result(result, digest)
+        writer.add_result(result, checked.digest)
         if isinstance(first := checked.job(0).event, Grid):
             writer.add_grid(first)
     with writing_text(folder.path / SUMMARY_NAME) as stream:
@@ -170,13 +196,11 @@ def carry_out(
     if out is None:
         result = _in_memory(checked, executor, progress)
     else:
-        digest = checked.source.digest if checked.source else ""
         with locked(Path(out)):
-            folder = Folder(Path(out), checked.plan, digest)
+            folder = Folder(Path(out), checked.plan, checked.digest)
             folder.prepare(resume=resume, overwrite=overwrite)
             folder.drop_damaged_runs()
-            _do_runs(checked, folder, lambda *_: None, executor, progress)
-            result = _gather(checked, folder, digest)
+            result = _on_disk(checked, folder, executor, progress)
     for warning in result.summary["warnings"][len(checked.warnings) :]:
         _log.warning(warning)
     return result

@@ -1,6 +1,8 @@
 """The commands and their options."""
 
+import gc
 import os
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -199,8 +201,16 @@ def init(
 def main() -> None:
     # Nothing here needs threaded linear algebra, whose idle threads would spin on the runs' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing makes many objects and little garbage, and the search for it took a tenth of the
+    # time.
+    gc.set_threshold(100_000)
+    # A run needs the interpreter for a moment between its loops, and must not wait long for it.
+    sys.setswitchinterval(2e-4)
     try:
         app(prog_name="quarkamp")
     except ImportError as error:
         typer.echo(f"error: {error}", err=True)
         raise SystemExit(2) from None
+    finally:
+        # Nor is there any use in searching on the way out.
+        gc.freeze()

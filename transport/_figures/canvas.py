@@ -32,6 +32,27 @@ def panels(rows: int, columns: int, width: float = 5.0, height: float = 3.6) -> 
     return figure, figure.subplots(rows, columns, squeeze=False)
 
 
+def plain_panels(rows: int, columns: int, width: float, height: float) -> tuple[Figure, Any]:
+    """Fixed margins, which draw in half the time."""
+    left, right, top, bottom = 0.95, 0.15, 0.35, 0.6  # inches
+    figure = Figure(figsize=(width * columns, height * rows))
+    total_width, total_height = figure.get_size_inches()
+    margins = {
+        "left": left / total_width,
+        "right": 1 - right / total_width,
+        "bottom": bottom / total_height,
+        "top": 1 - top / total_height,
+        "wspace": (left + right) / (width - left - right),
+        "hspace": (top + bottom) / (height - top - bottom),
+    }
+    axes = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins)
+    for panel in axes.flat:
+        # matplotlib would otherwise measure all ticks again, to place each label.
+        panel.xaxis.set_label_coords(0.5, -0.27 / (height - top - bottom))
+        panel.yaxis.set_label_coords(-0.7 / (width - left - right), 0.5)
+    return figure, axes
+
+
 def literal(text: str, width: int = 60) -> str:
     """Keep a user's text from being read as mathematics, and from pushing the panels aside."""
     text = re.sub(r"[\x00-\x1f\x7f\ud800-\udfff]", " ", text)

@@ -11,7 +11,7 @@ from .._cascade.shape import HARMONICS
 from .._geometries import geometry_of
 from .._quarkamp import KINDS, Floats, parse
 from .._results.result import Result, has_planes
-from .canvas import colour, draw_band, legend, panels
+from .canvas import colour, draw_band, legend, plain_panels
 
 _TAU = "τ (fm/c)"
 _PT = "$p_T$ (GeV)"
@@ -98,7 +98,7 @@ def draw_flow(axes: Axes, results: Labelled) -> None:
 
 def proper_time_overview(results: Labelled) -> Figure:
     """Labels must be ready to draw."""
-    figure, axes = panels(4, 2, 5.0, 3.1)
+    figure, axes = plain_panels(4, 2, 5.0, 3.1)
     first = results[0][1]
     where = geometry_of(first.config).centre.label
     for panel, (name, region, x, y) in zip(axes.flat, _PANELS, strict=True):

@@ -14,7 +14,7 @@ from .._quarkamp import KINDS, Floats
 from .._results.juttner import GREATEST_CHI2, juttner
 from .._results.observables import ANGLES, REGIONS
 from .._results.result import Result, in_proper_time, is_mixture
-from .canvas import colour, draw_band, legend, literal, panels
+from .canvas import colour, draw_band, legend, literal, plain_panels
 from .proper_time import proper_time_overview
 from .slices import slice_overview
 
@@ -119,13 +119,14 @@ def overview(results: Sequence[tuple[str, Result]]) -> Figure:
     figure = (slice_overview if all(r._first_grid for _, r in results) else draw)(labelled)
     if alone and results[0][0]:
         figure.suptitle(literal(results[0][0], 100))
+        figure.set_layout_engine("constrained")
     return figure
 
 
 def _cartesian_overview(labelled: Sequence[tuple[str, Result]]) -> Figure:
     plain = [result for _, result in labelled]
     mixed = any(map(is_mixture, plain))
-    figure, axes = panels(3 if mixed else 2, 2)
+    figure, axes = plain_panels(3 if mixed else 2, 2, 5.0, 3.6)
     for panel, region in zip(axes[0], REGIONS, strict=True):
         draw_anisotropy(panel, labelled, region)
     for panel, moment in zip(axes[1], (0, -1), strict=True):

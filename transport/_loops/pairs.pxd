@@ -4,7 +4,7 @@
 from libc.math cimport INFINITY
 
 from quarkamp._envelopes cimport emission_shape, invariant, peak_shape
-from quarkamp._random cimport bitgen_t, two_uniforms
+from quarkamp._random cimport bitgen_t, two_uniforms, uniform
 
 from .boosts cimport EMITTING, SCATTERING, boost_of
 from .bounds cimport emitting_partner, scattering_partner
@@ -82,10 +82,9 @@ cdef inline double _draw_any_two(Group* group, bitgen_t* generator) noexcept nog
 cdef inline double _draw_weighted_two(Group* group, bitgen_t* generator) noexcept nogil:
     """Set the group's boost, and return a uniform number up to 4 E1 E2 w_1 w_2."""
     cdef const Pairing* pairings = group.pairings
-    cdef double u[4]
+    cdef double u[2]
     cdef int n, first = 0, second = 0, last = group.size - 1
     two_uniforms(generator, u)
-    two_uniforms(generator, u + 2)
     # Counting the sums below a random number takes no branch that could be mispredicted.
     cdef double pick = u[0] * pairings[last].as_first
     for n in range(last):
@@ -101,7 +100,8 @@ cdef inline double _draw_weighted_two(Group* group, bitgen_t* generator) noexcep
         group.chosen[0] = group.chosen[1] = group.partons
         return INFINITY
     group.boost = pairings[first].boost * pairings[second].boost
-    return _take_two(group, first, second, u[2] * pairings[first].bound * pairings[second].bound)
+    cdef double bound = pairings[first].bound * pairings[second].bound
+    return _take_two(group, first, second, uniform(generator) * bound)
 
 
 cdef inline double scattering_envelope(const Route* route, double s, double m2) noexcept nogil:

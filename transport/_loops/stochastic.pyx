@@ -30,7 +30,7 @@ from .._quarkamp import GLUON_OFFSET
 
 cdef enum:
     # With gluons a pair's bound takes a pass over its group. Without, groups only fill the batches.
-    GLUON_PAIR_GROUP = 32
+    GLUON_PAIR_GROUP = 16
     PAIR_GROUP = 256
     # The place of 2->2 in FAMILIES.
     PAIR_FAMILY = 0

@@ -77,8 +77,9 @@ def _digest(values: NDArray[Any]) -> bytes:
 
 
 def _fetch(dataset: h5py.Dataset) -> NDArray[Any]:
-    values = dataset[()]
-    if dataset.file.attrs["format_version"] > 1 and dataset.attrs["sha256"] != _digest(values):
+    """Only format 1 may lack a digest."""
+    values, digest = dataset[()], dataset.attrs.get("sha256")
+    if digest != _digest(values) and (digest or dataset.file.attrs["format_version"] > 1):
         raise ValueError(f"{dataset.name} does not match its digest")
     return values
 
@@ -111,18 +112,21 @@ def _store(group: h5py.Group, name: str, values: NDArray[Any], unit: str = "") -
 
 class Writer:
     def __init__(self, file: h5py.File, stream: _PatientFile, deliver: Callable[[], None]) -> None:
-        self._file, self._stream, self._deliver = file, stream, deliver
+        self._file, self._stream = file, stream
+        #: Signals are held while the file is open, so a long wait must call this.
+        self.deliver_signals = deliver
 
     def add_run(self, index: int, record: Record) -> None:
         group = self._file.create_group(f"runs/{index}")
         _store(group, "position", record.particles.positions, "fm")
         _store(group, "momentum", record.particles.momenta, "GeV")
         _store(group, "pdg", record.particles.pdg.astype(np.int32))
+        series = group.create_group("series")
         for name, values in record.series.arrays().items():
-            _store(group, f"series/{name}", values)
+            _store(series, name, values)
         if self._stream.error:
             raise self._stream.error
-        self._deliver()
+        self.deliver_signals()
 
     def add_grid(self, grid: Grid) -> None:
         """The figure shows the first event's start."""
