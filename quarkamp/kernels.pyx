@@ -82,5 +82,5 @@ cdef int thermal_integral(
     const int* pdg, int incoming, int outgoing, const Physics* physics, double temperature,
     const double* momenta, Py_ssize_t samples, unsigned long seed, double* out,
 ) except -1 with gil:
-    options = {"samples": samples, "seed": seed, "regulators": "thermal", "temperature": temperature}
+    options = dict(samples=samples, seed=seed, regulators="thermal", temperature=temperature)
     return _integral(pdg, incoming, outgoing, physics, momenta, out, options)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -39,15 +40,20 @@ def drawn_partons(
     partons = empty_partons(ends[-1])
     seeds = seed.spawn(math.ceil(len(partons) / _CHUNK))
 
+    # Neighbouring species with one distribution are drawn together.
+    spans: list[tuple[Distribution, int, int]] = []
+    for distribution, sharing in groupby(counts, distributions.__getitem__):
+        start = spans[-1][2] if spans else 0
+        spans.append((distribution, start, start + sum(counts[species] for species in sharing)))
+
     def fill(number: int) -> None:
         first = number * _CHUNK
         chunk = partons[first : first + _CHUNK]
         generator = np.random.Generator(np.random.SFC64(seeds[number]))
         chunk["species"] = places[np.searchsorted(ends, first + np.arange(len(chunk)), "right")]
-        for distribution in dict.fromkeys(distributions.values()):
-            sharing = [SPECIES.index(s) for s, own in distributions.items() if own == distribution]
-            chosen = np.isin(chunk["species"], sharing)
-            chunk["p"][chosen] = massless(distribution.draw(generator, int(chosen.sum())))
+        for distribution, start, end in spans:
+            if len(part := chunk[max(start - first, 0) : max(end - first, 0)]):
+                part["p"] = massless(distribution.draw(generator, len(part)))
         chunk["x"] = draw_positions(generator, len(chunk))
 
     team.each(fill, len(seeds))

@@ -71,7 +71,7 @@ cdef class Collisions(Phase):
     # A WeightBin by task, family and bin of WEIGHT_EDGES.
     cdef double[:, :, :, ::1] histograms
 
-    cdef void sample(self, int task, Trial* trials, int count, Stage stage) noexcept nogil
+    cdef void try_out(self, int task, Trial* trials, int count, Stage stage) noexcept nogil
     cdef void enhance(self, int task, int region, const Route* route, Trial* trial) noexcept nogil
     cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil
     cdef bint scatter(

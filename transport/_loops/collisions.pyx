@@ -157,7 +157,7 @@ cdef class Collisions(Phase):
         """Return the count and the sum of the weights, by family and bin."""
         return np.add.reduce(self.histograms)
 
-    cdef void sample(self, int task, Trial* trials, int count, Stage stage) noexcept nogil:
+    cdef void try_out(self, int task, Trial* trials, int count, Stage stage) noexcept nogil:
         cdef const Physics* physics = &self.rules.physics
         cdef int n
         if count and trials.reaction.method == PAIR and self.rules.constant:

@@ -59,7 +59,7 @@ cdef class Geometric(Collisions):
                 waiting.start += 1
             for n in range(count):
                 self._enter(task, slots + n, trials + n, legs)
-            self.sample(task, trials, count, WHOLE)
+            self.try_out(task, trials, count, WHOLE)
             kept = 0
             for n in range(count):
                 slot = slots + n

@@ -288,12 +288,12 @@ cdef class Inelastic(Collisions):
         cdef double weight
         cdef bint happened
         cdef int n
-        self.sample(task, batch.trials, batch.count, DRAW)
+        self.try_out(task, batch.trials, batch.count, DRAW)
         if self.rules.bose:
             for n in range(batch.count):
                 copy = batch.owners[n]
                 self.enhance(task, copy.group.region, copy.group.route, batch.trials + n)
-        self.sample(task, batch.trials, batch.count, WEIGH)
+        self.try_out(task, batch.trials, batch.count, WEIGH)
         for n in range(batch.count):
             copy = batch.owners[n]
             weight = batch.trials[n].weight / (copy.group.boost * copy.group.region_pace)

@@ -277,12 +277,12 @@ cdef inline void _weigh(
 ) noexcept nogil:
     cdef int n
     if not step.rules.bose:
-        step.sample(bucket, trials, count, WHOLE)
+        step.try_out(bucket, trials, count, WHOLE)
         return
-    step.sample(bucket, trials, count, DRAW)
+    step.try_out(bucket, trials, count, DRAW)
     for n in range(count):
         step.enhance(bucket, groups[n].region, groups[n].route, trials + n)
-    step.sample(bucket, trials, count, WEIGH)
+    step.try_out(bucket, trials, count, WEIGH)
 
 
 cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:

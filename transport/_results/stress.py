@@ -26,6 +26,8 @@ _SLICE, _COLLISION, _IN_ETA = (0.1, 0.3), (0.4, 0.6), (0.25, 0.3)
 _REACH = 4.0
 #: Of the energy. Strays that carry less than this may lie beyond the grid.
 _STRAYS = 1e-5
+#: Beyond this, the stored t and z are too nearly equal to give eta.
+_GREATEST_ETA = 10.0
 #: Of the greatest T^tau tau.
 _VACUUM = 1e-12
 _BYTES_PER_CELL = 700
@@ -66,16 +68,18 @@ class _Partons(NamedTuple):
     places: Floats  # eta, x and y
     momenta: Floats
     unformed_energy: float
+    #: How many lie beyond _GREATEST_ETA.
+    along_beam: int
 
 
 class _Axis(NamedTuple):
     step: float
     smoothing: float
-    count: int
+    cells: int
 
     @property
     def middles(self) -> Floats:
-        return self.step * (np.arange(self.count) - (self.count - 1) / 2)
+        return self.step * (np.arange(self.cells) - (self.cells - 1) / 2)
 
     def kernel(self) -> Floats:
         """Return the matrix that smooths. Sharing a parton between cells has done some of it."""
@@ -86,11 +90,14 @@ class _Axis(NamedTuple):
 
 
 def _local(event: Event, tau: float) -> _Partons:
-    t, x, y, z = event.positions.T
+    near = abs(event.positions[:, 3]) < math.tanh(_GREATEST_ETA) * event.positions[:, 0]
+    t, x, y, z = event.positions[near].T
     eta, formed = np.log((t + z) / (t - z)) / 2, (t + z) * (t - z) < tau**2 * (1 + 1e-6)
-    momenta = boosted(event.momenta, -eta) / event.subdivision
+    momenta = boosted(event.momenta[near], -eta) / event.subdivision
     places = np.column_stack([eta, x, y])
-    return _Partons(places[formed], momenta[formed], float(momenta[~formed, 0].sum()))
+    return _Partons(
+        places[formed], momenta[formed], float(momenta[~formed, 0].sum()), int((~near).sum())
+    )
 
 
 def _extent(distances: Floats, energies: Floats) -> float:
@@ -107,12 +114,12 @@ def _deposit(partons: _Partons, axes: Sequence[_Axis], sums: Floats) -> None:
     """Add p p / E to the cells around each parton, in proportion to their nearness."""
     shares = []
     for places, axis in zip(partons.places.T, axes, strict=True):
-        if axis.count == 1:
+        if axis.cells == 1:
             shares.append([(np.zeros(len(places), int), np.ones(len(places)))])
             continue
         exact = (places - axis.middles[0]) / axis.step
         lower, inside = (
-            np.clip(exact, 0, axis.count - 2).astype(int),
+            np.clip(exact, 0, axis.cells - 2).astype(int),
             abs(places) < axis.middles[-1],
         )
         shares.append(
@@ -156,12 +163,20 @@ def _choose_axes(
     in_eta, in_fm = np.max(extents, axis=0)
     across = _axis(in_fm, step, smoothing)
     axes = [_Axis(0, 0, 1) if is_slice else _axis(in_eta, *_IN_ETA), across, across]
-    if _BYTES_PER_CELL * (cells := math.prod(axis.count for axis in axes)) > machine_memory():
+    if _BYTES_PER_CELL * (cells := math.prod(axis.cells for axis in axes)) > machine_memory():
         raise InputError(f"{cells:,} cells would not fit in the memory. Give a larger step.")
     return axes
 
 
-def _misgivings(unformed: float, frameless: float, sparse: float) -> Iterator[str]:
+def _misgivings(
+    unformed: float, along_beam: float, frameless: float, sparse: float
+) -> Iterator[str]:
+    if along_beam:
+        yield (
+            f"{percent(along_beam)} of the partons lie beyond |eta| = {_GREATEST_ETA:g}, and are "
+            "left out. This affects only the far ends of the event. They have nearly no p_T in the "
+            "list."
+        )
     if unformed:
         yield (
             f"Partons with {percent(unformed)} of the energy have not formed yet, and are left "
@@ -191,11 +206,13 @@ def stress_tensor(
     """`events` gives the runs one at a time, and is called twice."""
     tau, is_slice = config.run.end, geometry_of(config).boost_invariant
     axes = _choose_axes(is_slice, (_local(event, tau) for event in events()), step, smoothing)
-    sums, runs, count, unformed = np.zeros((10, *(axis.count for axis in axes))), 0, 0, 0.0
+    sums, runs, count, unformed = np.zeros((10, *(axis.cells for axis in axes))), 0, 0, 0.0
+    along_beam = 0
     for partons in (_local(event, tau) for event in events()):
         _deposit(partons, axes, sums)
         runs, count = runs + 1, count + len(partons.places)
         unformed += partons.unformed_energy
+        along_beam += partons.along_beam
     formed = sums[0].sum()
     if not formed:
         raise InputError("no parton has formed by the end, so there is no energy. Raise run.end.")
@@ -208,9 +225,10 @@ def stress_tensor(
     matched = match(tensors, _VACUUM * tensors[..., 0, 0].max())
 
     frameless = float(energies[matched.slowed].sum())
-    cells_in_reach = math.prod(1 / (axis.kernel()[:, axis.count // 2] ** 2).sum() for axis in axes)
+    cells_in_reach = math.prod(1 / (axis.kernel()[:, axis.cells // 2] ** 2).sum() for axis in axes)
     sparse = float(energies[energies * count * cells_in_reach < _FEW].sum())
-    warnings = list(_misgivings(unformed / (formed + unformed), frameless, sparse))
+    left_out = unformed / (formed + unformed), along_beam / (count + along_beam)
+    warnings = list(_misgivings(*left_out, frameless, sparse))
     for warning in () if quiet else warnings:
         logging.getLogger("quarkamp").warning(warning)
     milne = np.array([1, 1, 1, 1 / tau])

@@ -107,7 +107,8 @@ def judge_glasma(results: Mapping[str, Result]) -> list[GlasmaRow]:
     for result in (results[case_name(cutoff)] for cutoff in CUTOFFS):
         pressures = result.whole["anisotropy"], result.whole["anisotropy_error"]
         isotropy = _time_to_reach(result.times, *pressures, ISOTROPY)
-        chemistry = _time_to_reach(result.times, *_chemistry(result).values(), CHEMISTRY)
+        share, error = _chemistry(result).values()
+        chemistry = _time_to_reach(result.times, share, error, CHEMISTRY)
         rows.append(GlasmaRow(_label(result), isotropy, chemistry))
     return rows
 

@@ -170,6 +170,15 @@ def test_music_gets_a_collision_without_its_unformed_partons(command, tmp_path):
     assert any("have not formed" in warning for warning in result.stress_tensor(step=1).warnings)
 
 
+def test_a_parton_along_the_beam_is_left_out_of_the_stress_tensor(tmp_path):
+    (tmp_path / "beam.csv").write_text(ALMOND.read_text() + "21,0.3,0,0,0.3,0,0,5\n")
+    settings = FREE | {"initial.path": tmp_path / "beam.csv", "physics.three_body": False}
+    result = simulate(load_config(TRENTO.with_name("event.toml"), settings), tmp_path / "out")
+    stress = result.stress_tensor(step=1)
+    assert np.isfinite(stress.shear).all()
+    assert any("beyond |eta| = 10" in warning for warning in stress.warnings)
+
+
 def test_what_hydrodynamics_cannot_take_is_refused(stored, collided):
     with pytest.raises(InputError, match='a "cylinder" is none'):
         load_result(stored).stress_tensor()
