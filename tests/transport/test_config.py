@@ -61,7 +61,7 @@ def test_commented_file_holds_the_defaults(tmp_path):
         ("[run]\nalpha_s = 1", r"Did you mean physics\.alpha_s"),
         (
             '[system]\ngeometry = "bocks"',
-            r'Did you mean "box"\? Allowed: "cylinder", "box", "bjorken" or',
+            r'Did you mean "box"\? Allowed: "cylinder", "box", "bjorken", "c',
         ),
         ("[run]\nruns = 2.5", r"run\.runs cannot be 2\.5.*whole number"),
         ("[run]\nruns = true", r"run\.runs cannot be true"),

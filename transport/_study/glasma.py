@@ -25,9 +25,9 @@ ISOTROPY, CHEMISTRY = 0.5, 0.9
 #: Published solutions of the equations of Arnold, Moore and Yaffe: w, and P_L/P_T by flavours.
 PUBLISHED_W = (0.5, 1.0, 2.0, 3.0)
 PUBLISHED = {0: (0.243, 0.475, 0.707, 0.798), 3: (0.358, 0.539, 0.718, 0.803)}
-#: The glasma is followed this many times as long as the paper's scenario.
-_LONGER = 80
-_OUTPUTS = 200
+#: The glasma is followed this many times as long as the paper's scenario, and measured this
+#: many times as seldom.
+_LONGER, _RARER = 80, 7.2
 
 
 def case_name(cutoff: float) -> str:
@@ -50,7 +50,7 @@ def glasma_cases(base: Config) -> Iterator[tuple[str, dict[str, Any]]]:
                 "physics.quark_cutoff": (cutoff or 1) * base.physics.quark_cutoff,
                 "run.start": start,
                 "run.end": start + duration,
-                "run.output_every": duration / _OUTPUTS,
+                "run.output_every": _RARER * base.run.output_every,
             },
         )
 

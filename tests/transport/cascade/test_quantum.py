@@ -162,6 +162,7 @@ def test_too_few_test_partons_say_how_far_to_raise_the_subdivision():
     assert warned(result, "Raise numerics.subdivision to 1")
 
 
+@pytest.mark.long
 def test_gluons_that_pile_up_are_reported():
     overfull = {"system__geometry": "box", "initial__squeeze": 1, "physics__inelastic": False}
     timing = {"numerics__subdivision": 2, "run__end": 15.2, "physics__alpha_s": 0.01}
