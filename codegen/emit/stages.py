@@ -19,8 +19,9 @@ from codegen.emit.schedule import Statement, scheduled
 #: A longer stage gains nothing by being inlined, and the C compiler's time grows faster than the
 #: length of a function.
 _MOST_INLINED = 40
-#: For the same reason, a stage is cut into functions of at most this many statements.
-_LONGEST = 350
+#: For the same reason, a stage of over this many statements is cut into functions of half as many.
+#: One that runs for several states stays whole, since the cuts slowed six gluons by a fifth.
+_LONGEST = 700
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,9 @@ class _Part(NamedTuple):
 
 def _parts(staged: Staged) -> Iterator[_Part]:
     for mask, statements in staged.stages.items():
-        ordered, count = scheduled(statements), math.ceil(len(statements) / _LONGEST)
+        ordered, count = scheduled(statements), 1
+        if mask == 0 and len(ordered) > _LONGEST:
+            count = math.ceil(2 * len(ordered) / _LONGEST)
         for n in range(count):
             yield _Part(mask, ordered[len(ordered) * n // count : len(ordered) * (n + 1) // count])
 
