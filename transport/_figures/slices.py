@@ -37,9 +37,7 @@ def _draw_maps(start: Axes, end: Axes, result: Result) -> None:
     seen = first > _FAINT * first.max()
     reach = abs(places[seen.any(axis=0) | seen.any(axis=1)]).max() + np.ptp(result.times) + 0.2
     runs, step = range(0, config.run.runs, len(events)), 2 * reach / _CELLS
-    stress = stress_tensor(
-        config, lambda: map(result.particles, runs), step, 1.5 * step, quiet=True
-    )
+    stress = stress_tensor(config, result.particles, runs, step, 1.5 * step, quiet=True)
     last = stress.energy_density[0].T
     _draw_map(end, stress.x, last, f"at τ = {config.run.end:g} fm/c, with the flow")
     every = slice(None, None, _CELLS // _ARROWS)

@@ -77,7 +77,7 @@ class Result:
                 f'{self.config.system.geometry}" is none. Run a "slice" or a "collision".'
             )
         runs = self._runs_of(event)
-        return stress_tensor(self.config, lambda: map(self.particles, runs), step, smoothing)
+        return stress_tensor(self.config, self.particles, runs, step, smoothing)
 
     def _runs_of(self, event: int | None) -> range:
         runs = self.config.run.runs

@@ -31,6 +31,8 @@ _GREATEST_ETA = 10.0
 #: Of the greatest T^tau tau.
 _VACUUM = 1e-12
 _BYTES_PER_CELL = 700
+#: Partons that are handled at once, which bounds the memory that it takes.
+_CHUNK = 2**16
 _SLIGHT = 0.001
 #: The share of the energy in cells that hold fewer test partons than this gets a warning.
 _FEW, _MOST_SPARSE = 30, 0.1
@@ -63,7 +65,7 @@ class StressTensor:
 
 
 class _Partons(NamedTuple):
-    """Those of one run that have formed, each with its momentum in the frame of its eta."""
+    """Those of a chunk that have formed, each with its momentum in the frame of its eta."""
 
     places: Floats  # eta, x and y
     momenta: Floats
@@ -89,15 +91,22 @@ class _Axis(NamedTuple):
         return weights / weights.sum(axis=0)
 
 
-def _local(event: Event, tau: float) -> _Partons:
-    near = abs(event.positions[:, 3]) < math.tanh(_GREATEST_ETA) * event.positions[:, 0]
-    t, x, y, z = event.positions[near].T
+def _local(event: Event, part: slice, tau: float) -> _Partons:
+    positions = event.positions[part]
+    near = abs(positions[:, 3]) < math.tanh(_GREATEST_ETA) * positions[:, 0]
+    t, x, y, z = positions[near].T
     eta, formed = np.log((t + z) / (t - z)) / 2, (t + z) * (t - z) < tau**2 * (1 + 1e-6)
-    momenta = boosted(event.momenta[near], -eta) / event.subdivision
+    momenta = boosted(event.momenta[part][near], -eta) / event.subdivision
     places = np.column_stack([eta, x, y])
     return _Partons(
         places[formed], momenta[formed], float(momenta[~formed, 0].sum()), int((~near).sum())
     )
+
+
+def _chunks(events: Iterable[Event], tau: float) -> Iterator[_Partons]:
+    for event in events:
+        for start in range(0, len(event), _CHUNK):
+            yield _local(event, slice(start, start + _CHUNK), tau)
 
 
 def _extent(distances: Floats, energies: Floats) -> float:
@@ -197,27 +206,28 @@ def _misgivings(
 
 def stress_tensor(
     config: Config,
-    events: Callable[[], Iterable[Event]],
+    particles: Callable[[int], Event],
+    runs: Sequence[int],
     step: float | None,
     smoothing: float | None,
     *,
     quiet: bool = False,
 ) -> StressTensor:
-    """`events` gives the runs one at a time, and is called twice."""
+    """Each run is read twice, so that only one is in memory."""
     tau, is_slice = config.run.end, geometry_of(config).boost_invariant
-    axes = _choose_axes(is_slice, (_local(event, tau) for event in events()), step, smoothing)
-    sums, runs, count, unformed = np.zeros((10, *(axis.cells for axis in axes))), 0, 0, 0.0
+    axes = _choose_axes(is_slice, _chunks(map(particles, runs), tau), step, smoothing)
+    sums, count, unformed = np.zeros((10, *(axis.cells for axis in axes))), 0, 0.0
     along_beam = 0
-    for partons in (_local(event, tau) for event in events()):
+    for partons in _chunks(map(particles, runs), tau):
         _deposit(partons, axes, sums)
-        runs, count = runs + 1, count + len(partons.places)
+        count += len(partons.places)
         unformed += partons.unformed_energy
         along_beam += partons.along_beam
     formed = sums[0].sum()
     if not formed:
         raise InputError("no parton has formed by the end, so there is no energy. Raise run.end.")
     along, across, _ = axes
-    tensors = _smoothed(sums, axes) / (runs * tau * (along.step or 1) * across.step**2)
+    tensors = _smoothed(sums, axes) / (len(runs) * tau * (along.step or 1) * across.step**2)
     if is_slice:
         # Either way along the beam is alike, so what is odd in p_z is noise.
         tensors[..., :3, 3] = tensors[..., 3, :3] = 0

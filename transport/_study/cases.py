@@ -57,6 +57,8 @@ _QUICK = {"numerics.subdivision": 2, "run.runs": LEAST_RUNS}
 _GLUON_SUBDIVISION, _GLUON_RUNS = 0.1, 8
 #: The same for the glasma, whose times have no verdict and so need few runs.
 _GLASMA_SUBDIVISION, _GLASMA_RUNS, _QUICK_GLASMA_RUNS = 0.25, 2, 1
+#: In the quick form, the cases with gluons take longer steps.
+_QUICK_STEPS = {"numerics.time_step_factor": 2.5}
 #: These make the cases differ, so they cannot be set for all.
 _OWN_KEYS = (
     "physics.inelastic",
@@ -145,8 +147,9 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
         "numerics.subdivision": subdivision,
         "run.runs": settings.get("run.runs", _GLUON_RUNS),
     }
+    steps = {k: settings.get(k, factor) for k, factor in _QUICK_STEPS.items()} if quick else {}
     for name, changes in conjecture_cases(base, same_density):
-        config = cases.configs[name] = load_config(base, common | changes)
+        config = cases.configs[name] = load_config(base, common | steps | changes)
         plan = make_plan(config, None)
         per_parton = sum(plan.estimated_rates(plan.density)) / (
             3 if plan.geometry.proper_time else 1
@@ -157,7 +160,7 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
         "run.runs": _QUICK_GLASMA_RUNS if quick else settings.get("run.runs", _GLASMA_RUNS),
     }
     for name, changes in glasma_cases(base):
-        cases.configs[name] = load_config(base, common | changes)
+        cases.configs[name] = load_config(base, common | steps | changes)
         cases.costs[name] = math.prod(common.values())
     return cases
 
