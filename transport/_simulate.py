@@ -27,7 +27,7 @@ from ._files.particles import read_with_warnings
 from ._files.writing import writing_text
 from ._results import hdf5
 from ._results.ensemble import Ensemble, run_order
-from ._results.folder import Folder
+from ._results.folder import Folder, with_stored_radius
 from ._results.ownership import RESULT_NAME, SUMMARY_NAME, locked
 from ._results.result import Result, make_result
 from ._results.warnings import before_running
@@ -180,6 +180,8 @@ def simulate(
         raise InputError(f"{config!r} is not a configuration. Make one with load_config.")
     if resume and (overwrite or out is None):
         raise InputError("to resume, name the job's folder with --out, and leave out --overwrite.")
+    if resume and out is not None:
+        config = with_stored_radius(config, Path(out))
     return carry_out(
         check(config, local=executor is None), out, resume, overwrite, executor, progress
     )

@@ -15,6 +15,7 @@ import numpy as np
 from .._cascade.plan import Plan
 from .._cascade.state import State
 from .._config.describe import toml
+from .._config.loading import load_config
 from .._config.schema import Config, flatten
 from .._errors import InputError
 from .._files.writing import replacing, writing_text
@@ -49,6 +50,21 @@ def stored_config(path: Path) -> Config | None:
     if (path / JOB).exists():
         return _job(path)["config"]
     return hdf5.load_result(path).config if (path / RESULT_NAME).exists() else None
+
+
+def with_stored_radius(config: Config, path: Path) -> Config:
+    """A collision of release 0.2 has a radius that nobody gave. Resuming it keeps that."""
+    system = config.system
+    if system.geometry != "collision" or "radius" in system.model_fields_set:
+        return config
+    stored = stored_config(path) if ownership.holds_job(path) else None
+    if (
+        stored is None
+        or stored.system.geometry != "collision"
+        or stored.system.radius == system.radius
+    ):
+        return config
+    return load_config(config, {"system.radius": stored.system.radius})
 
 
 def disk_bytes(plan: Plan, runs_to_do: int) -> float:

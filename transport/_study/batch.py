@@ -15,7 +15,7 @@ from .._errors import InputError
 from .._files.particles import read_with_warnings
 from .._files.writing import writing_text
 from .._results import ownership
-from .._results.folder import disk_bytes, stored_config
+from .._results.folder import disk_bytes, stored_config, with_stored_radius
 from .._results.hdf5 import load_result
 from .._results.result import Result
 from .._simulate import Checked, Progress, carry_out, check
@@ -101,7 +101,7 @@ class Batch:
             ):
                 results[name] = load_result(folder)
             else:
-                checked = self._checked(config)
+                checked = self._checked(with_stored_radius(config, folder))
                 results[name] = carry_out(checked, folder, begun, False, self.executor, report)
             done += costs[name]
         return results

@@ -39,6 +39,12 @@ def test_a_given_radius_cuts_and_says_how_much():
     assert warned(result, f"cuts up to {lost:.1%}")
 
 
+def test_a_stored_radius_keeps_its_meaning_on_resuming(tmp_path):
+    simulate(free("almond.csv", **ALMOND, **{"system.radius": 6.4}), tmp_path)
+    resumed = simulate(free("almond.csv", **ALMOND, **{"run.runs": 3}), tmp_path, resume=True)
+    assert resumed.config.system.radius == 6.4
+
+
 def test_a_new_file_does_not_bring_the_radius_back(command, tmp_path):
     command("init", "new.toml")
     settings = {"system.geometry": "collision"}
