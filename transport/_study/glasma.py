@@ -160,7 +160,9 @@ def glasma_figure(results: Mapping[str, Result], eta_over_s: float) -> Figure:
     quarks.set_ylabel("quarks' share over equilibrium's")
     w = scaled_time(without, eta_over_s)
     draw_band(scaled, w, without.whole, "anisotropy", color=colour(0), label=_label(without))
-    if published := PUBLISHED.get(without.config.physics.flavours):
+    physics = without.config.physics
+    # With a fixed m_D, eta/s changes as the matter cools, and no one curve holds.
+    if physics.screening_mass == "dynamic" and (published := PUBLISHED.get(physics.flavours)):
         scaled.plot(PUBLISHED_W, published, "ko", label="AMY's equations, as published")
     scaled.set(xlabel=f"w = τT / (4π η/s), with η/s = {eta_over_s:.2f}", ylabel="$P_L / P_T$")
     scaled.set(xlim=(0, None), ylim=(0, None))
