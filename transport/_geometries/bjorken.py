@@ -6,22 +6,18 @@ from .._config.schema import Config
 from .._errors import InputError
 from .._quarkamp import Floats
 from .base import Centre, Layout
+from .cube import Cube
 from .proper_time import ProperTime
 
 #: Beyond this length in eta, the Cartesian coordinates overflow.
 _LONGEST_RAPIDITY_RANGE = 600.0
 
 
-class Bjorken(ProperTime):
+class Bjorken(Cube, ProperTime):
     def __init__(self, config: Config) -> None:
         super().__init__(config)
         # The third coordinate is then in fm at the start, and the cube stays one in it.
         self.units_per_eta = config.run.start
-
-    @property
-    def periods(self) -> tuple[float, float, float]:
-        length = self.config.system.box_length
-        return length, length, length
 
     @property
     def centre(self) -> Centre:
@@ -45,6 +41,3 @@ class Bjorken(ProperTime):
                 f"with {self.chosen}, system.box_length over run.start is the box's length in eta, "
                 f"and may be {_LONGEST_RAPIDITY_RANGE:g} at most. Use a smaller box."
             )
-
-    def draw_positions(self, generator: np.random.Generator, count: int) -> Floats:
-        return self.config.system.box_length * generator.random((count, 3))

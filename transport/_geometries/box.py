@@ -8,17 +8,13 @@ from .._files.event import Event
 from .._quarkamp import Floats
 from .base import Centre, Layout
 from .cartesian import Cartesian
+from .cube import Cube
 
 #: A list may be this many times as long as the box, by rounding or by a last step of flight.
 _MOST_OVERLAP = 1.2
 
 
-class Box(Cartesian):
-    @property
-    def periods(self) -> tuple[float, float, float]:
-        length = self.config.system.box_length
-        return length, length, length
-
+class Box(Cube, Cartesian):
     @property
     def centre(self) -> Centre:
         half_length = self.config.observables.central_half_length
@@ -37,9 +33,6 @@ class Box(Cartesian):
     @property
     def layout(self) -> Layout:
         return Layout.BLOCKS if self.config.initial.distribution == "file" else Layout.UNIFORM
-
-    def draw_positions(self, generator: np.random.Generator, count: int) -> Floats:
-        return self.config.system.box_length * generator.random((count, 3))
 
     def list_volume(self, event: Event, time: float) -> float:
         return self.config.system.box_length**3
