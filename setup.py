@@ -31,6 +31,8 @@ DIRECTIVES = {
 }
 #: These take longest, and so start first.
 SLOWEST = ("trees", "helicity", "_polynomials", "sampler")
+#: These loops use vectors. transport/_loops/__init__.py prefers a build for the processor's own.
+VECTOR_LOOPS = ("stochastic", "inelastic", "blocks", "streaming", "measure", "cells", "rings")
 #: Generated code is in order already, and has no loops to vectorise. The polynomials and Cython's
 #: support are not worth the optimiser's time.
 OPTIMISATION = {
@@ -82,10 +84,12 @@ def extensions(modules: list[Path]) -> list[Extension]:
     found = []
     for module in (*modules, STAGE / SHARED.replace(".", "/")):
         translated = module.with_suffix(".c")
+        builds = instruction_sets()
         if module.parent.name != "_simd":
-            found.append(extension(translated, []))
-            continue
-        for name, flags in instruction_sets().items():
+            found.append(extension(translated, builds.pop("portable")))
+            if module.stem not in VECTOR_LOOPS:
+                continue
+        for name, flags in builds.items():
             wrapper = module.parent / name / translated.name
             write_if_changed(wrapper, f'#include "../{translated.name}"\n')
             found.append(extension(wrapper, flags))

@@ -37,9 +37,13 @@ cdef inline int without_absorption() noexcept nogil:
     return ~(absorption_of(0) | absorption_of(1) | absorption_of(2))
 
 
+cdef inline double product(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]
+
+
 cdef inline double invariant(const double* a, const double* b) noexcept nogil:
     """Return (a + b)^2 for massless momenta."""
-    return max(0.0, 2 * (a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]))
+    return max(0.0, 2 * product(a, b))
 
 
 cdef inline double thermal_width(double screening_squared) noexcept nogil:

@@ -9,14 +9,18 @@ def dot(a: Floats, b: Floats) -> Floats:
     return a[..., 0] * b[..., 0] - np.sum(a[..., 1:] * b[..., 1:], axis=-1)
 
 
+def _lengths(vectors: Floats) -> Floats:
+    """numpy's norm takes several times as long over so short an axis."""
+    return np.sqrt(np.einsum("...i,...i", vectors, vectors))[..., None]
+
+
 def massless(three_momenta: Floats) -> Floats:
-    energy = np.linalg.norm(three_momenta, axis=-1, keepdims=True)
-    return np.concatenate([energy, three_momenta], axis=-1)
+    return np.concatenate([_lengths(three_momenta), three_momenta], axis=-1)
 
 
 def directions(generator: np.random.Generator, *shape: int) -> Floats:
     vectors = generator.normal(size=(*shape, 3))
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return vectors / _lengths(vectors)
 
 
 def boost(momenta: Floats, frame: Floats) -> Floats:

@@ -63,6 +63,8 @@ cdef struct Bath:
     double velocity[4]  # the four-velocity of its Landau frame
     double temperature  # T*
     double screening_squared  # m_D^2
+    # Whether Bose's factors will multiply the weights. Pairs then have no strict bound.
+    bint enhanced
 
 cdef struct Trial:
     # Incoming momenta, then outgoing ones, in the reaction's order.
@@ -95,11 +97,6 @@ cdef void sample(
 ) noexcept nogil
 
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil
-
-
-cdef inline double energy_in(const Bath* bath, const double* p) noexcept nogil:
-    cdef const double* u = &bath.velocity[0]
-    return u[0] * p[0] - u[1] * p[1] - u[2] * p[2] - u[3] * p[3]
 
 
 cdef inline double pair_envelope(const Reaction* reaction, double s, double m2) noexcept nogil:

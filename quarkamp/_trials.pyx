@@ -101,7 +101,7 @@ def sample_points(
     )
     alpha_s, temperature = thermal or (0, 0)
     cdef Physics physics = Physics(alpha_s, 0, quark_cutoff, <Model><int>(model or 0))
-    cdef Bath at_rest = Bath([1, 0, 0, 0], temperature, screening_mass ** 2)
+    cdef Bath at_rest = Bath([1, 0, 0, 0], temperature, screening_mass ** 2, False)
     cdef const Bath* bath = &at_rest if thermal else NULL
     cdef double width = thermal_width(screening_mass ** 2) if thermal else screening_mass ** 2
     cdef const Physics* chosen = NULL if model is None else &physics

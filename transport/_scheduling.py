@@ -1,6 +1,5 @@
 """Get runs done: on this machine's threads with checkpoints, or on any executor."""
 
-import asyncio
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -20,6 +19,8 @@ from ._machine import cores
 from ._quarkamp import __version__
 from ._results.folder import Folder
 
+#: In test partons. A run of this many does not stay in memory once it is stored.
+LARGE_RUN = 500_000
 #: Runs in flight on an executor, unless run.workers says otherwise.
 _IN_FLIGHT = 64
 _POLL_SECONDS = 0.1
@@ -102,7 +103,8 @@ def run_here(
             raise
         if folder:
             folder.save("run", index, state)
-        state.partons = state.partons[:0].copy()
+        if len(state.partons) >= LARGE_RUN:
+            state.partons = state.partons[:0].copy()
         return state
 
     def finish_here(index: int, state: State) -> None:
@@ -153,6 +155,8 @@ def run_on(
     report: Report,
 ) -> None:
     """Jobs and results travel as arguments and values, so workers need no shared files."""
+    # It is slow to import, and local runs do without it.
+    import asyncio
 
     def submit(index: int) -> Future[State]:
         return executor.submit(_remote_run, job_of(index), __version__, folder is not None)

@@ -31,11 +31,9 @@ from ._results.folder import Folder, with_stored_radius
 from ._results.ownership import RESULT_NAME, SUMMARY_NAME, locked
 from ._results.result import Result, make_result
 from ._results.warnings import before_running
-from ._scheduling import run_here, run_on
+from ._scheduling import LARGE_RUN, run_here, run_on
 
 _log = logging.getLogger("quarkamp")
-
-_MOST_GATHERED_EARLY = 500_000  # test partons
 
 #: Told the share of the work that is done, from 0 to 1.
 Progress = Callable[[float], None]
@@ -121,17 +119,20 @@ def _on_disk(
     ensemble, waiting = Ensemble(checked.plan, checked.events), deque(checked.order)
     missing = set(folder.missing())
     # Large runs wait until the workers have given their memory back.
-    room_to_gather = checked.plan.most_partons < _MOST_GATHERED_EARLY
+    room_to_gather = checked.plan.most_partons < LARGE_RUN
+    at_hand: dict[int, State] = {}
     with hdf5.writing(folder.path / RESULT_NAME) as writer:
 
         def gather() -> None:
             while waiting and waiting[0] not in missing:
-                record = folder.record(waiting[0])
+                record = folder.record(waiting[0], at_hand.pop(waiting[0], None))
                 ensemble.add(record.series)
                 writer.add_run(waiting.popleft(), record)
 
-        def finish(index: int, _: State) -> None:
+        def finish(index: int, state: State) -> None:
             missing.discard(index)
+            if 0 < (len(at_hand) + 1) * len(state.partons) < LARGE_RUN:
+                at_hand[index] = state
             if missing and room_to_gather:
                 gather()
 

@@ -168,7 +168,11 @@ class Currents:
         for sides in routing.cuts():
             near, far = sorted(sides, key=self._gluons)
             for (a, x), (b, y) in product(self._propagated(near), self._amputated(far)):
-                yield factor * a * b, waves.contract(x, y)
+                if all(any(imaginary for _, imaginary in wave) for wave in (x, y)) and len(x) == 4:
+                    # Each side has a whole quark line, whose other helicity gives its conjugate.
+                    yield factor * a * b, waves.contract_by_parts(self._program, x, y)
+                else:
+                    yield factor * a * b, waves.contract(x, y)
         for join in routing.joins(routing.legs):
             for colour, lorentz, values in self._attachments(join, routing.legs):
                 if lorentz.func == Chain:

@@ -14,6 +14,7 @@
 
 typedef double lanes __attribute__((vector_size(8 * WIDTH), aligned(8), may_alias));
 typedef int64_t lane_bits __attribute__((vector_size(8 * WIDTH)));
+typedef uint64_t unsigned_bits __attribute__((vector_size(8 * WIDTH)));
 
 #ifdef __AVX2__
 
@@ -24,6 +25,13 @@ static inline lanes greatest(lanes a, lanes b) { return _mm256_max_pd(a, b); }
 static inline lanes if_negative(lanes x, lanes a, lanes b) { return _mm256_blendv_pd(b, a, x); }
 static inline int lanes_below(lanes a, lanes b) {
     return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+static inline int count_below(lanes a, lanes b) { return __builtin_popcount(lanes_below(a, b)); }
+
+static inline lanes running_sums(lanes before, lanes x) {
+    x += _mm256_unpacklo_pd(splat(0), x);
+    lanes pairs = _mm256_unpackhi_pd(x, x);
+    return x + _mm256_permute2f128_pd(pairs, pairs, 0x08) + _mm256_permute4x64_pd(before, 0xff);
 }
 
 /* GCC has intrinsics for these two only from version 10. */
@@ -69,6 +77,10 @@ static inline lanes if_negative(lanes x, lanes a, lanes b) {
     return blend((lane_bits)x >> 63, a, b);
 }
 static inline int lanes_below(lanes a, lanes b) { return (a[0] < b[0]) | (a[1] < b[1]) << 1; }
+static inline int count_below(lanes a, lanes b) { return (a[0] < b[0]) + (a[1] < b[1]); }
+static inline lanes running_sums(lanes before, lanes x) {
+    return (lanes){x[0], x[0] + x[1]} + before[1];
+}
 
 static inline void gather_four(const double *const *rows, int offset, lanes *out) {
     for (int n = 0; n < 4; n++) out[n] = (lanes){rows[0][offset + n], rows[1][offset + n]};
@@ -89,16 +101,49 @@ static inline lanes load(const double *values) { return *(const lanes *)values; 
 static inline void store(double *values, lanes x) { *(lanes *)values = x; }
 static inline double lane(lanes x, int n) { return x[n]; }
 static inline int has_lane(int chosen, int n) { return chosen >> n & 1; }
+static inline lanes unless_equal(lanes a, lanes b, lanes x) {
+    return (lanes)((lane_bits)x & (lane_bits)(a != b));
+}
+
+/* For |x| < 2^51. Adding `units` rounds to a whole number. */
+static inline lanes rounded_down(lanes x) {
+    const lanes units = splat(0x1.8p52);
+    lanes nearest = (x + units) - units;
+    return nearest - (lanes)((lane_bits)splat(1) & (lane_bits)(nearest > x));
+}
+
+static inline double sum_of(lanes x) {
+    double sum = x[0] + x[1];
+    for (int n = 2; n < WIDTH; n += 2) sum += x[n] + x[n + 1];
+    return sum;
+}
+
+static inline double greatest_of(lanes x) {
+    double found = x[0];
+    for (int n = 1; n < WIDTH; n++) found = x[n] > found ? x[n] : found;
+    return found;
+}
 
 /* For x >= 1, to rounding. With x = 2^k m and m near 1, ln m = 2 atanh((m - 1) / (m + 1)). */
 static inline lanes logarithm(lanes x) {
-    typedef uint64_t bits __attribute__((vector_size(8 * WIDTH)));
     const lanes units = splat(0x1p52); /* whose last bit is 1 */
-    bits k = ((bits)x - (bits)splat(M_SQRT1_2)) >> 52;
-    lanes m = (lanes)((bits)x - (k << 52));
+    unsigned_bits k = ((unsigned_bits)x - (unsigned_bits)splat(M_SQRT1_2)) >> 52;
+    lanes m = (lanes)((unsigned_bits)x - (k << 52));
     lanes t = (m - 1) / (m + 1), series = splat(0);
     for (int n = 19; n > 0; n -= 2) series = 2.0 / n + series * (t * t);
-    return ((lanes)(k | (bits)units) - units) * M_LN2 + t * series;
+    return ((lanes)(k | (unsigned_bits)units) - units) * M_LN2 + t * series;
+}
+
+/* For |x| < 700, to about |x| roundings. With x = k ln 2 + r, it is 2^k times Taylor's series. */
+static inline lanes exponential(lanes x) {
+    const lanes units = splat(0x1.8p52);
+    lanes k = x * M_LOG2E + units; /* which then stands in the last bits */
+    lanes r = x - (k - units) * M_LN2, term = splat(1), series = splat(1);
+    for (int n = 1; n < 14; n++) {
+        term *= r * (1.0 / n);
+        series += term;
+    }
+    return (lanes)((unsigned_bits)series + ((unsigned_bits)k << 52));
 }
 
 /* The first whole vector boundary in an array, so that no load straddles two cache lines. */

@@ -9,11 +9,20 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     double lane(lanes x, int n)
     lanes root(lanes x)
     lanes logarithm(lanes x)
+    lanes exponential(lanes x)
     lanes reciprocal(lanes x)
     lanes magnitude(lanes x)
+    lanes rounded_down(lanes x)
     lanes least(lanes a, lanes b)
     lanes greatest(lanes a, lanes b)
     lanes if_negative(lanes x, lanes then, lanes otherwise)
+    # This is x, or 0 where a == b.
+    lanes unless_equal(lanes a, lanes b, lanes x)
+    double sum_of(lanes x)
+    double greatest_of(lanes x)
+    # Each lane of x plus those before it, plus the last lane of `before`.
+    lanes running_sums(lanes before, lanes x)
+    int count_below(lanes a, lanes b)
     # A set of lanes has a bit for each. This is the set in which a < b.
     int lanes_below(lanes a, lanes b)
     bint has_lane(int chosen, int n)

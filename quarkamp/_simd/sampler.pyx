@@ -65,14 +65,19 @@ cdef void _cross(const Crossing* crossing, Points* points) noexcept nogil:
 
 
 cdef void _draw_polarisations(
-    const Reaction* reaction, int count, bitgen_t* generator, Points* points
+    const Vector* vector, bitgen_t* generator, Points* points
 ) noexcept nogil:
-    """Give each incoming gluon one, but in a pair, whose bound holds only for the sum of all."""
+    """Give each incoming gluon one. A pair's strict bound holds only for the sum of all.
+
+    Outgoing gluons are summed: sampling each would take 1.4 to 1.7 times as many trials.
+    """
+    cdef const Trial* trial = vector.trials[0]
+    cdef bint strict = trial.reaction.method == PAIR and not (trial.bath and trial.bath.enhanced)
     cdef lanes u[MOST_UNIFORMS]
     cdef int n
-    points.sampled = 0 if reaction.method == PAIR else reaction.crossing.incoming_gluons
+    points.sampled = 0 if strict else trial.reaction.crossing.incoming_gluons
     if points.sampled:
-        draw_uniforms(generator, count, points.sampled, u)
+        draw_uniforms(generator, vector.count, points.sampled, u)
         for n in range(points.sampled):
             turn(u[n], points.cosines + n, points.sines + n)
 
@@ -105,7 +110,7 @@ cdef lanes _amplitude(
     cdef lanes value
     if reaction.crossing.kernel >= PATTERNS:
         _cross(&reaction.crossing, points)
-        _draw_polarisations(reaction, vector.count, generator, points)
+        _draw_polarisations(vector, generator, points)
     set_signs(points, &reaction.crossing)
     if vector.trials[0].bath == NULL:
         set_debye_shifts(points, reaction.crossing.size, vector.screening_squared)

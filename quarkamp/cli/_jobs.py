@@ -3,9 +3,11 @@
 import shlex
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 from typing import Any
 
 from quarkamp.cli._cluster import executor_at
@@ -16,6 +18,7 @@ from quarkamp.transport._config.describe import toml
 from quarkamp.transport._config.loading import parse_setting
 from quarkamp.transport._results.folder import stored_config
 from quarkamp.transport._results.ownership import FIGURE_NAME, RESULT_NAME, SUMMARY_NAME
+from quarkamp.transport._simulate import Progress
 from quarkamp.transport._study.batch import Batch
 from quarkamp.transport._wording import with_error
 
@@ -46,6 +49,26 @@ def _config(source: Path | Config | None, settings: Sequence[str]) -> Config:
     return load_config(source, dict(map(parse_setting, settings)))
 
 
+def _import_figures() -> None:
+    """Any error comes again when they are needed."""
+    with suppress(Exception):
+        import_module("quarkamp.transport._figures.results")
+
+
+def _preparing_figures(progress: Progress | None) -> Progress:
+    """Import matplotlib, which takes a second, once the runs are under way."""
+    thread = Thread(target=_import_figures)
+
+    def report(share: float) -> None:
+        if share > 0 and thread.ident is None:
+            with suppress(RuntimeError):  # the system has no thread to spare
+                thread.start()
+        if progress:
+            progress(share)
+
+    return report
+
+
 def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
     started = time.monotonic()
     with options.folder("run") as out:
@@ -57,7 +80,7 @@ def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
                 resume=batch.resume,
                 overwrite=batch.overwrite,
                 executor=batch.executor,
-                progress=batch.progress,
+                progress=_preparing_figures(batch.progress),
             )
         from quarkamp.transport._figures.canvas import save
         from quarkamp.transport._figures.results import overview

@@ -1,9 +1,11 @@
 """Choose each family's weight that is always accepted: as low as the lost rate allows."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from .._loops.collisions import WEIGHT_EDGES
 from .._loops.routes import Routes
+from .._loops.weights import least_cap, remember
 from .._quarkamp import Floats
 from .routes import FAMILIES, FAMILY_NAMES, TRIPLE_FAMILIES
 
@@ -16,42 +18,23 @@ _MEMORY = 100_000
 #: One freak weight must not slow many steps, so weights count as this many caps at most.
 _OUTLIER = 8.0
 _GLUON_FACTORS = np.geomspace(0.5, 8, 25)
-#: The last axis of a histogram of weights: how many a bin has, and their sum.
-COUNT, TOTAL = 0, 1
+#: The place of a bin's count on the last axis of a histogram of weights.
+COUNT = 0
 
 
 def first_caps() -> Floats:
     return np.array(list(FAMILIES.values()))
 
 
-def _remember(history: Floats, new: Floats, cap: float) -> None:
-    history *= _MEMORY / (_MEMORY + new[:, COUNT].sum())
-    history[:, COUNT] += new[:, COUNT]
-    history[:, TOTAL] += np.minimum(new[:, TOTAL], new[:, COUNT] * _OUTLIER * cap)
-
-
-def _least_cap(history: Floats) -> float:
-    """Return the weight above which the share _LOSS of the rate lies."""
-    counts_above, totals_above = history[::-1].cumsum(axis=0)[::-1].T
-    loss = np.maximum(totals_above - counts_above * WEIGHT_EDGES, 0) / totals_above[0]
-    enough = np.flatnonzero(loss <= _LOSS)
-    edge = max(enough[0], 1) if loss[-1] <= _LOSS else len(loss) - 1
-    around = [edge, edge - 1]
-    return float(np.interp(_LOSS, loss[around], WEIGHT_EDGES[around]))
-
-
-def update_caps(caps: Floats, histories: Floats, new: Floats) -> None:
+def update_caps(caps: Floats, histories: Floats, new: Floats, families: Iterable[int]) -> None:
     """Add a step's histograms of weights to the families' histories."""
-    for family, first_cap in enumerate(first_caps()[: len(new)]):
-        history = histories[family]
-        if not new[family].any():
+    for family in families:
+        trials = remember(histories[family], new[family], _MEMORY, _OUTLIER * caps[family])
+        if not trials:
             continue
-        _remember(history, new[family], caps[family])
-        if not history[:, TOTAL].any():
-            continue
-        trials, needed = history[:, COUNT].sum(), _least_cap(history)
+        needed = least_cap(histories[family], _LOSS)
         if trials < _FEW_TRIALS:
-            caps[family] = max(2 * needed, first_cap)
+            caps[family] = max(2 * needed, FAMILIES[FAMILY_NAMES[family]])
         else:
             caps[family] = needed * (1 + _FEW_TRIALS / trials)
 
@@ -67,10 +50,10 @@ def _cheapest_bound(needed: Floats, gluons: Floats, trials: Floats) -> tuple[flo
 def triple_pace(caps: Floats, histories: Floats, routes: Routes) -> dict[str, float]:
     """Return what the loops know as a Pace. Without gluons, all but its base is zero."""
     present = [n for n in sorted(routes.families) if FAMILY_NAMES[n] in TRIPLE_FAMILIES]
-    gluons = np.array([FAMILY_NAMES[n].count("g") for n in present])
-    if not gluons.any():
-        base = max(caps[present], default=1.0)
+    if not any("g" in FAMILY_NAMES[n] for n in present):
+        base = max((caps[n] for n in present), default=1.0)
         return {"base": base, "gluon": 0, "absorbing_base": 0, "absorbing_gluon": 0}
+    gluons = np.array([FAMILY_NAMES[n].count("g") for n in present])
     trials, can_absorb = histories[present, :, COUNT].sum(axis=1), gluons > 0
     absorbing = caps[present] * np.array(routes.absorption)[present]
     base, gluon = _cheapest_bound(caps[present], gluons, trials)

@@ -81,8 +81,8 @@ class Collider:
 
     def _run(self, collisions: Collisions) -> Floats:
         self.team.run(collisions)
-        if self.rules.routes.families:
-            update_caps(self.state.caps, self.state.weight_history, collisions.weights())
+        if families := self.rules.routes.families:
+            update_caps(self.state.caps, self.state.weight_history, collisions.weights(), families)
         return collisions.tally()
 
     def _rehearse(self, regions: Regions, occupation: Occupation | None, step: float) -> None:

@@ -14,7 +14,7 @@ from .._loops.occupation import Occupation
 from .._loops.partons import Partons
 from .._quarkamp import SPECIES, Floats, Species
 from .plan import STATE_VOLUME, Plan
-from .rings import Extent, group_rings, measure_rings
+from .rings import measure_extents, measure_rings
 from .team import Team
 
 #: A block of smooth matter is halved above a number of physical partons, so that subdivision does
@@ -71,17 +71,18 @@ def _uniform(plan: Plan, partons: Partons, team: Team, screened: bool, stretch: 
 
 
 def _rings(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
-    extent = Extent.of(partons, team)
-    scales = Scales(float(extent.spread.min()), partons.formed / extent.volume, partons.formed)
-    volumes, masses = np.array([extent.volume]), plan.screening_masses(np.zeros(1))
-    medium = Medium(masses)
-    if screened or plan.pauli or plan.thermal:
-        rings, sums = measure_rings(partons, extent, team)
-        region_of_ring, totals, volumes = group_rings(plan, sums)
-        masses = plan.screening_masses(totals / (plan.subdivision * volumes))
-        medium = Medium(masses, rings=rings, region_of_ring=region_of_ring)
-        masses = masses[totals > 0]
-    return Regions(medium, volumes, masses, scales, extent.low, extent.high - extent.low)
+    extents = measure_extents(partons, team)
+    _, spreads, low, high = np.transpose(extents)
+    # That of an even box with this spread.
+    volume = math.prod(math.sqrt(12) * extent.spread for extent in extents)
+    scales = Scales(min(spreads.tolist()), partons.formed / volume, partons.formed)
+    if not (screened or plan.pauli or plan.thermal):
+        masses = plan.screening_masses(np.zeros(1))
+        return Regions(Medium(masses), np.array([volume]), masses, scales, low, high - low)
+    rings = measure_rings(plan, partons, extents, team)
+    masses = plan.screening_masses(rings.totals / (plan.subdivision * rings.volumes))
+    medium = Medium(masses, rings=rings.fine, region_of_ring=rings.regions)
+    return Regions(medium, rings.volumes, masses[rings.totals > 0], scales, low, high - low)
 
 
 def _blocks(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
@@ -94,7 +95,7 @@ def _blocks(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions
     thickness = _median((nodes["spans"] * [1, 1, stretch]).min(axis=1), counts) / math.sqrt(12)
     density = min(_median(counts / volumes, counts), plan.greatest_density * plan.subdivision)
     scales = Scales(thickness, density, partons.formed)
-    medium, whole = Medium(masses, densities=counts / volumes, tree=blocks.tree), blocks.tree[0]
+    medium, whole = Medium(masses, densities=counts / volumes, blocks=blocks), blocks.tree[0]
     return Regions(
         medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], stretch, blocks
     )

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._files.event import Event
 from .._geometries.base import Start
-from .._loops.collisions import WEIGHT_EDGES
+from .._loops.weights import WEIGHT_EDGES
 from .._quarkamp import Floats
 from .cap import first_caps
 from .plan import Plan

@@ -1,1 +1,8 @@
 """The loops of the cascade. They hold no policy and run without the GIL."""
+
+from pathlib import Path
+
+from .._quarkamp import INSTRUCTIONS
+
+# Some are also built for this instruction set, into the folder of its name. Those come first.
+__path__.insert(0, str(Path(__file__).with_name(INSTRUCTIONS)))

@@ -3,144 +3,103 @@
 # The envelope is large where g is soft or collinear. bounds.pxd puts it below u_j u_k, so g is
 # drawn first, and then each partner by itself. `merging` is 3->2, and otherwise it is 3->3.
 
-from libc.math cimport fabs
-
 from quarkamp._envelopes cimport absorption_shape, invariant, merging_shape
+from quarkamp._simd.lanes cimport greatest, lanes, splat, unless_equal
 
-from .boosts cimport ABSORBING, SUPPRESSED, Role, boost_of
-from .bounds cimport (
-    Partner, absorption_partner, best_balance, floored, merging_partner, merging_terms,
-)
-from .groups cimport Absorber, Group, choose_three
-from .partons cimport Parton, Traits
+from .boosts cimport ABSORBING, SUPPRESSED, boosts_of
+from .bounds cimport Partner, absorption_terms, balanced, best_balance, merging_terms
+from .groups cimport Group, choose_three, product_with
+from .strips cimport Strip, accumulate, draw_parton, entry, strips_for
 
 cdef enum:
     NO_GLUON = -1
-    # No group is larger.
-    ROOM = 128
-
-# A group's partons column by column, so that the compiler can work on several at once.
-cdef struct Columns:
-    double p[4][ROOM]
-    double family[ROOM]
-    # For each as the gluon that merges: the sums of the terms of its partners.
-    double own[ROOM]
-    double near[ROOM]
-    double rest[ROOM]
 
 
-cdef inline double _scaled_invariant(const Group* group, int first, int second) noexcept nogil:
-    cdef double s = invariant(group.partons[first].p, group.partons[second].p)
-    return s * (1 / group.screening_squared)
-
-
-cdef inline double _u(const Group* group, int gluon, int partner, bint merging) noexcept nogil:
-    cdef double a = _scaled_invariant(group, gluon, partner)
-    if merging:
-        return merging_partner(
-            merging_terms(group.absorbers[partner].e, a, 1), group.absorbers[gluon].balance
-        )
-    return absorption_partner(group.absorbers[partner].e, a)
-
-
-cdef inline double _family(const Group* group, int n) noexcept nogil:
-    """Only the copies of one listed parton share it.
-
-    Those of a soft gluon could never absorb it, yet would make nearly all candidates.
-    """
-    return group.partons[n].original if group.partons[n].original else -1 - n
-
-
-cdef inline void _sum_merging_terms(const Group* group, Columns* columns) noexcept nogil:
-    cdef double per_m2 = 2 / group.screening_squared, a, e, weight, own_weight, family
-    cdef double p[4]
-    cdef Partner terms
-    cdef int n, partner, axis, size = group.size
-    for n in range(size):
-        for axis in range(4):
-            columns.p[axis][n] = group.partons[n].p[axis]
-        columns.family[n] = _family(group, n)
-        columns.own[n] = columns.near[n] = columns.rest[n] = 0
-    for partner in range(size):
-        e, own_weight = group.absorbers[partner].e, group.absorbers[partner].weight
-        family = columns.family[partner]
-        for axis in range(4):
-            p[axis] = per_m2 * columns.p[axis][partner]
-        for n in range(size):
-            a = fabs(
-                p[0] * columns.p[0][n] - p[1] * columns.p[1][n] - p[2] * columns.p[2][n]
-                - p[3] * columns.p[3][n]
-            )
-            weight = own_weight if columns.family[n] != family else 0
-            terms = merging_terms(e, a, weight)
-            columns.own[n] += terms.own
-            columns.near[n] += terms.near
-            columns.rest[n] += terms.rest
-
-
-cdef inline double _balance(Absorber* gluon, const Columns* columns, int n) noexcept nogil:
-    """Set a gluon's d for 3->2, and return the sum of the weights of its partners."""
-    cdef Partner sums = Partner(columns.own[n], columns.near[n], columns.rest[n])
-    gluon.balance = best_balance(sums)
-    return merging_partner(sums, gluon.balance)
-
-
-cdef inline double _sum_partners(Group* group, int gluon, bint merging) noexcept nogil:
-    """Set the running sums of the weights of a gluon's partners, and return the last."""
-    cdef Absorber* absorbers = group.absorbers
-    cdef double shares[ROOM]
-    cdef double total = 0, family = _family(group, gluon)
-    cdef int n
-    for n in range(group.size):
-        shares[n] = absorbers[n].weight * _u(group, gluon, n, merging)
-    for n in range(group.size):
-        total += shares[n] if _family(group, n) != family else 0
-        absorbers[n].partners = total
-    group.last_absorbed = gluon
-    return total
-
-
-cdef inline double weigh_absorption(
-    Group* group, const Traits* traits, double gluon_weight, bint merging
+cdef inline lanes _scaled_invariants(
+    const Group* group, const Strip* strip, int parton
 ) noexcept nogil:
+    cdef lanes products = product_with(strip, group.partons[parton].p)
+    return greatest(products * (2 / group.screening_squared), splat(0))
+
+
+cdef inline Partner _terms(lanes e, lanes a, lanes weight, bint merging) noexcept nogil:
+    if merging:
+        return merging_terms(e, a, weight)
+    return absorption_terms(e, a, weight)
+
+
+cdef inline lanes _unless_copies(
+    const Group* group, const Strip* strip, int parton, lanes weight
+) noexcept nogil:
+    """The copies of a soft gluon could never absorb it, yet would make nearly all candidates."""
+    return unless_equal(strip.family, splat(entry(&group.strips.family, parton)), weight)
+
+
+cdef inline lanes _total_of_partners(const Group* group, Strip* strip, bint merging) noexcept nogil:
+    """For each parton of a strip as the gluon, set its d, and sum the weights of its partners."""
+    cdef Partner terms, sums = Partner(splat(0), splat(0), splat(0))
+    cdef lanes weight
+    cdef int partner
+    for partner in range(group.size):
+        weight = splat(entry(&group.strips.partner_weight, partner))
+        terms = _terms(
+            splat(entry(&group.strips.e, partner)), _scaled_invariants(group, strip, partner),
+            _unless_copies(group, strip, partner, weight), merging,
+        )
+        sums = Partner(sums.own + terms.own, sums.near + terms.near, sums.rest + terms.rest)
+    strip.balance = best_balance(sums)
+    return balanced(sums, strip.balance)
+
+
+cdef inline double weigh_absorption(Group* group, double gluon_weight, bint merging) noexcept nogil:
     """Return the bound's sum over all g and all pairs j, k, over E_g E_j E_k.
 
     A partner that is a gluon counts `gluon_weight` times. The group's frame must be set.
     """
-    cdef const Parton* partons = group.partons
-    cdef Absorber* absorbers = group.absorbers
-    cdef Role as_partner = ABSORBING if merging else SUPPRESSED
-    cdef Columns columns
-    cdef double partners, boost, running = 0
+    cdef Strip* strip
+    cdef lanes partners
     cdef int n
     group.last_absorbed = NO_GLUON
-    for n in range(group.size):
-        absorbers[n].e = invariant(partons[n].p, group.frame)
-        absorbers[n].weight = 1 if traits[partons[n].species].fermion else gluon_weight
-        absorbers[n].weight *= boost_of(group, traits, partons + n, as_partner)
-        absorbers[n].weight /= floored(partons[n].p[0], group.screening_squared)
-    if merging:
-        _sum_merging_terms(group, &columns)
-    for n in range(group.size):
-        if not traits[partons[n].species].fermion:
-            if merging:
-                partners = _balance(absorbers + n, &columns, n)
-            else:
-                partners = _sum_partners(group, n, False)
-            boost = boost_of(group, traits, partons + n, SUPPRESSED)
-            running += boost * partners ** 2 / floored(partons[n].p[0], group.screening_squared)
-        absorbers[n].running = running
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        strip.e = greatest(2 * product_with(strip, group.frame), splat(0))
+        strip.absorbed_boost = strip.partner_boost = boosts_of(group, strip, SUPPRESSED)
+        if merging:
+            strip.partner_boost = boosts_of(group, strip, ABSORBING)
+        strip.partner_weight = strip.present * (1 - strip.gluon + strip.gluon * gluon_weight)
+        strip.partner_weight *= strip.partner_boost * strip.per_energy
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        partners = _total_of_partners(group, strip, merging)
+        strip.as_absorbed = strip.present * strip.gluon * strip.absorbed_boost * strip.per_energy
+        strip.as_absorbed *= partners * partners
     # The square of the sum has each pair twice.
-    return running / 2
+    return accumulate(&group.strips.as_absorbed, group.size) / 2
+
+
+cdef inline void set_partners(Group* group, int gluon, bint merging) noexcept nogil:
+    cdef lanes balance = splat(entry(&group.strips.balance, gluon))
+    cdef Strip* strip
+    cdef int n
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        strip.u = balanced(
+            _terms(strip.e, _scaled_invariants(group, strip, gluon), splat(1), merging), balance
+        )
+        strip.as_partner = _unless_copies(group, strip, gluon, strip.partner_weight * strip.u)
+    accumulate(&group.strips.as_partner, group.size)
+    group.last_absorbed = gluon
 
 
 cdef inline double absorption_over_bound(
     const Group* group, int gluon, int first, int second, bint merging
 ) noexcept nogil:
-    cdef double a = _scaled_invariant(group, gluon, first)
-    cdef double b = _scaled_invariant(group, gluon, second)
-    cdef double h = _scaled_invariant(group, first, second)
-    cdef double product = _u(group, gluon, first, merging) * _u(group, gluon, second, merging)
+    """The gluon's partners must be set."""
+    cdef double per_m2 = 1 / group.screening_squared
+    cdef double a = per_m2 * invariant(group.partons[gluon].p, group.partons[first].p)
+    cdef double b = per_m2 * invariant(group.partons[gluon].p, group.partons[second].p)
+    cdef double h = per_m2 * invariant(group.partons[first].p, group.partons[second].p)
+    cdef double product = entry(&group.strips.u, first) * entry(&group.strips.u, second)
     if merging:
         return merging_shape(h, a, b) / product
     return absorption_shape(h, a, b) / product
@@ -148,17 +107,12 @@ cdef inline double absorption_over_bound(
 
 cdef inline double draw_absorption(Group* group, const double* u, bint merging) noexcept nogil:
     """Choose a gluon and two partners from three uniforms. Return the shape over its bound."""
-    cdef const Absorber* absorbers = group.absorbers
-    cdef int n, gluon = 0, first = 0, second = 0, last = group.size - 1
-    # Counting the sums below a random number takes no branch that could be mispredicted.
-    for n in range(last):
-        gluon += absorbers[n].running < u[0] * absorbers[last].running
+    cdef int gluon = draw_parton(&group.strips.as_absorbed, group.size, u[0])
     # One soft gluon often makes most of the candidates.
     if gluon != group.last_absorbed:
-        _sum_partners(group, gluon, merging)
-    for n in range(last):
-        first += absorbers[n].partners < u[1] * absorbers[last].partners
-        second += absorbers[n].partners < u[2] * absorbers[last].partners
+        set_partners(group, gluon, merging)
+    cdef int first = draw_parton(&group.strips.as_partner, group.size, u[1])
+    cdef int second = draw_parton(&group.strips.as_partner, group.size, u[2])
     if not choose_three(group, gluon, first, second):
         return 0
     return absorption_over_bound(group, gluon, first, second, merging)

@@ -5,6 +5,7 @@ from .cells cimport Buckets
 cdef enum:
     # In place of an axis.
     NOT_SPLIT = -1
+    UNDECIDED = -2
 
 # A box around the partons from `start` to `end`. One that is not split is a block.
 cdef struct Node:
@@ -33,8 +34,11 @@ cdef struct Node:
 cdef class Blocks(Buckets):
     cdef readonly object tree
     cdef Node* nodes
-    # The first node of the level that is being halved.
-    cdef Py_ssize_t level_start
+    # Where the partons of each block start, and where the last ones end.
+    cdef readonly object starts
+    # The nodes that the tasks start from, the pairs of halves so far, and the room for those.
+    cdef const Py_ssize_t[::1] undecided
+    cdef int pairs, most_pairs
     cdef Py_ssize_t largest
     cdef double softest
     # The length in fm of one unit of each coordinate.
@@ -48,6 +52,7 @@ cdef class Blocks(Buckets):
     cdef const Py_ssize_t[::1] first_blocks  # by bucket
     cdef uint32_t[::1] cell_starts
 
+    cdef void _grow(self, Node* node) noexcept nogil
     cdef bint _survey(self, Node* node) noexcept nogil
     cdef double _screening(self, const Node* node) noexcept nogil
 

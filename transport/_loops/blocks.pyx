@@ -7,7 +7,7 @@ partons. So empty space, and whatever lies beyond it, has no say in a lump's blo
 from libc.math cimport INFINITY
 
 from .cells cimport sort_from_spare
-from .partons cimport Parton, Partons, Span, clamped
+from .partons cimport AHEAD, Parton, Partons, Span, clamped, prefetch, take_next
 from .survey cimport (
     FEW, Survey, change_of_density, change_of_flow, crowding_of, filled_volume, is_even,
     take_survey,
@@ -20,6 +20,8 @@ cdef enum:
     SAMPLE = 1024
     # Fewer are enough to choose an axis for a box that must be halved anyway.
     AXIS_SAMPLE = 256
+    # One task finishes a box of up to this many, while they are in the cache.
+    IN_CACHE = 12000
 
 # In fm, or units of eta: the least edge of any box, and of one around too few partons to tell.
 cdef double LEAST_EDGE = 0.02, LEAST_EDGE_OF_FEW = 1
@@ -104,9 +106,11 @@ cdef Py_ssize_t _partition(
     cdef Py_ssize_t left = node.start, right = node.end - 1
     while True:
         while left <= right and partons[left].x[axis] < split:
+            prefetch(partons + left + <int>AHEAD)
             _include(below, partons[left].x)
             left += 1
         while left <= right and not partons[right].x[axis] < split:
+            prefetch(partons + right - <int>AHEAD)
             _include(above, partons[right].x)
             right -= 1
         if left > right:
@@ -123,6 +127,7 @@ cdef void _halve(
     _clear(&below)
     _clear(&above)
     lower[0] = node[0]
+    lower.axis = UNDECIDED
     lower.edges[node.axis] /= 2
     upper[0] = lower[0]
     upper.low[node.axis] = node.split
@@ -147,69 +152,72 @@ cdef class Blocks(Buckets):
         self.units = [1, 1, stretch]
         self.axes = 2 if partons.space.even_in_eta else 3
         self._plant()
-        cdef Py_ssize_t count = 1
-        while self.level_start < count:
-            count = self._halve_level(run, count)
-        self.tree = self.tree[:count]
+        while len(undecided := np.flatnonzero(self._in_use()["axis"] == UNDECIDED)):
+            self._reserve(2 * self.pairs + len(undecided) + partons.formed // 128)
+            self.undecided, self.tasks, self.taken = undecided, len(undecided), 0
+            run(self)
+            self.pairs = min(self.pairs, self.most_pairs)
+        self.tree = self._in_use()
+        # The order of the nodes depends on the threads. That of the blocks must not.
         blocks = np.flatnonzero(self.tree["axis"] == NOT_SPLIT)
-        blocks = blocks[np.argsort(self.tree["start"][blocks], kind="stable")]
+        blocks = blocks[np.lexsort((self.tree["end"][blocks], self.tree["start"][blocks]))]
         self.tree["block"][blocks] = np.arange(len(blocks))
         self.block_nodes = blocks
+        self.starts = np.append(self.tree["start"][blocks], partons.formed)
 
     def _plant(self):
         """Make the first node, around all formed partons."""
         cdef Bounds bounds
         cdef Py_ssize_t n
-        self.tree = np.zeros(0, NODE)
-        self._reserve(64)
+        self.tree = np.zeros(1, NODE)
+        self.nodes = <Node*><size_t>self.tree.ctypes.data
         _clear(&bounds)
         with nogil:
             for n in range(self.partons.formed):
+                prefetch(self.partons.items + n + <int>AHEAD)
                 _include(&bounds, self.partons.items[n].x)
-        self.nodes.end = self.partons.formed
+        self.nodes.end, self.nodes.axis = self.partons.formed, UNDECIDED
         self.nodes.edges = [INFINITY, INFINITY, INFINITY]
         if self.partons.space.even_in_eta:
             self.nodes.edges[2], self.nodes.spans[2] = self.partons.space.periods[2], INFINITY
         _fit(self.nodes, &bounds, self.units, self.axes)
 
-    def _reserve(self, Py_ssize_t count):
-        if len(self.tree) < count:
-            larger = np.zeros(2 * count, NODE)
-            larger.view(np.uint8)[:self.tree.nbytes] = self.tree.view(np.uint8)
-            self.tree = larger
+    def _in_use(self):
+        return self.tree[:1 + 2 * self.pairs]
+
+    def _reserve(self, int pairs):
+        if self.most_pairs < pairs:
+            larger, in_use = np.zeros(1 + 4 * pairs, NODE), self._in_use()
+            larger.view(np.uint8)[:in_use.nbytes] = in_use.view(np.uint8)
+            self.tree, self.most_pairs = larger, 2 * pairs
             self.nodes = <Node*><size_t>larger.ctypes.data
 
-    def _halve_level(self, run, Py_ssize_t level_end):
-        """Halve the nodes of the last level that need it. Return the new number of nodes."""
-        cdef Py_ssize_t n, count = level_end
-        self.tasks, self.taken = level_end - self.level_start, 0
-        self._reserve(level_end + 2 * self.tasks)
-        run(self)
-        # Each task had its own room for two halves. The gaps are closed.
-        for n in range(self.level_start, level_end):
-            if self.nodes[n].axis != NOT_SPLIT:
-                self.nodes[count] = self.nodes[self.nodes[n].lower]
-                self.nodes[count + 1] = self.nodes[self.nodes[n].lower + 1]
-                self.nodes[n].lower = count
-                count += 2
-        self.level_start = level_end
-        return count
-
     cdef void task(self, int number) noexcept nogil:
-        cdef Node* node = self.nodes + self.level_start + number
-        cdef Node* halves = self.nodes + self.level_start + self.tasks + 2 * number
+        self._grow(self.nodes + self.undecided[number])
+
+    cdef void _grow(self, Node* node) noexcept nogil:
+        """Halve a node if it needs that. Without room for the halves, it stays undecided."""
         cdef bint small = node.end - node.start <= self.largest
         cdef bint even = self._survey(node)
-        node.axis = NOT_SPLIT
+        cdef int axis = NOT_SPLIT
         if not (small and even):
-            node.axis = _best_axis(node, self.partons.items, self.axes)
-        cdef bint is_block = node.axis == NOT_SPLIT
+            axis = _best_axis(node, self.partons.items, self.axes)
+        cdef bint is_block = axis == NOT_SPLIT
         if not node.screening and (is_block or (small and node.crowding < REGION_CROWDING)):
             node.screening = self._screening(node)
-        if not is_block:
-            node.split = node.low[node.axis] + node.edges[node.axis] / 2
-            node.lower = halves - self.nodes
-            _halve(node, halves, halves + 1, self.partons.items, self.units, self.axes)
+        if is_block:
+            node.axis = NOT_SPLIT
+            return
+        cdef int pair = take_next(&self.pairs)
+        if pair >= self.most_pairs:
+            return
+        node.axis, node.lower = axis, 1 + 2 * pair
+        node.split = node.low[axis] + node.edges[axis] / 2
+        cdef Node* halves = self.nodes + node.lower
+        _halve(node, halves, halves + 1, self.partons.items, self.units, self.axes)
+        if node.end - node.start <= IN_CACHE:
+            self._grow(halves)
+            self._grow(halves + 1)
 
     cdef bint _survey(self, Node* node) noexcept nogil:
         """Fill in what a sample of its partons says of a node. Return whether it is even."""
@@ -256,9 +264,9 @@ cdef class Blocks(Buckets):
         self.shapes, self.buckets = np.ascontiguousarray(shapes, np.intc), buckets
         self.first_cells = np.concatenate([[0], np.prod(shapes, axis=1).cumsum()]).astype(np.intp)
         self.cell_starts = np.empty(self.first_cells[len(shapes)], np.uint32)
-        starts = np.append(self.blocks()["start"], self.partons.formed)
-        first = np.searchsorted(starts, np.arange(buckets + 1) * self.partons.formed // buckets)
-        self.first_blocks, self.bucket_starts = first, starts[first]
+        shares = np.arange(buckets + 1) * self.partons.formed // buckets
+        first = np.searchsorted(self.starts, shares)
+        self.first_blocks, self.bucket_starts = first, self.starts[first]
 
     cdef void order(self, int bucket) noexcept nogil:
         cdef const Parton* items = self.partons.items
@@ -278,6 +286,8 @@ cdef class Blocks(Buckets):
             for axis in range(3):
                 cells_per_length[axis] = shape[axis] / node.edges[axis]
             for n in range(node.start, node.end):
+                prefetch(items + n + <int>AHEAD)
+                prefetch(spare + n + <int>AHEAD)
                 cell = 0
                 for axis in range(3):
                     cell = cell * shape[axis] + clamped(

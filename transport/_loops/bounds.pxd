@@ -14,15 +14,16 @@ from quarkamp._envelopes cimport (
     NORM, STAR_ONSET, absorption_pole, emission_growth, emission_threshold, ladder_scale,
     merging_numerator, merging_pole, triple_strength,
 )
+from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, load, reciprocal, root, splat
 
 
-cdef inline double floored(double energy, double m2) noexcept nogil:
+cdef inline lanes floored(lanes energy, double m2) noexcept nogil:
     """A parton's rate can go as 1/E. Below m_D / 1000 it is held, so that nothing stalls."""
-    return energy if energy * energy > 1e-6 * m2 else sqrt(1e-6 * m2)
+    return greatest(energy, splat(1e-3 * sqrt(m2)))
 
 
-cdef inline double scattering_partner(
-    double peak, double flat, double energy, double m2
+cdef inline lanes scattering_partner(
+    double peak, double flat, lanes per_energy, double m2
 ) noexcept nogil:
     """Return a gluon's w, so that the envelope of 2->2 over 4 E1 E2 is <= w_1 w_2 peak / m_D^2.
 
@@ -30,27 +31,31 @@ cdef inline double scattering_partner(
     k = flat m_D^2 / 4 peak, that leaves 1 + k / E1 E2. Cauchy's inequality puts this below the root
     of (1 + k / E1^2)(1 + k / E2^2).
     """
-    return sqrt(1 + flat * m2 / (4 * peak * floored(energy, m2) ** 2))
+    return root(1 + flat * m2 / (4 * peak) * per_energy * per_energy)
 
 
-cdef inline double emitting_partner(double e, double greatest_e) noexcept nogil:
+cdef inline lanes emitting_partner(lanes e, double greatest_e) noexcept nogil:
     """Return w, such that `emission_shape` over 4 E1 E2 is below w_1 w_2 / m_D^2.
 
     With x = s / m_D^2 the shape is x growth(x) threshold(x)^2. By (1), x / 4 E1 E2 <= 1 / m_D^2.
     By (2), x <= e_1 e_2. The growth is a power, and so a product. The threshold only rises, and so
     is below that at e_1 or at e_2 times the greatest e.
     """
-    return emission_growth(e) * emission_threshold(e * greatest_e)
+    cdef double found[WIDTH]
+    cdef int n
+    for n in range(WIDTH):
+        found[n] = emission_growth(lane(e, n)) * emission_threshold(lane(e, n) * greatest_e)
+    return load(found)
 
 
-# The three terms of a partner's u in 3->2.
+# The three terms of a partner's u.
 cdef struct Partner:
-    double own
-    double near
-    double rest
+    lanes own
+    lanes near
+    lanes rest
 
 
-cdef inline Partner merging_terms(double e, double a, double weight) noexcept nogil:
+cdef inline Partner merging_terms(lanes e, lanes a, lanes weight) noexcept nogil:
     """For any d > 0, `merging_shape` <= u_j u_k with u = own + near / d + rest d, at weight 1.
 
     The numerator is a square of a length, so by the triangle inequality its root is below
@@ -58,26 +63,28 @@ cdef inline Partner merging_terms(double e, double a, double weight) noexcept no
     inequality then puts the numerator below the product of x e^2 + y (a^2 / d + d) for both.
     """
     cdef double x = sqrt(merging_numerator(1, 1)), y = sqrt(merging_numerator(0, 1))
-    cdef double per_pole = weight / merging_pole(a)
+    cdef lanes per_pole = weight / (merging_pole(0) + a * (merging_pole(1) - merging_pole(0)))
     return Partner(x * e * e * per_pole, y * a * a * per_pole, y * per_pole)
 
 
-cdef inline double best_balance(Partner sums) noexcept nogil:
-    """Return the d that makes a sum of u least."""
-    return sqrt(sums.near / sums.rest) if sums.near > 0 else 1e-30
-
-
-cdef inline double merging_partner(Partner terms, double balance) noexcept nogil:
-    return terms.own + terms.near * (1 / balance) + terms.rest * balance
-
-
-cdef inline double absorption_partner(double e, double a) noexcept nogil:
-    """Return u_j, such that `absorption_shape` <= u_j u_k.
+cdef inline Partner absorption_terms(lanes e, lanes a, lanes weight) noexcept nogil:
+    """`absorption_shape` <= u_j u_k, at weight 1. This u has only its own term.
 
     By (2), h^2 <= e_j^2 e_k^2. The pole is linear, so pole(a, b) is the mean of pole(a, a) and
     pole(b, b), which is no less than the root of their product.
     """
-    return e * e / sqrt(absorption_pole(a, a))
+    cdef lanes pole = absorption_pole(0, 0) + a * (absorption_pole(1, 1) - absorption_pole(0, 0))
+    return Partner(weight * e * e / root(pole), splat(0), splat(0))
+
+
+cdef inline lanes best_balance(Partner sums) noexcept nogil:
+    """Return the d that makes a sum of u least, and keep it off zero."""
+    return greatest(root(sums.near / greatest(sums.rest, splat(1e-200))), splat(1e-6))
+
+
+cdef inline lanes balanced(Partner terms, lanes balance) noexcept nogil:
+    """Return u."""
+    return terms.own + terms.near * reciprocal(balance) + terms.rest * balance
 
 
 cdef inline double greatest_strength(double m2, double cutoff_squared) noexcept nogil:
@@ -88,11 +95,11 @@ cdef inline double greatest_strength(double m2, double cutoff_squared) noexcept 
     limit, the ladder's 1 / scale.
     """
     cdef double scale = ladder_scale(m2, cutoff_squared), spacing = 1.4, margin = 1.01
-    cdef double s = STAR_ONSET * m2, greatest = 1 / (NORM * m2 * m2 * scale)
+    cdef double s = STAR_ONSET * m2, highest = 1 / (NORM * m2 * m2 * scale)
     while s < 1e4 * scale:
-        greatest = max(greatest, triple_strength(s, m2, cutoff_squared))
+        highest = max(highest, triple_strength(s, m2, cutoff_squared))
         s *= spacing
-    return margin * greatest
+    return margin * highest
 
 
 cdef inline double strength_up_to(

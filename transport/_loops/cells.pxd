@@ -36,12 +36,14 @@ cdef struct Walk:
     Span cell
     Py_ssize_t next
     Py_ssize_t end
+    # The last one that was looked up.
+    int region
 
 
 cdef inline Walk walk_through(Buckets sorting, int bucket) noexcept nogil:
     cdef Py_ssize_t start = sorting.bucket_starts[bucket]
     cdef Py_ssize_t end = sorting.bucket_starts[bucket + 1]
-    return Walk(&sorting.partons.cells[0], Span(start, start), start, end)
+    return Walk(&sorting.partons.cells[0], Span(start, start), start, end, 0)
 
 
 cdef inline bint next_cell(Walk* walk) noexcept nogil:

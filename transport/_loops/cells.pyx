@@ -4,9 +4,10 @@ Partons go to buckets in the spare array, then each bucket comes back in order w
 A stable sort has one result, whatever the number of threads.
 """
 
-from libc.math cimport floor
+from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, least, rounded_down, splat
 
-from .partons cimport chunk_count, chunk_of, clamped
+from .flocks cimport Flock, flocks_in, gather
+from .partons cimport chunk_count, chunk_of
 
 import numpy as np
 
@@ -30,6 +31,14 @@ def bucket_count(Py_ssize_t partons):
 cdef inline int _bucket_of(uint32_t cell, double buckets_per_cell) noexcept nogil:
     """This is cell // cells_per_bucket, without the cost of a division."""
     return <int>((cell + 0.5) * buckets_per_cell)
+
+
+cdef inline lanes _repeating(lanes index, double size) noexcept nogil:
+    """Return the place in a row of cells that repeats."""
+    index = rounded_down(index)
+    index -= size * rounded_down((index + 0.5) * (1 / size))
+    # A stray can be beyond the reach of whole numbers.
+    return least(greatest(index, splat(0)), splat(size - 1))
 
 
 cdef class Buckets(Phase):
@@ -87,24 +96,26 @@ cdef class Cells(Buckets):
         cdef uint32_t* cells = &self.partons.cells[0]
         cdef double per_length[3]
         cdef double origin[3]
-        cdef int shape[3]
-        cdef double index, buckets_per_cell = 1.0 / self.cells_per_bucket
-        cdef Py_ssize_t n
+        cdef double shape[3]
+        cdef double buckets_per_cell = 1.0 / self.cells_per_bucket
+        cdef Flock flock
+        cdef lanes found, index
         cdef uint32_t cell
-        cdef int axis
+        cdef int n, k, axis
         for axis in range(3):
             # Rounding must not send a parton on the far wall round to the near one.
             per_length[axis] = (1 - 1e-12) / self.edges[axis]
             origin[axis], shape[axis] = self.origin[axis], self.shape[axis]
-        for n in range(chunk.start, chunk.end):
-            cell = 0
+        for n in range(flocks_in(chunk)):
+            gather(&flock, items, chunk, n)
+            found = splat(0)
             for axis in range(2, -1, -1):
-                index = (items[n].x[axis] - origin[axis]) * per_length[axis]
-                if not 0 <= index < shape[axis]:
-                    index = clamped(index - shape[axis] * floor(index / shape[axis]), shape[axis])
-                cell = cell * shape[axis] + <int>index
-            cells[n] = cell
-            sizes[_bucket_of(cell, buckets_per_cell)] += 1
+                index = (flock.x[axis] - origin[axis]) * per_length[axis]
+                found = found * shape[axis] + _repeating(index, shape[axis])
+            for k in range(min(<Py_ssize_t>WIDTH, chunk.end - (flock.partons[0] - items))):
+                cell = <uint32_t>lane(found, k)
+                cells[flock.partons[k] - items] = cell
+                sizes[_bucket_of(cell, buckets_per_cell)] += 1
 
     cdef void _distribute(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)

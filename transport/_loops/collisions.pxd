@@ -8,7 +8,6 @@ from .partons cimport KIND_COUNT, Parton, Partons, Phase
 from .routes cimport MOST_FAMILIES, Route, Routes
 
 cdef enum:
-    WEIGHT_BINS = 128
     MOST_PROCESSES = 64
     # In place of a species.
     ABSORBED = -1
@@ -29,10 +28,6 @@ cdef struct Tally:
     double trials[MOST_FAMILIES]
     double expected[MOST_FAMILIES]
     double lost[MOST_FAMILIES]
-
-cdef struct WeightBin:
-    double count
-    double total
 
 
 cdef class Rules:

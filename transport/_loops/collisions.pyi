@@ -7,7 +7,6 @@ from .partons import Phase
 from .routes import Routes
 
 TALLY: np.dtype[np.void]
-WEIGHT_EDGES: Floats
 
 class Rules:
     routes: Routes

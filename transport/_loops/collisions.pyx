@@ -2,7 +2,6 @@
 
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY
-from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from quarkamp._random cimport uniform
@@ -11,8 +10,8 @@ from quarkamp.kernels cimport Model
 
 from .medium cimport region_at
 from .occupation cimport occupation_at
-from .partons cimport clamped
 from .space cimport is_central
+from .weights cimport WEIGHT_BINS, WeightBin, weight_bin
 
 import itertools
 
@@ -27,20 +26,9 @@ if len(PROCESSES) > MOST_PROCESSES:
 cdef Tally _tally
 TALLY = np.asarray(<Tally[:1]>&_tally).dtype
 
-# A weight's bin is the leading bits of its double, which gives four bins to an octave.
-cdef int DROPPED_BITS = 50
-cdef int64_t FIRST_BIN = np.float64(2.0 ** -14).view(np.int64) >> DROPPED_BITS
-WEIGHT_EDGES = ((FIRST_BIN + np.arange(WEIGHT_BINS, dtype=np.int64)) << DROPPED_BITS).view(float)
-
 # The permutations of three. The first changes nothing.
 cdef int ORDERS[6][3]
 ORDERS[:] = list(itertools.permutations(range(3)))
-
-
-cdef inline int _weight_bin(double weight) noexcept nogil:
-    cdef int64_t bits
-    memcpy(&bits, &weight, sizeof(bits))
-    return clamped((bits >> DROPPED_BITS) - FIRST_BIN, WEIGHT_BINS)
 
 
 cdef class Rules:
@@ -191,7 +179,7 @@ cdef class Collisions(Phase):
         cdef double chance = weight
         tally.trials[route.family] += 1
         if route.reaction.method != PAIR or self.rules.bose:
-            entry = <WeightBin*>&self.histograms[task, route.family, _weight_bin(weight), 0]
+            entry = <WeightBin*>&self.histograms[task, route.family, weight_bin(weight), 0]
             entry.count += 1
             entry.total += weight
             chance /= self.caps[route.family]

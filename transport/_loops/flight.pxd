@@ -1,17 +1,32 @@
 # Straight flight, and the change between the frames of eta.
 
-from libc.math cimport exp, fabs, log, sqrt
+from quarkamp._simd.lanes cimport (
+    WIDTH, exponential, greatest, if_negative, lanes, load, logarithm, magnitude, root, splat,
+)
 
-from .partons cimport Parton
-from .space cimport Space
+from .flocks cimport Flock, flocks_in, gather, put_back
+from .partons cimport Parton, Span
+from .space cimport Space, wrap
+
+# When the partons set out: all at one time, but those from `first_late` on at their own.
+cdef struct Starts:
+    double usual
+    const double* late
+    const Parton* first_late
 
 
-cdef inline void boost_along(double* p, double rapidity) noexcept nogil:
-    cdef double factor = exp(rapidity)
-    cdef double plus = (p[0] + p[3]) * factor
-    cdef double minus = (p[0] - p[3]) / factor
-    p[0] = (plus + minus) / 2
-    p[3] = (plus - minus) / 2
+cdef inline void _boost(Parton* partons, Py_ssize_t count, double frame, int sign) noexcept nogil:
+    """Boost each by `sign` times its eta in this frame."""
+    cdef Span places = Span(0, count)
+    cdef Flock flock
+    cdef lanes factor, plus, minus
+    cdef int n
+    for n in range(flocks_in(places)):
+        gather(&flock, partons, places, n)
+        factor = exponential(<double>sign * (flock.x[2] - frame))
+        plus, minus = (flock.p[0] + flock.p[3]) * factor, (flock.p[0] - flock.p[3]) / factor
+        flock.p[0], flock.p[3] = 0.5 * (plus + minus), 0.5 * (plus - minus)
+        put_back(&flock, False, True)
 
 
 cdef inline double mean_rapidity(const Parton* partons, Py_ssize_t count) noexcept nogil:
@@ -24,43 +39,52 @@ cdef inline double mean_rapidity(const Parton* partons, Py_ssize_t count) noexce
 
 
 cdef inline void to_common_frame(Parton* partons, Py_ssize_t count, double frame) noexcept nogil:
-    cdef Py_ssize_t n
-    for n in range(count):
-        boost_along(partons[n].p, partons[n].x[2] - frame)
+    _boost(partons, count, frame, 1)
 
 
 cdef inline void to_own_frames(Parton* partons, Py_ssize_t count, double frame) noexcept nogil:
-    cdef Py_ssize_t n
-    for n in range(count):
-        boost_along(partons[n].p, frame - partons[n].x[2])
+    _boost(partons, count, frame, -1)
 
 
-cdef inline void fly_in_time(Parton* parton, double duration) noexcept nogil:
-    cdef double length = duration / parton.p[0]
+cdef inline void _fly_in_time(Flock* flock, lanes duration) noexcept nogil:
+    cdef lanes length = duration / flock.p[0]
     cdef int axis
     for axis in range(3):
-        parton.x[axis] += length * parton.p[axis + 1]
+        flock.x[axis] += length * flock.p[axis + 1]
 
 
-cdef inline void fly_in_proper_time(
-    Parton* parton, double start, double end, double units_per_eta
+cdef inline void _fly_in_proper_time(
+    Flock* flock, lanes start, lanes end, double units_per_eta
 ) noexcept nogil:
     """Follow the straight line from one tau to a later one. p_z tau is constant on it."""
-    cdef double* p = parton.p
-    cdef double along = p[3] * start / end
-    cdef double energy = sqrt(p[1] * p[1] + p[2] * p[2] + along * along)
+    cdef lanes* p = flock.p
+    cdef lanes along = p[3] * (start / end)
+    cdef lanes energy = root(p[1] * p[1] + p[2] * p[2] + along * along)
     # The position moves by `length` times the momentum.
-    cdef double length = (end - start) * (end + start) / (start * p[0] + end * energy)
-    cdef double ahead = units_per_eta * log((start + length * (p[0] + fabs(p[3]))) / end)
-    parton.x[0] += length * p[1]
-    parton.x[1] += length * p[2]
-    parton.x[2] += ahead if p[3] > 0 else -ahead
-    p[0] = energy
-    p[3] = along
+    cdef lanes length = (end - start) * (end + start) / (start * p[0] + end * energy)
+    cdef lanes ahead = units_per_eta * logarithm((start + length * (p[0] + magnitude(p[3]))) / end)
+    flock.x[0] += length * p[1]
+    flock.x[1] += length * p[2]
+    flock.x[2] += if_negative(p[3], -ahead, ahead)
+    p[0], p[3] = energy, along
 
 
-cdef inline void fly(Parton* parton, const Space* space, double start, double end) noexcept nogil:
-    if not space.proper_time:
-        fly_in_time(parton, end - start)
-    elif start < end:
-        fly_in_proper_time(parton, start, end, space.units_per_eta)
+cdef inline lanes starts_of(const Flock* flock, const Starts* starts) noexcept nogil:
+    cdef double times[WIDTH]
+    cdef Py_ssize_t late
+    cdef int n
+    if flock.partons[WIDTH - 1] < starts.first_late:
+        return splat(starts.usual)
+    for n in range(WIDTH):
+        late = flock.partons[n] - starts.first_late
+        times[n] = starts.usual if late < 0 else starts.late[late]
+    return load(times)
+
+
+cdef inline void fly(Flock* flock, const Space* space, lanes start, double end) noexcept nogil:
+    """In proper time no parton goes backwards."""
+    if space.proper_time:
+        _fly_in_proper_time(flock, start, greatest(start, splat(end)), space.units_per_eta)
+    else:
+        _fly_in_time(flock, end - start)
+    wrap(space, flock.x)

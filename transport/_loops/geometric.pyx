@@ -7,7 +7,6 @@ from quarkamp._trials cimport BATCH, WHOLE, Trial, choose_lines
 
 from .collisions cimport Collisions, generator_of
 from .encounters cimport Encounter, Encounters
-from .flight cimport fly_in_time
 from .occupation cimport Occupation
 from .partons cimport Parton, Span, chunk_of, halted
 from .routes cimport Route, enter, pair_route, triple_route
@@ -25,9 +24,12 @@ cdef struct Slot:
 
 
 cdef inline void _fly(Slot* slot, int legs, double time) noexcept nogil:
-    cdef int leg
+    cdef Parton* parton
+    cdef int leg, axis
     for leg in range(legs):
-        fly_in_time(slot.chosen[leg], time)
+        parton = slot.chosen[leg]
+        for axis in range(3):
+            parton.x[axis] += time / parton.p[0] * parton.p[axis + 1]
 
 
 cdef class Geometric(Collisions):

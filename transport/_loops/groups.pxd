@@ -6,53 +6,24 @@
 from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport invariant, thermal_width
+from quarkamp._simd.lanes cimport WIDTH, gather_four, lanes, load, reciprocal
 from quarkamp._trials cimport Bath
 
+from .bounds cimport floored
 from .collisions cimport Collisions, Tally, pace_in
 from .partons cimport Parton, Traits, related
 from .routes cimport Route
+from .strips cimport Strip, strips_for
 
 cdef enum:
     # No group draws more in one step, for each of its partons. Ordinary ones draw about 10.
     MOST_CANDIDATES = 4000
 
-# What pairs.pxd keeps about each parton of a group.
-cdef struct Pairing:
-    double bound  # its w
-    double boost
-    # The running sums, up to this parton, of the weights for being drawn first and second.
-    double as_first
-    double as_second
-
-# What triples.pxd keeps about each.
-cdef struct Line:
-    double velocity[3]
-    # The sum of its links to all other partons.
-    double links
-    # The running sum, up to this parton, of the weights for being the middle line.
-    double running
-    # With gluons: how much the parton counts, its 1/E, and half its offset over E.
-    double weight
-    double per_energy
-    double offset
-
-# What absorption.pxd keeps about each.
-cdef struct Absorber:
-    double e  # 2 E / m_D in the rest frame of the group
-    double weight  # how much it counts as a partner, over E
-    double balance  # the d of bounds.pxd, when this gluon merges
-    # The running sum, up to this parton, of the weights for being absorbed.
-    double running
-    # The same for being a partner of the gluon `Group.last_absorbed`.
-    double partners
-
 cdef struct Group:
     Parton* partons
-    Pairing* pairings
-    Line* lines
-    Absorber* absorbers
+    Strip* strips
     int size
-    bint has_gluons
+    int gluons
     int region
     double region_pace  # see `pace_in`
     # The width of the envelopes' peaks, and what the thermal regulators need, as in a Trial.
@@ -113,26 +84,65 @@ cdef inline bint advance(Group* group, Tally* tally) noexcept nogil:
     return True
 
 
-cdef inline int count_gluons(const Group* group, const Traits* traits) noexcept nogil:
+cdef inline void read_momenta(Group* group) noexcept nogil:
+    """This must be done again after each collision, and so must the next."""
+    cdef const double* rows[WIDTH]
+    cdef double present[WIDTH]
+    cdef int n, k
+    for n in range(strips_for(group.size)):
+        for k in range(WIDTH):
+            rows[k] = group.partons[min(WIDTH * n + k, group.size - 1)].p
+            present[k] = WIDTH * n + k < group.size
+        gather_four(rows, 0, group.strips[n].p)
+        group.strips[n].present = load(present)
+
+
+cdef inline void read_species(Group* group, const Traits* traits) noexcept nogil:
+    """The momenta must have been read."""
+    cdef double gluon[WIDTH]
+    cdef double colour[WIDTH]
+    cdef double family[WIDTH]
+    cdef const Parton* parton
+    cdef Strip* strip
+    cdef int n, k, place
+    for n in range(strips_for(group.size)):
+        for k in range(WIDTH):
+            place = min(WIDTH * n + k, group.size - 1)
+            parton = group.partons + place
+            gluon[k] = not traits[parton.species].fermion
+            colour[k] = traits[parton.species].colour
+            family[k] = parton.original if parton.original else -1 - place
+        strip = group.strips + n
+        strip.gluon, strip.colour, strip.family = load(gluon), load(colour), load(family)
+        strip.per_energy = reciprocal(floored(strip.p[0], group.screening_squared))
+
+
+cdef inline void count_gluons(Group* group, const Traits* traits) noexcept nogil:
     cdef int n, count = 0
     for n in range(group.size):
-        if not traits[group.partons[n].species].fermion:
-            count += 1
-    return count
+        count += not traits[group.partons[n].species].fermion
+    group.gluons = count
 
 
 cdef inline double set_frame(Group* group) noexcept nogil:
     """Return the square of the group's total momentum, which its collisions keep."""
+    cdef double total[4]
     cdef int n, axis
-    for axis in range(4):
-        group.frame[axis] = 0
-        for n in range(group.size):
-            group.frame[axis] += group.partons[n].p[axis]
+    total[0] = total[1] = total[2] = total[3] = 0
+    for n in range(group.size):
+        for axis in range(4):
+            total[axis] += group.partons[n].p[axis]
     # Parallel partons have no rest frame. They get one that is beyond the reach of rounding.
-    cdef double mass2 = max(invariant(group.frame, group.frame) / 2, 1e-12 * group.frame[0] ** 2)
+    cdef double mass2 = max(invariant(total, total) / 2, 1e-12 * total[0] ** 2)
+    cdef double scale = 1 / sqrt(mass2 * group.screening_squared)
     for axis in range(4):
-        group.frame[axis] /= sqrt(mass2 * group.screening_squared)
+        group.frame[axis] = scale * total[axis]
     return mass2
+
+
+cdef inline lanes product_with(const Strip* strip, const double* vector) noexcept nogil:
+    cdef const lanes* p = &strip.p[0]
+    return vector[0] * p[0] - vector[1] * p[1] - vector[2] * p[2] - vector[3] * p[3]
 
 
 cdef inline bint choose_three(Group* group, int first, int second, int third) noexcept nogil:

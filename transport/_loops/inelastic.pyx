@@ -13,20 +13,23 @@ from libc.string cimport memcpy, memset
 
 from quarkamp._envelopes cimport RADIATION, absorption_of, invariant, shape_of
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
+from quarkamp._simd.lanes cimport WIDTH, aligned, lanes
 from quarkamp._trials cimport DRAW, WEIGH, Trial
 
-from .absorption cimport ROOM, draw_absorption, weigh_absorption
-from .boosts cimport ABSORBING, SUPPRESSED, boost_of
+from .absorption cimport draw_absorption, weigh_absorption
 from .cells cimport Buckets, Walk, next_cell, walk_through
 from .changes cimport Changes, append, contents
 from .collisions cimport ABSORBED, Collisions, Rules, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
-from .groups cimport Absorber, Group, Pairing, advance, set_frame, set_region, start_pace
-from .medium cimport Medium, region_at
+from .groups cimport (
+    Group, advance, count_gluons, read_momenta, read_species, set_frame, set_region, start_pace,
+)
+from .medium cimport Medium, region_of
 from .occupation cimport Occupation
 from .pairs cimport choose_emission, weigh_emission
-from .partons cimport Parton, Traits, halted
+from .partons cimport Parton, halted
 from .routes cimport triple_route
+from .strips cimport Strip, entry
 from .triples cimport enter_with_shapes
 
 import numpy as np
@@ -36,9 +39,11 @@ from .partons import PARTON
 cdef enum:
     # The groups that each give one trial to a batch.
     TOGETHER = 32
-    # The mean size of a group at most, and its greatest size at first.
+    # The mean size of a group at most, its greatest size at first, and its greatest ever.
     MEAN_SIZE = 16
     GREATEST_SIZE = 64
+    ROOM = 128
+    STRIPS = ROOM // WIDTH
     RADIATION_LABELS = 65535
 
 cdef enum Direction:
@@ -57,8 +62,7 @@ cdef struct Copy:
     double rapidity  # of the frame in which they collide
     double volume  # fm^3, times the subdivision
     Parton partons[ROOM]
-    Pairing pairings[ROOM]
-    Absorber absorbers[ROOM]
+    Strip strips[STRIPS + 1]
     # The label of radiation that each new gluon gets at the end of the step; 0 for other partons.
     uint16_t new_labels[ROOM]
 
@@ -93,16 +97,16 @@ cdef inline Parton* _parent(Parton** chosen) noexcept nogil:
     return chosen[1] if from_second < from_first else chosen[0]
 
 
-cdef inline void _boost_shapes(Group* group, const Traits* traits, Trial* trial) noexcept nogil:
+cdef inline void _boost_shapes(Group* group, Trial* trial) noexcept nogil:
     """The boost of 3->2 depends on which gluon merges, so it goes into the trial's own density."""
     cdef double as_partner[3]
     cdef int leg
     group.boost = 1
     for leg in range(3):
-        as_partner[leg] = boost_of(group, traits, group.chosen[leg], ABSORBING)
+        as_partner[leg] = entry(&group.strips.partner_boost, group.chosen[leg] - group.partons)
     for leg in range(3):
         trial.shapes[shape_of(RADIATION, leg)] *= (
-            boost_of(group, traits, group.chosen[leg], SUPPRESSED)
+            entry(&group.strips.absorbed_boost, group.chosen[leg] - group.partons)
             * as_partner[(leg + 1) % 3] * as_partner[(leg + 2) % 3]
         )
 
@@ -204,7 +208,8 @@ cdef class Inelastic(Collisions):
                 return -1
             first, in_cell = self.partons.items + walk.next, walk.cell.end - walk.cell.start
             dealing.groups_left = 1 + (in_cell - 1) // MEAN_SIZE
-            dealing.volume = self.cell_volumes[region_at(self.medium, first.x)]
+            walk.region = region_of(self.medium, self.partons.items, walk.next, walk.region)
+            dealing.volume = self.cell_volumes[walk.region]
             dealing.volume *= self.rules.subdivision / dealing.groups_left
             if self.partons.space.collide_in_cell_frame:
                 dealing.rapidity = mean_rapidity(first, in_cell)
@@ -228,9 +233,9 @@ cdef class Inelastic(Collisions):
         memset(copy.new_labels, 0, size * sizeof(uint16_t))
         if self.partons.space.collide_in_cell_frame:
             to_common_frame(copy.partons, size, copy.rapidity)
-        group.partons, group.absorbers, group.size = copy.partons, copy.absorbers, size
-        group.pairings = copy.pairings
-        set_region(group, self, region_at(self.medium, copy.partons[0].x))
+        group.partons, group.size = copy.partons, size
+        group.strips = <Strip*>aligned(<lanes*>copy.strips)
+        set_region(group, self, dealing.walk.region)
         set_frame(group)
         self._set_pace(copy)
         start_pace(group, self.time_step, uniform(generator))
@@ -259,11 +264,12 @@ cdef class Inelastic(Collisions):
 
     cdef void _set_pace(self, Copy* copy) noexcept nogil:
         cdef Group* group = &copy.group
-        cdef double merging = weigh_absorption(
-            group, self.partons.traits, self.rules.routes.gluon_colour, True
-        )
+        count_gluons(group, self.partons.traits)
+        read_momenta(group)
+        read_species(group, self.partons.traits)
+        cdef double merging = weigh_absorption(group, self.rules.routes.gluon_colour, True)
         merging *= self.merging_scale / (group.screening_squared * copy.volume * copy.volume)
-        cdef double bound = weigh_emission(group, self.rules.routes, self.partons.traits)
+        cdef double bound = weigh_emission(group, self.rules.routes)
         cdef double pairs = group.size * (group.size - 1) / 2.0
         cdef double emission = self.emission_scale * bound * pairs / copy.volume
         group.interval = 1 / ((merging + emission) * group.region_pace)
@@ -278,7 +284,7 @@ cdef class Inelastic(Collisions):
             return False
         group.route = triple_route(self.rules.routes, group.chosen, 2)
         enter_with_shapes(group, trial, 3, 0)
-        _boost_shapes(group, self.partons.traits, trial)
+        _boost_shapes(group, trial)
         trial.allowed = absorption_of(group.route.slots[0])
         return True
 

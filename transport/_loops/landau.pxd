@@ -2,6 +2,8 @@
 
 from libc.math cimport sqrt
 
+from quarkamp._envelopes cimport product
+
 cdef enum:
     ITERATIONS = 24
 
@@ -11,10 +13,6 @@ cdef struct Moments:
     double current[4]  # p / E
     double colour_current[4]  # C p / E
     double colour_per_energy  # C / E
-
-
-cdef inline double product(const double* a, const double* b) noexcept nogil:
-    return a[0] * b[0] - a[1] * b[1] - a[2] * b[2] - a[3] * b[3]
 
 
 cdef inline void add_parton(

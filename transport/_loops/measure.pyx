@@ -3,12 +3,18 @@
 from libc.math cimport cos, exp, fabs, sqrt
 from libc.string cimport memset
 
-from .flight cimport fly
-from .medium cimport Medium, region_at
+from quarkamp._simd.lanes cimport if_negative, lanes, reciprocal, splat, sum_of
+
+from .flight cimport Starts, fly, starts_of
+from .flocks cimport Flock, flocks_in, gather, split_by_kind
+from .medium cimport Medium, region_of
 from .partons cimport (
-    KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of, clamped,
+    AHEAD, KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of, clamped,
+    prefetch,
 )
-from .space cimport CENTRAL, SCOPES, WHOLE, Space, is_central, near_axis, near_middle, wrap
+from .space cimport (
+    CENTRAL, SCOPES, WHOLE, Space, central_lanes, is_central, near_axis, near_middle,
+)
 
 import numpy as np
 
@@ -120,15 +126,16 @@ cdef class Measurement(Phase):
         cdef const Parton* parton
         cdef Terms terms
         cdef bint formed
-        cdef int region
+        cdef int region = 0
         cdef Py_ssize_t n
         for n in range(chunk.start, chunk.end):
             parton = self.partons.items + n
+            prefetch(parton + <int>AHEAD)
             formed = n < self.partons.formed
             _set_terms(&terms, parton, &space)
             terms.screening = terms.temperature = terms.density = terms.pT_beyond_radius = 0
             if formed:
-                region = region_at(self.medium, parton.x)
+                region = region_of(self.medium, self.partons.items, n, region)
                 terms.screening = self.medium.screening_masses[region]
                 terms.temperature = self.temperatures[region]
                 terms.density = self.medium.densities[region]
@@ -162,12 +169,6 @@ cdef inline void _add(
         measurement.spectrum_parts[task, scope, band, <int>place] += 1
 
 
-cdef inline void _add_pressures(Pressures* sums, const double* p) noexcept nogil:
-    cdef double per_energy = 1 / p[0]
-    sums.longitudinal += p[3] * p[3] * per_energy
-    sums.transverse += (p[1] * p[1] + p[2] * p[2]) * per_energy
-
-
 cdef class FreeFlight(Phase):
     """Take FREE_SUMS as they would be after a flight from `start` to `end`.
 
@@ -191,24 +192,38 @@ cdef class FreeFlight(Phase):
         cdef Span chunk = chunk_of(self.total, number, self.tasks)
         cdef Space space = self.partons.space
         cdef const Traits* traits = self.partons.traits
-        cdef Py_ssize_t n, first_late = self.total - self.formation_times.shape[0]
-        cdef Pressures sums[SCOPES][KIND_COUNT]
-        cdef Parton parton
-        cdef double born
-        cdef int scope, kind
-        memset(sums, 0, sizeof(sums))
-        for n in range(chunk.start, chunk.end):
-            parton = self.partons.items[n]
-            born = self.start if n < first_late else self.formation_times[n - first_late]
-            fly(&parton, &space, born if space.proper_time else self.start, self.end)
-            wrap(&space, parton.x)
-            kind = traits[parton.species].kind
-            _add_pressures(&sums[<int>WHOLE][kind], parton.p)
-            if born <= self.end and is_central(&space, parton.x):
-                _add_pressures(&sums[<int>CENTRAL][kind], parton.p)
+        cdef const Parton* items = self.partons.items
+        cdef Py_ssize_t first_late = self.total - self.formation_times.shape[0]
+        cdef Starts births = Starts(self.start, &self.formation_times[0], items + first_late)
+        cdef Flock flock
+        cdef lanes longitudinal[SCOPES][KIND_COUNT]
+        cdef lanes transverse[SCOPES][KIND_COUNT]
+        cdef lanes of_kind[KIND_COUNT]
+        # For each scope, 1 / E of the partons that are in it.
+        cdef lanes weights[SCOPES]
+        cdef const lanes* p = flock.p
+        cdef lanes born, weight
+        cdef int n, scope, kind
+        memset(longitudinal, 0, sizeof(longitudinal))
+        memset(transverse, 0, sizeof(transverse))
+        for n in range(flocks_in(chunk)):
+            gather(&flock, items, chunk, n)
+            split_by_kind(&flock, traits, of_kind)
+            born = starts_of(&flock, &births)
+            fly(&flock, &space, born if space.proper_time else splat(self.start), self.end)
+            weights[<int>WHOLE] = weight = reciprocal(p[0])
+            weight *= central_lanes(&space, flock.x)
+            weights[<int>CENTRAL] = if_negative(self.end - born, splat(0), weight)
+            for scope in range(SCOPES):
+                for kind in range(KIND_COUNT):
+                    weight = weights[scope] * of_kind[kind]
+                    longitudinal[scope][kind] += weight * (p[3] * p[3])
+                    transverse[scope][kind] += weight * (p[1] * p[1] + p[2] * p[2])
         for scope in range(SCOPES):
             for kind in range(KIND_COUNT):
-                (<Pressures*>&self.parts[number, scope, kind, 0])[0] = sums[scope][kind]
+                (<Pressures*>&self.parts[number, scope, kind, 0])[0] = Pressures(
+                    sum_of(longitudinal[scope][kind]), sum_of(transverse[scope][kind])
+                )
 
     def sums(self):
         by_kind = np.add.reduce(self.parts)

@@ -3,6 +3,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .._quarkamp import Floats
+from .blocks import Blocks
 from .partons import Partons, Phase
 
 class Medium:
@@ -11,7 +12,7 @@ class Medium:
         masses: Floats,
         *,
         densities: Floats | None = None,
-        tree: NDArray[Any] | None = None,
+        blocks: Blocks | None = None,
         rings: dict[str, float] | None = None,
         region_of_ring: NDArray[Any] | None = None,
     ) -> None: ...

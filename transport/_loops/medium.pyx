@@ -6,13 +6,14 @@ import numpy as np
 
 
 cdef class Medium:
-    """The regions are the blocks of a tree, or groups of rings. With neither, all is one region."""
+    """The regions are blocks, or groups of rings. With neither, all is one region."""
 
-    def __init__(self, masses, *, densities=None, tree=None, rings=None, region_of_ring=None):
-        self.tree, self.screening_masses = tree, masses
+    def __init__(self, masses, *, densities=None, blocks=None, rings=None, region_of_ring=None):
+        self.screening_masses = masses
         self.densities = np.zeros(len(masses)) if densities is None else densities
-        if tree is not None:
-            self.nodes = <const Node*><size_t>tree.ctypes.data
+        if blocks is not None:
+            self.tree, self.block_starts = blocks.tree, blocks.starts
+            self.nodes = <const Node*><size_t>self.tree.ctypes.data
         if rings is not None:
             self.rings, self.region_of_ring = rings, region_of_ring
 

@@ -1,9 +1,10 @@
 from libc.math cimport fabs, logf
 
+from quarkamp._envelopes cimport product
 from quarkamp._trials cimport Bath
 
 from .bins cimport SECTORS, SECTORS_PER_OCTAVE, SHELLS, Grid
-from .landau cimport Moments, product
+from .landau cimport Moments
 from .medium cimport Medium
 from .partons cimport Partons, Phase, clamped
 from .routes cimport MOST_SPECIES
@@ -20,6 +21,8 @@ cdef struct Region:
     double beam_axis[4]
     double mean_energy
     Moments moments
+    # The species that it holds, with a bit for each.
+    int present
     # Roughly, how many times larger than in a Bose gas its greatest Bose factors are.
     double crowding
 

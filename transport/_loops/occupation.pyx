@@ -5,8 +5,8 @@ from libc.stdlib cimport calloc, free
 
 from .bins cimport Merging, settle
 from .landau cimport add_parton, find_beam_axis, find_velocity, stress_along
-from .medium cimport region_at
-from .partons cimport Parton
+from .medium cimport region_of
+from .partons cimport AHEAD, Parton, prefetch
 
 import numpy as np
 
@@ -87,12 +87,15 @@ cdef class Occupation(Phase):
         cdef const Parton* parton
         cdef Region* region
         cdef Py_ssize_t n
+        cdef int number = 0
         for n in range(self.partons.formed):
-            parton = self.partons.items + n
-            self.partons.spare_cells[n] = region_at(self.medium, parton.x)
+            number = region_of(self.medium, self.partons.items, n, number)
+            self.partons.spare_cells[n] = number
+            parton, region = self.partons.items + n, self.regions + number
+            prefetch(parton + <int>AHEAD)
+            region.present |= 1 << parton.species
             add_parton(
-                &self.regions[self.partons.spare_cells[n]].moments, parton.p,
-                self.partons.traits[parton.species].colour, self.softest,
+                &region.moments, parton.p, self.partons.traits[parton.species].colour, self.softest
             )
         cdef const Moments* moments
         cdef double* u
@@ -100,6 +103,7 @@ cdef class Occupation(Phase):
             region = self.regions + n
             moments, u = &region.moments, region.bath.velocity
             region.bath.screening_squared = self.medium.screening_masses[n] ** 2
+            region.bath.enhanced = self.quantum
             u[0] = region.mean_energy = region.crowding = 1
             if moments.current[0] > 0:
                 find_velocity(moments, u)
@@ -118,6 +122,7 @@ cdef class Occupation(Phase):
         cdef int table, cell
         for n in range(self.partons.formed):
             parton, region = self.partons.items + n, self.regions + self.partons.spare_cells[n]
+            prefetch(parton + <int>AHEAD)
             table = self.table_of[parton.species]
             if table == NONE:
                 continue
@@ -141,7 +146,7 @@ cdef class Occupation(Phase):
         merging.least_in_band = merging.least * min(max(squeeze, 1.0), MOST_ANGLES)
         merging.own_count = self.copies * product(moments.current, region.bath.velocity) / count
         for species in range(MOST_SPECIES):
-            if self.degeneracies[species] == 0 or self.table_of[species] == NONE:
+            if not region.present >> species & 1 or self.table_of[species] == NONE:
                 continue
             fermion = self.partons.traits[species].fermion
             merging.grid = self.grids + <int>fermion

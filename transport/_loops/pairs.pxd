@@ -5,58 +5,68 @@ from libc.math cimport INFINITY
 
 from quarkamp._envelopes cimport emission_shape, invariant, peak_shape
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
+from quarkamp._simd.lanes cimport greatest, greatest_of, lanes, splat
 
-from .boosts cimport EMITTING, SCATTERING, boost_of
+from .boosts cimport EMITTING, SCATTERING, boosts_of
 from .bounds cimport emitting_partner, scattering_partner
-from .groups cimport Group, Pairing, count_gluons
-from .partons cimport Parton, Traits, related
+from .groups cimport Group
+from .partons cimport related
 from .routes cimport Route, Routes, pair_route
+from .strips cimport Strip, accumulate, draw_parton, entry, parton_at, strips_for
+
+
+cdef inline lanes _weight(const Strip* strip) noexcept nogil:
+    return strip.present * strip.pair_bound * strip.pair_boost
 
 
 cdef inline double _mean_product(Group* group) noexcept nogil:
     """Set the running sums, and return the mean of the boosted w_i w_j over all pairs."""
-    cdef Pairing* pairings = group.pairings
-    cdef double weight, total = 0, running = 0
+    cdef Strip* strips = group.strips
     cdef int n
-    for n in range(group.size):
-        total += pairings[n].bound * pairings[n].boost
-        pairings[n].as_second = total
-    for n in range(group.size):
-        weight = pairings[n].bound * pairings[n].boost
-        running += weight * (total - weight)
-        pairings[n].as_first = running
-    return running / (group.size * (group.size - 1))
-
-
-cdef inline void set_scatterer(
-    Group* group, Routes routes, const Traits* traits, const Parton* parton
-) noexcept nogil:
-    cdef Pairing* pairing = group.pairings + (parton - group.partons)
-    pairing.boost = boost_of(group, traits, parton, SCATTERING)
-    pairing.bound = routes.quark_in_pair
-    if not traits[parton.species].fermion:
-        pairing.bound = scattering_partner(
-            routes.peaks[2], routes.flat, parton.p[0], group.screening_squared
-        )
+    for n in range(strips_for(group.size)):
+        strips[n].as_second = _weight(strips + n)
+    cdef double total = accumulate(&strips.as_second, group.size)
+    for n in range(strips_for(group.size)):
+        strips[n].as_first = _weight(strips + n) * (total - _weight(strips + n))
+    return accumulate(&strips.as_first, group.size) / (group.size * (group.size - 1))
 
 
 cdef inline double weigh_scattering(Group* group, Routes routes) noexcept nogil:
-    """Return the mean bound of 2->2. With gluons, the group's scatterers must be up to date."""
-    group.pair_bound = routes.peaks[2] / group.screening_squared
-    return group.pair_bound * _mean_product(group) if routes.flat else group.pair_bound
-
-
-cdef inline double weigh_emission(Group* group, Routes routes, const Traits* traits) noexcept nogil:
-    """Return the mean bound of 2->3. The group's absorbers must be up to date."""
-    cdef double greatest_e = 0
+    """Return the mean bound of 2->2. With gluons, the group's partons must have been read."""
+    cdef Strip* strip
+    cdef lanes of_gluons
     cdef int n
-    for n in range(group.size):
-        greatest_e = max(greatest_e, group.absorbers[n].e)
-    for n in range(group.size):
-        group.pairings[n].bound = emitting_partner(group.absorbers[n].e, greatest_e)
-        group.pairings[n].boost = boost_of(group, traits, group.partons + n, EMITTING)
-    cdef double peak = routes.emission_peaks[min(count_gluons(group, traits), 2)]
-    group.pair_bound = peak / group.screening_squared
+    group.pair_bound = routes.peaks[2] / group.screening_squared
+    if not routes.flat:
+        return group.pair_bound
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        of_gluons = scattering_partner(
+            routes.peaks[2], routes.flat, strip.per_energy, group.screening_squared
+        )
+        strip.pair_bound = strip.gluon * of_gluons + (1 - strip.gluon) * routes.quark_in_pair
+        strip.pair_boost = boosts_of(group, strip, SCATTERING)
+    return group.pair_bound * _mean_product(group)
+
+
+cdef inline double _greatest_e(const Group* group) noexcept nogil:
+    cdef lanes by_lane = splat(0)
+    cdef int n
+    for n in range(strips_for(group.size)):
+        by_lane = greatest(by_lane, group.strips[n].e)
+    return greatest_of(by_lane)
+
+
+cdef inline double weigh_emission(Group* group, Routes routes) noexcept nogil:
+    """Return the mean bound of 2->3. The group's absorption must have been weighed."""
+    cdef double greatest_e = _greatest_e(group)
+    cdef Strip* strip
+    cdef int n
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        strip.pair_bound = emitting_partner(strip.e, greatest_e)
+        strip.pair_boost = boosts_of(group, strip, EMITTING)
+    group.pair_bound = routes.emission_peaks[min(group.gluons, 2)] / group.screening_squared
     return group.pair_bound * _mean_product(group)
 
 
@@ -81,26 +91,20 @@ cdef inline double _draw_any_two(Group* group, bitgen_t* generator) noexcept nog
 
 cdef inline double _draw_weighted_two(Group* group, bitgen_t* generator) noexcept nogil:
     """Set the group's boost, and return a uniform number up to 4 E1 E2 w_1 w_2."""
-    cdef const Pairing* pairings = group.pairings
+    cdef const Strip* strips = group.strips
     cdef double u[2]
-    cdef int n, first = 0, second = 0, last = group.size - 1
     two_uniforms(generator, u)
-    # Counting the sums below a random number takes no branch that could be mispredicted.
-    cdef double pick = u[0] * pairings[last].as_first
-    for n in range(last):
-        first += pairings[n].as_first < pick
+    cdef int first = draw_parton(&strips.as_first, group.size, u[0])
     # The second number skips the first parton's share.
-    cdef double own = pairings[first].bound * pairings[first].boost
-    pick = u[1] * (pairings[last].as_second - own)
-    if pick >= pairings[first].as_second - own:
-        pick += own
-    for n in range(last):
-        second += pairings[n].as_second < pick
+    cdef double own = entry(&strips.pair_bound, first) * entry(&strips.pair_boost, first)
+    cdef double pick = u[1] * (entry(&strips.as_second, group.size - 1) - own)
+    pick += own * (pick >= entry(&strips.as_second, first) - own)
+    cdef int second = parton_at(&strips.as_second, group.size, pick)
     if first == second:
         group.chosen[0] = group.chosen[1] = group.partons
         return INFINITY
-    group.boost = pairings[first].boost * pairings[second].boost
-    cdef double bound = pairings[first].bound * pairings[second].bound
+    group.boost = entry(&strips.pair_boost, first) * entry(&strips.pair_boost, second)
+    cdef double bound = entry(&strips.pair_bound, first) * entry(&strips.pair_bound, second)
     return _take_two(group, first, second, uniform(generator) * bound)
 
 

@@ -6,13 +6,17 @@ cdef extern from *:
     """
     #define read_flag(flag) __atomic_load_n(flag, __ATOMIC_RELAXED)
     #define take_next(counter) __atomic_fetch_add(counter, 1, __ATOMIC_RELAXED)
+    #define prefetch(address) __builtin_prefetch(address)
     """
+    void prefetch(const void* address) nogil
     bint read_flag(const bint* flag) nogil
     int take_next(int* counter) nogil
 
 cdef enum:
     # Arrays by kind of parton have room for this many of KINDS.
     KIND_COUNT = 3
+    # A pass over the partons asks the memory for them this many places early.
+    AHEAD = 32
 
 # One cache line. Partons that share a label do not collide with each other; the label 0 is none.
 cdef struct Parton:

@@ -1,8 +1,11 @@
 """The sums from which the built-in cylinder's grid and regions are drawn."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, M_PI, sqrt
 
-from .partons cimport Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of
+from quarkamp._simd.lanes cimport greatest, greatest_of, lanes, least, splat, sum_of
+
+from .flocks cimport Flock, flocks_in, gather
+from .partons cimport Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of, clamped
 
 import numpy as np
 
@@ -26,9 +29,31 @@ cdef struct RingSums:
     double r4
 
 cdef Spread _spread
-cdef RingSums _ring_sums
 _SPREAD = np.asarray(<Spread[:1]>&_spread).dtype
-_RING_SUMS = np.asarray(<RingSums[:1]>&_ring_sums).dtype
+cdef int FIELDS = sizeof(RingSums) // sizeof(double)
+
+
+cdef inline void _merge(RingSums* sums, const RingSums* more) noexcept nogil:
+    cdef size_t field
+    for field in range(sizeof(RingSums) // sizeof(double)):
+        (<double*>sums)[field] += (<const double*>more)[field]
+
+
+cdef void _equal_shares(const double* counts, int bins, int shares, int* numbers) noexcept nogil:
+    """Number the bins so that each number gets about the same count."""
+    cdef double total = 0, running = 0
+    cdef int n
+    for n in range(bins):
+        total += counts[n]
+    for n in range(bins):
+        running += counts[n]
+        numbers[n] = clamped(shares * ((running - counts[n] / 2) / max(total, 1.0)), shares)
+
+
+cdef inline double _width(double total, double squares, double count, double floor) noexcept nogil:
+    """A uniform ring is sqrt(12) standard deviations wide, in z and in r^2."""
+    cdef double mean = total / max(count, 1.0)
+    return sqrt(max(12 * (squares / max(count, 1.0) - mean * mean), floor * floor))
 
 
 cdef class Moments(Phase):
@@ -44,29 +69,42 @@ cdef class Moments(Phase):
     cdef void task(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
         cdef const Parton* partons = self.partons.items
-        cdef Spread spreads[3]
-        cdef double x
-        cdef Py_ssize_t n
-        cdef int axis
+        cdef lanes totals[3]
+        cdef lanes squares[3]
+        cdef lanes lows[3]
+        cdef lanes highs[3]
+        cdef Flock flock
+        cdef lanes x
+        cdef int n, axis
         for axis in range(3):
-            spreads[axis] = Spread(total=0, squares=0, least=INFINITY, greatest=-INFINITY)
-        for n in range(chunk.start, chunk.end):
+            totals[axis] = squares[axis] = splat(0)
+            lows[axis], highs[axis] = splat(INFINITY), splat(-INFINITY)
+        for n in range(flocks_in(chunk)):
+            gather(&flock, partons, chunk, n)
             for axis in range(3):
-                x = partons[n].x[axis]
-                spreads[axis].total += x
-                spreads[axis].squares += x * x
-                spreads[axis].least = min(spreads[axis].least, x)
-                spreads[axis].greatest = max(spreads[axis].greatest, x)
+                x = flock.x[axis]
+                totals[axis] += x * flock.present
+                squares[axis] += x * flock.present * x
+                lows[axis], highs[axis] = least(lows[axis], x), greatest(highs[axis], x)
         for axis in range(3):
-            self.parts[3 * number + axis] = spreads[axis]
+            self.parts[3 * number + axis] = Spread(
+                sum_of(totals[axis]), sum_of(squares[axis]), -greatest_of(-lows[axis]),
+                greatest_of(highs[axis]),
+            )
 
-    def extent(self):
-        """Return the mean, the standard deviation, the least and the greatest of x, y and z."""
-        spreads = self.spreads
-        mean = spreads["total"].sum(axis=0) / self.partons.formed
-        square = spreads["squares"].sum(axis=0) / self.partons.formed
-        deviation = np.sqrt(np.maximum(square - mean * mean, 0))
-        return mean, deviation, spreads["least"].min(axis=0), spreads["greatest"].max(axis=0)
+    def extent(self, int axis):
+        """Return the mean, the standard deviation, the least and the greatest of a coordinate."""
+        cdef Spread whole = self.parts[axis], part
+        cdef int task
+        for task in range(1, self.tasks):
+            part = self.parts[3 * task + axis]
+            whole = Spread(
+                whole.total + part.total, whole.squares + part.squares,
+                min(whole.least, part.least), max(whole.greatest, part.greatest),
+            )
+        cdef double mean = whole.total / self.partons.formed
+        cdef double variance = max(whole.squares / self.partons.formed - mean * mean, 0.0)
+        return mean, sqrt(variance), whole.least, whole.greatest
 
 
 cdef class Profile(Phase):
@@ -79,7 +117,7 @@ cdef class Profile(Phase):
     def __init__(self, Partons partons, Rings rings):
         self.partons, self.rings = partons, rings
         self.tasks = min(chunk_count(partons.formed), <int>MOST_PROFILE_TASKS)
-        self.parts = np.zeros((self.tasks, rings.z_bins * rings.r2_bins, len(_RING_SUMS)))
+        self.parts = np.zeros((self.tasks, rings.z_bins * rings.r2_bins, FIELDS))
 
     cdef void task(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
@@ -102,7 +140,48 @@ cdef class Profile(Phase):
             sums.r2 += r2
             sums.r4 += r2 * r2
 
-    def sums(self):
-        """Return them by bin of z and of r^2, with named fields."""
-        total = np.add.reduce(self.parts).view(_RING_SUMS)
-        return total.reshape(self.rings.z_bins, self.rings.r2_bins)
+    cdef const RingSums* _add_up(self) noexcept nogil:
+        cdef RingSums* table = <RingSums*>&self.parts[0, 0, 0]
+        cdef Py_ssize_t task, ring
+        for task in range(1, self.tasks):
+            for ring in range(self.parts.shape[1]):
+                _merge(table + ring, <RingSums*>&self.parts[task, ring, 0])
+        return table
+
+    cdef void _cut(self, const RingSums* table, int slabs, int rings, int[:, ::1] regions):
+        cdef int z, r2, z_bins = self.rings.z_bins, r2_bins = self.rings.r2_bins
+        cdef double[::1] by_z = np.zeros(z_bins)
+        cdef double[:, ::1] by_slab = np.zeros((slabs, r2_bins))
+        cdef int[::1] slab = np.empty(z_bins, np.intc)
+        for z in range(z_bins):
+            for r2 in range(r2_bins):
+                by_z[z] += table[z * r2_bins + r2].count
+        _equal_shares(&by_z[0], z_bins, slabs, &slab[0])
+        for z in range(z_bins):
+            for r2 in range(r2_bins):
+                by_slab[slab[z], r2] += table[z * r2_bins + r2].count
+        for z in range(z_bins):
+            _equal_shares(&by_slab[slab[z], 0], r2_bins, rings, &regions[z, 0])
+            for r2 in range(r2_bins):
+                regions[z, r2] += rings * slab[z]
+
+    def group(self, int slabs, int rings, double least_size):
+        """Cut slabs along z, and each into rings, with equal counts. This can be done once.
+
+        Return the region of each fine ring, and each region's sum of colour/E and its volume.
+        """
+        cdef const RingSums* table = self._add_up()
+        regions = np.empty((self.rings.z_bins, self.rings.r2_bins), np.intc)
+        self._cut(table, slabs, rings, regions)
+        cdef const int[::1] region_of_ring = regions.ravel()
+        cdef double[:, ::1] by_region = np.zeros((slabs * rings, FIELDS))
+        cdef double[::1] totals = np.empty(slabs * rings), volumes = np.empty(slabs * rings)
+        cdef RingSums* sums = <RingSums*>&by_region[0, 0]
+        cdef Py_ssize_t n
+        for n in range(region_of_ring.shape[0]):
+            _merge(sums + region_of_ring[n], table + n)
+        for n in range(slabs * rings):
+            totals[n] = sums[n].colour_per_energy
+            volumes[n] = _width(sums[n].z, sums[n].z2, sums[n].count, least_size / slabs)
+            volumes[n] *= M_PI * _width(sums[n].r2, sums[n].r4, sums[n].count, least_size ** 2)
+        return regions.ravel(), totals.base, volumes.base

@@ -1,6 +1,6 @@
 # What the loops know of a geometry. The classes of _geometries/ fill it in.
 
-from libc.math cimport floor
+from quarkamp._simd.lanes cimport if_negative, lanes, rounded_down, splat
 
 # Observables are taken twice: for all partons, and for those of the central region.
 cdef enum:
@@ -39,11 +39,19 @@ cdef inline bint is_central(const Space* space, const double* x) noexcept nogil:
     return near_middle(space, x) & near_axis(space, x)
 
 
-cdef inline void wrap(const Space* space, double* x) noexcept nogil:
-    """Bring a position back into the period of each axis that has one."""
+cdef inline lanes central_lanes(const Space* space, const lanes* x) noexcept nogil:
+    """This is `is_central` for several partons, as 1 or 0."""
+    cdef lanes along = x[2] - space.central_middle
+    cdef lanes beyond_ends = along * along - space.central_half_length ** 2
+    cdef lanes beyond_radius = x[0] * x[0] + x[1] * x[1] - space.central_radius_squared
+    return if_negative(beyond_ends, if_negative(beyond_radius, splat(1), splat(0)), splat(0))
+
+
+cdef inline void wrap(const Space* space, lanes* x) noexcept nogil:
+    """Bring positions back into the period of each axis that has one."""
     cdef double period
     cdef int axis
     for axis in range(3):
         period = space.periods[axis]
-        if period > 0 and not 0 <= x[axis] < period:
-            x[axis] -= period * floor(x[axis] / period)
+        if period > 0:
+            x[axis] -= period * rounded_down(x[axis] * (1 / period))

@@ -5,8 +5,10 @@ another, with current momenta, while the amplitudes are still evaluated in vecto
 """
 
 from libc.math cimport M_PI
+from libc.stdint cimport uint32_t
 
 from quarkamp._random cimport bitgen_t, uniform
+from quarkamp._simd.lanes cimport WIDTH, aligned, lanes
 from quarkamp._trials cimport BATCH, CHANNELS, DRAW, WEIGH, WHOLE, Trial
 
 from .bounds cimport greatest_strength, strength_up_to
@@ -14,15 +16,16 @@ from .cells cimport Buckets, Walk, next_cell, walk_through
 from .collisions cimport Collisions, Rules, Tally, generator_of, tally_of
 from .flight cimport mean_rapidity, to_common_frame, to_own_frames
 from .groups cimport (
-    Absorber, Group, Line, Pairing, advance, count_gluons, set_frame, set_region, start_pace,
+    Group, advance, count_gluons, read_momenta, read_species, set_frame, set_region, start_pace,
     width_in,
 )
-from .medium cimport Medium, region_at
+from .medium cimport Medium, region_of
 from .occupation cimport Occupation
-from .pairs cimport choose_any_pair, choose_scattering, set_scatterer, weigh_scattering
+from .pairs cimport choose_any_pair, choose_scattering, weigh_scattering
 from .partons cimport Parton, halted
 from .routes cimport enter
-from .triples cimport TRIPLE_GROUP, TripleRules, choose_triple, set_line, weigh_triples
+from .strips cimport Strip
+from .triples cimport TRIPLE_GROUP, TripleRules, choose_triple, weigh_triples
 
 import numpy as np
 
@@ -30,8 +33,9 @@ from .._quarkamp import GLUON_OFFSET
 
 cdef enum:
     # With gluons a pair's bound takes a pass over its group. Without, groups only fill the batches.
-    GLUON_PAIR_GROUP = 16
+    GLUON_PAIR_GROUP = TRIPLE_GROUP
     PAIR_GROUP = 256
+    STRIPS = TRIPLE_GROUP // WIDTH
     # The place of 2->2 in FAMILIES.
     PAIR_FAMILY = 0
 
@@ -137,6 +141,9 @@ cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nog
     elif step.rules.constant:
         group.interval = 1 / group.scale
     else:
+        if step.pair_bounds_change:
+            read_momenta(group)
+            read_species(group, step.partons.traits)
         group.interval = 1 / (group.scale * weigh_scattering(group, step.rules.routes))
 
 
@@ -146,9 +153,10 @@ cdef inline bint _take_partons(Stochastic step, Walk* walk, Group* group, int le
         if not next_cell(walk):
             return False
     # What is left of the cell makes as few groups as it can, of equal size.
-    cdef Py_ssize_t left = walk.cell.end - walk.next
-    cdef int largest = TRIPLE_GROUP if legs == 3 else step.pair_group
-    group.size = left if left <= largest else left // (1 + (left - 1) // largest)
+    cdef uint32_t left = walk.cell.end - walk.next
+    cdef uint32_t largest = TRIPLE_GROUP if legs == 3 else step.pair_group
+    cdef uint32_t groups = <uint32_t>(left + largest - 1) // largest
+    group.size = left // groups
     group.partons = step.partons.items + walk.next
     walk.next += group.size
     return True
@@ -156,16 +164,15 @@ cdef inline bint _take_partons(Stochastic step, Walk* walk, Group* group, int le
 
 cdef inline void _prepare_triples(Stochastic step, Group* group, int region) noexcept nogil:
     cdef const TripleRules* rules = &step.triple_rules
-    cdef int n
-    group.has_gluons = rules.with_gluons and count_gluons(group, rules.traits) > 0
+    group.gluons = 0
+    if rules.with_gluons:
+        count_gluons(group, rules.traits)
     group.strength_bound = step.greatest_strengths[region]
-    if group.has_gluons:
+    if group.gluons:
         # Parallel gluons keep their offsets, and would otherwise stall the run.
         group.strength_bound = strength_up_to(
             set_frame(group), group.strength_bound, group.screening_squared, rules.cutoff_squared
         )
-    for n in range(group.size):
-        set_line(group, rules, group.partons + n)
 
 
 cdef inline bint _open_group(
@@ -174,17 +181,14 @@ cdef inline bint _open_group(
     """Start on the next group, if there is one."""
     if not _take_partons(step, walk, group, legs):
         return False
-    cdef int region = region_at(step.medium, group.partons.x)
+    walk.region = region_of(step.medium, step.partons.items, walk.next - group.size, walk.region)
+    cdef int region = walk.region
     cdef double per_volume = 1 / (step.rules.subdivision * step.cell_volumes[region])
     cdef double in_cell = walk.cell.end - walk.cell.start, size = group.size
-    cdef int n
     set_region(group, step, region)
     # A group stands for its share, size / in_cell, of all the cell's pairs or triples.
     if legs == 2:
         group.scale = step.pair_scale * per_volume * (in_cell - 1) * size / 2
-        if step.pair_bounds_change:
-            for n in range(group.size):
-                set_scatterer(group, step.rules.routes, step.partons.traits, group.partons + n)
     else:
         group.scale = step.triple_scale * per_volume * per_volume * (
             (in_cell - 1) * (in_cell - 2) / ((size - 1) * (size - 2))
@@ -259,19 +263,6 @@ cdef inline int _fill_trials(
     return count
 
 
-cdef inline void _update(Stochastic step, Group* group, int legs) noexcept nogil:
-    """Bring a group's bound up to date after a collision."""
-    cdef int leg
-    if legs == 3:
-        for leg in range(3):
-            set_line(group, &step.triple_rules, group.chosen[leg])
-    elif step.pair_bounds_change:
-        for leg in range(2):
-            set_scatterer(group, step.rules.routes, step.partons.traits, group.chosen[leg])
-    if legs == 3 or step.pair_bounds_change:
-        _set_pace(step, group, legs)
-
-
 cdef inline void _weigh(
     Stochastic step, int bucket, const Group* groups, Trial* trials, int count
 ) noexcept nogil:
@@ -290,16 +281,14 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
     cdef Walk walk = walk_through(step.cells, bucket)
     cdef Group groups[BATCH]
     cdef Trial trials[BATCH]
-    cdef Pairing pairings[BATCH][GLUON_PAIR_GROUP]
-    cdef Line lines[BATCH][TRIPLE_GROUP]
-    cdef Absorber absorbers[BATCH][TRIPLE_GROUP]
+    cdef Strip space[BATCH * STRIPS + 1]
+    cdef Strip* strips = <Strip*>aligned(<lanes*>space)
     cdef Group* group
     cdef double weight
     cdef int n, count = BATCH
     for n in range(BATCH):
         groups[n].time_left = groups[n].interval = 0
-        groups[n].pairings = pairings[n]
-        groups[n].lines, groups[n].absorbers = lines[n], absorbers[n]
+        groups[n].strips = strips + n * STRIPS
     while count > 0 and not halted(step):
         _choose_in_all(step, &walk, groups, trials, count, legs, generator, tally_of(step, bucket))
         count = _fill_trials(step, groups, trials, count, legs)
@@ -310,4 +299,5 @@ cdef inline void _collide(Stochastic step, int bucket, int legs) noexcept nogil:
             if not step.accept(bucket, group.route, weight):
                 continue
             if not step.rehearsal and step.scatter(bucket, trials + n, group.route, group.chosen):
-                _update(step, group, legs)
+                if legs == 3 or step.pair_bounds_change:
+                    _set_pace(step, group, legs)

@@ -2,9 +2,12 @@
 
 from libc.string cimport memset
 
-from .flight cimport fly
+from quarkamp._simd.lanes cimport lanes, splat, sum_of
+
+from .flight cimport Starts, fly, starts_of
+from .flocks cimport Flock, flocks_in, gather, put_back, split_by_kind
 from .partons cimport KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of
-from .space cimport CENTRAL, SCOPES, WHOLE, Space, is_central, wrap
+from .space cimport CENTRAL, SCOPES, WHOLE, Space, central_lanes
 
 import numpy as np
 
@@ -27,30 +30,34 @@ cdef class Streaming(Phase):
 
     cdef void task(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
-        cdef Py_ssize_t n, first_new = self.partons.formed - self.starts.shape[0]
+        cdef Py_ssize_t first_new = self.partons.formed - self.starts.shape[0]
         # Local copies, which no store to a parton can change.
         cdef Space space = self.partons.space
         cdef Parton* items = self.partons.items
         cdef const Traits* traits = self.partons.traits
-        cdef double start = self.start, end = self.end, lost = 0
-        # By kind, and by whether they are central.
-        cdef Py_ssize_t counts[KIND_COUNT][2]
+        cdef Starts starts = Starts(self.start, &self.starts[0], items + first_new)
+        cdef double end = self.end
+        cdef Flock flock
+        cdef lanes counts[SCOPES][KIND_COUNT]
+        cdef lanes of_kind[KIND_COUNT]
+        cdef lanes before, central, lost = splat(0)
+        cdef int n, kind, scope
         memset(counts, 0, sizeof(counts))
-        for n in range(chunk.start, chunk.end):
-            if n >= first_new:
-                start = self.starts[n - first_new]
-            if space.proper_time:
-                lost += items[n].p[0]
-                fly(items + n, &space, start, end)
-                lost -= items[n].p[0]
-            else:
-                fly(items + n, &space, start, end)
-            wrap(&space, items[n].x)
-            counts[traits[items[n].species].kind][is_central(&space, items[n].x)] += 1
-        self.losses[number] = lost
-        for n in range(KIND_COUNT):
-            self.counts[number, <int>WHOLE, n] = counts[n][False] + counts[n][True]
-            self.counts[number, <int>CENTRAL, n] = counts[n][True]
+        for n in range(flocks_in(chunk)):
+            gather(&flock, items, chunk, n)
+            split_by_kind(&flock, traits, of_kind)
+            before = flock.p[0]
+            fly(&flock, &space, starts_of(&flock, &starts), end)
+            put_back(&flock, True, space.proper_time)
+            lost += flock.present * (before - flock.p[0])
+            central = central_lanes(&space, flock.x)
+            for kind in range(KIND_COUNT):
+                counts[<int>WHOLE][kind] += of_kind[kind]
+                counts[<int>CENTRAL][kind] += of_kind[kind] * central
+        self.losses[number] = sum_of(lost)
+        for scope in range(SCOPES):
+            for kind in range(KIND_COUNT):
+                self.counts[number, scope, kind] = sum_of(counts[scope][kind])
 
     def census(self):
         """Return the formed partons by scope and kind."""

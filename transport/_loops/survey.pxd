@@ -3,7 +3,10 @@
 from libc.math cimport sqrt
 from libc.string cimport memset
 
-from .partons cimport Parton, Span, clamped
+from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, least, splat, sum_of
+
+from .flocks cimport Flock, gather_every
+from .partons cimport Parton, Span
 
 cdef enum:
     SIDE = 4
@@ -21,10 +24,58 @@ cdef struct AxisSums:
     # The product of the other two coordinates.
     double others
 
+# The same, for the partons of each lane.
+cdef struct LaneSums:
+    lanes x
+    lanes v
+    lanes xx
+    lanes vv
+    lanes xv
+    lanes others
+
 cdef struct Survey:
     double count
     AxisSums sums[3]
-    int bins[SIDE][SIDE][SIDE]
+    # The ordered pairs of partons that share a bin, and that share a row of bins along each axis.
+    double pairs_in_bins
+    double pairs_in_rows[3]
+
+
+cdef inline void _count_pairs(Survey* survey, const int (*bins)[SIDE][SIDE]) noexcept nogil:
+    cdef int in_row[3]
+    cdef int in_rows[3]
+    cdef int first, second, along, axis, in_bins = 0
+    in_rows[0] = in_rows[1] = in_rows[2] = 0
+    for first in range(SIDE):
+        for second in range(SIDE):
+            in_row[0] = in_row[1] = in_row[2] = 0
+            for along in range(SIDE):
+                in_row[0] += bins[along][first][second]
+                in_row[1] += bins[first][along][second]
+                in_row[2] += bins[first][second][along]
+                in_bins += bins[first][second][along] * (bins[first][second][along] - 1)
+            for axis in range(3):
+                in_rows[axis] += in_row[axis] * (in_row[axis] - 1)
+    survey.pairs_in_bins = in_bins
+    for axis in range(3):
+        survey.pairs_in_rows[axis] = in_rows[axis]
+
+
+cdef inline void _add_to_sums(
+    LaneSums* sums, const lanes* x, const lanes* p, lanes present, bint own_frames
+) noexcept nogil:
+    cdef lanes v, per_energy = present / p[0]
+    cdef int axis
+    for axis in range(3):
+        v = p[axis + 1] * per_energy
+        if own_frames and axis == 2:
+            v += x[axis]
+        sums[axis].x += x[axis]
+        sums[axis].v += v
+        sums[axis].xx += x[axis] * x[axis]
+        sums[axis].vv += v * v
+        sums[axis].xv += x[axis] * v
+        sums[axis].others += x[(axis + 1) % 3] * x[(axis + 2) % 3]
 
 
 cdef inline void take_survey(
@@ -32,61 +83,38 @@ cdef inline void take_survey(
     const double* edges, bint own_frames,
 ) noexcept nogil:
     """Sample up to `most` partons. With `own_frames`, each has the velocity of its eta as well."""
-    cdef Py_ssize_t n = members.start, stride = 1 + (members.end - members.start - 1) // most
-    cdef AxisSums* sums
+    cdef Py_ssize_t stride = 1 + max(members.end - members.start - 1, 0) // most
+    cdef int count = (members.end - members.start + stride - 1) // stride
+    cdef int bins[SIDE][SIDE][SIDE]
+    cdef LaneSums sums[3]
     cdef double bins_per_length[3]
-    cdef double x[3]
-    cdef int bin_of[3]
-    cdef double v, per_energy
-    cdef int axis
-    memset(survey, 0, sizeof(Survey))
+    cdef Flock flock
+    cdef lanes* x = flock.x
+    cdef lanes place[3]
+    cdef int n, axis, done = 0
+    memset(bins, 0, sizeof(bins))
+    memset(sums, 0, sizeof(sums))
     for axis in range(3):
         bins_per_length[axis] = <double>SIDE / edges[axis]
-    while n < members.end:
-        per_energy = 1 / partons[n].p[0]
+    while done < count:
+        gather_every(&flock, partons + members.start + stride * done, count - done, stride)
         for axis in range(3):
-            x[axis] = partons[n].x[axis] - low[axis]
-            bin_of[axis] = clamped(x[axis] * bins_per_length[axis], SIDE)
-        for axis in range(3):
-            v = partons[n].p[axis + 1] * per_energy
-            if own_frames and axis == 2:
-                v += x[axis]
-            sums = survey.sums + axis
-            sums.x += x[axis]
-            sums.v += v
-            sums.xx += x[axis] * x[axis]
-            sums.vv += v * v
-            sums.xv += x[axis] * v
-            sums.others += x[(axis + 1) % 3] * x[(axis + 2) % 3]
-        survey.bins[bin_of[0]][bin_of[1]][bin_of[2]] += 1
-        survey.count += 1
-        n += stride
-
-
-cdef inline double _pairs_in_bins(const Survey* survey) noexcept nogil:
-    """Count the ordered pairs of partons that share a bin."""
-    cdef const int* bins = &survey.bins[0][0][0]
-    cdef double pairs = 0
-    cdef int n
-    for n in range(BINS):
-        pairs += bins[n] * (bins[n] - 1.0)
-    return pairs
-
-
-cdef inline double _pairs_in_rows(const Survey* survey, int axis) noexcept nogil:
-    """Count those that share a row of bins along an axis."""
-    cdef double in_row, pairs = 0
-    cdef int place[3]
-    cdef int first, second, along
-    for first in range(SIDE):
-        for second in range(SIDE):
-            place[(axis + 1) % 3], place[(axis + 2) % 3] = first, second
-            in_row = 0
-            for along in range(SIDE):
-                place[axis] = along
-                in_row += survey.bins[place[0]][place[1]][place[2]]
-            pairs += in_row * (in_row - 1)
-    return pairs
+            x[axis] = (x[axis] - low[axis]) * flock.present
+            place[axis] = greatest(x[axis] * bins_per_length[axis], splat(0))
+            place[axis] = least(place[axis], splat(SIDE - 1))
+        _add_to_sums(sums, x, flock.p, flock.present, own_frames)
+        for n in range(WIDTH):
+            bins[<int>lane(place[0], n)][<int>lane(place[1], n)][<int>lane(place[2], n)] += (
+                done + n < count
+            )
+        done += WIDTH
+    survey.count = count
+    _count_pairs(survey, bins)
+    for axis in range(3):
+        survey.sums[axis] = AxisSums(
+            sum_of(sums[axis].x), sum_of(sums[axis].v), sum_of(sums[axis].xx),
+            sum_of(sums[axis].vv), sum_of(sums[axis].xv), sum_of(sums[axis].others),
+        )
 
 
 cdef inline double _per_pair(const Survey* survey) noexcept nogil:
@@ -97,7 +125,7 @@ cdef inline double crowding_of(const Survey* survey) noexcept nogil:
     """Return the density that a parton sees over the mean density, less 1."""
     if survey.count < FEW:
         return 0
-    return BINS * _pairs_in_bins(survey) * _per_pair(survey) - 1
+    return BINS * survey.pairs_in_bins * _per_pair(survey) - 1
 
 
 cdef inline bint is_even(const Survey* survey) noexcept nogil:
@@ -113,7 +141,7 @@ cdef inline double change_of_density(const Survey* survey, int axis) noexcept no
     It is the crowding in the bins, less what remains of it once that axis is averaged over.
     """
     cdef int rows = SIDE * SIDE
-    cdef double excess = BINS * _pairs_in_bins(survey) - rows * _pairs_in_rows(survey, axis)
+    cdef double excess = BINS * survey.pairs_in_bins - rows * survey.pairs_in_rows[axis]
     # Following the noise would put walls where they raise the rates, so two standard deviations
     # are taken off. The excess is a chi-squared over the count, with BINS - rows degrees.
     cdef double noise = 2 * sqrt(2.0 * (BINS - rows)) / survey.count
@@ -128,8 +156,8 @@ cdef inline double change_of_flow(const Survey* survey, int axis) noexcept nogil
     cdef double explained = (sums.xv - sums.x * sums.v / count) ** 2
     if not both > 1e-9 * count:
         return 0
-    cdef double noise = 3 / count, greatest = 1e3
-    return max(explained / max(both - explained, both / greatest) - noise, 0.0)
+    cdef double noise = 3 / count, most = 1e3
+    return max(explained / max(both - explained, both / most) - noise, 0.0)
 
 
 cdef inline double filled_volume(const Survey* survey, const double* edges) noexcept nogil:

@@ -11,14 +11,14 @@
 
 from quarkamp._envelopes cimport absorption_of, invariant, triple_strength, without_absorption
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
+from quarkamp._simd.lanes cimport lanes, reciprocal, splat, sum_of
 from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope
 
 from .absorption cimport draw_absorption, weigh_absorption
-from .boosts cimport SUPPRESSED, boost_of
-from .bounds cimport floored
-from .groups cimport Group, Line, choose_three
-from .partons cimport Parton, Traits
+from .groups cimport Group, choose_three, read_momenta, read_species
+from .partons cimport Traits
 from .routes cimport Routes, enter, triple_route
+from .strips cimport Strip, accumulate, draw_parton, entry, place_of, strips_for
 
 cdef enum:
     # Choosing a triple takes a pass over its group.
@@ -42,96 +42,104 @@ cdef struct TripleRules:
     double gluon_offset  # in units of m_D^2
 
 
-cdef inline void set_line(Group* group, const TripleRules* rules, Parton* parton) noexcept nogil:
-    cdef Line* line = group.lines + (parton - group.partons)
-    cdef double per_energy = 1 / parton.p[0]
-    cdef int axis
-    for axis in range(3):
-        line.velocity[axis] = parton.p[axis + 1] * per_energy
-    if not group.has_gluons:
-        return
-    line.per_energy = 1 / floored(parton.p[0], group.screening_squared)
-    if rules.traits[parton.species].fermion:
-        line.weight = 1
-        line.offset = 0
-    else:
-        line.weight = rules.pace.gluon * boost_of(group, rules.traits, parton, SUPPRESSED)
-        line.offset = rules.gluon_offset * group.screening_squared * line.per_energy / 2
+cdef inline void _set_lines(Group* group, const TripleRules* rules, bint gluons) noexcept nogil:
+    """A constant `gluons`, here and below, lets the compiler drop terms."""
+    cdef double half_offset = rules.gluon_offset * group.screening_squared / 2
+    cdef Strip* strip
+    cdef lanes per_energy
+    cdef int n, axis
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        per_energy = reciprocal(strip.p[0])
+        for axis in range(3):
+            strip.velocity[axis] = strip.p[axis + 1] * per_energy
+        if gluons:
+            strip.line_weight = 1 - strip.gluon
+            strip.line_weight += strip.gluon * rules.pace.gluon * strip.absorbed_boost
+            strip.line_weight *= strip.present
+            strip.offset = strip.gluon * half_offset * strip.per_energy
 
 
-cdef inline double _dot(const double* a, const double* b) noexcept nogil:
+cdef inline lanes _dot(const lanes* a, const double* b) noexcept nogil:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 
 
-cdef inline double _link(const Line* outer, const Line* middle, bint gluons) noexcept nogil:
-    """Return L, times the weight of the outer line."""
-    cdef double link = 1 - _dot(outer.velocity, middle.velocity)
-    if not gluons:
-        return link
-    if outer == middle:
-        return 0
-    link += outer.offset * middle.per_energy + outer.per_energy * middle.offset
-    return outer.weight * link
-
-
-cdef inline double _weigh_middles(Group* group, const Traits* traits, bint gluons) noexcept nogil:
-    """Set each line's `links` and `running`. A constant `gluons` lets the compiler drop terms."""
-    cdef Line* line
+cdef inline double _weigh_middles(
+    Group* group, const TripleRules* rules, bint gluons
+) noexcept nogil:
+    """Set each line's `as_middle`, from the sum of its links to all other partons."""
     # The sums over the group of the weight, and of its products with the fields of these names.
-    cdef double count = 0, per_energy = 0, offset = 0
-    cdef double velocity[3]
-    cdef double weight, running = 0
+    cdef lanes count = splat(0), per_energy = splat(0), offset = splat(0)
+    cdef lanes velocity[3]
+    cdef double total_velocity[3]
+    cdef Strip* strip
+    cdef lanes weight, links
     cdef int n, axis
-    velocity[0] = velocity[1] = velocity[2] = 0
-    for n in range(group.size):
-        line = group.lines + n
-        weight = line.weight if gluons else 1
+    _set_lines(group, rules, gluons)
+    velocity[0] = velocity[1] = velocity[2] = splat(0)
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        weight = strip.line_weight if gluons else strip.present
         count += weight
         for axis in range(3):
-            velocity[axis] += weight * line.velocity[axis]
+            velocity[axis] += weight * strip.velocity[axis]
         if gluons:
-            per_energy += weight * line.per_energy
-            offset += weight * line.offset
-    for n in range(group.size):
-        line = group.lines + n
-        line.links = count - _dot(line.velocity, velocity)
-        weight = group.partons[n].p[0]
+            per_energy += weight * strip.per_energy
+            offset += weight * strip.offset
+    for axis in range(3):
+        total_velocity[axis] = sum_of(velocity[axis])
+    for n in range(strips_for(group.size)):
+        strip = group.strips + n
+        links = sum_of(count) - _dot(strip.velocity, total_velocity)
+        weight = strip.present * strip.p[0]
         if gluons:
             # The sums hold the line's link to itself, which is its offset twice over.
-            line.links += line.offset * (per_energy - 2 * line.weight * line.per_energy)
-            line.links += line.per_energy * offset
-            weight *= line.weight * traits[group.partons[n].species].colour
-        running += weight * line.links * line.links
-        line.running = running
-    return running
+            links += strip.offset * (sum_of(per_energy) - 2 * strip.line_weight * strip.per_energy)
+            links += strip.per_energy * sum_of(offset)
+            weight *= strip.line_weight * strip.colour
+        strip.as_middle = weight * links * links
+    return accumulate(&group.strips.as_middle, group.size)
 
 
 cdef inline double weigh_triples(Group* group, const TripleRules* rules) noexcept nogil:
     """Return the sum of the bound over all triples, over 4 E_i E_j E_k."""
     cdef double ladders = rules.pace.base * group.strength_bound
-    if not group.has_gluons:
-        return ladders * _weigh_middles(group, rules.traits, False)
-    ladders *= _weigh_middles(group, rules.traits, True)
-    cdef double absorbing = weigh_absorption(group, rules.traits, rules.pace.absorbing_gluon, False)
+    read_momenta(group)
+    if not group.gluons:
+        return ladders * _weigh_middles(group, rules, False)
+    read_species(group, rules.traits)
+    cdef double absorbing = weigh_absorption(group, rules.pace.absorbing_gluon, False)
     absorbing *= rules.pace.absorbing_base / (4 * group.screening_squared)
+    ladders *= _weigh_middles(group, rules, True)
     group.absorbing = absorbing / (ladders + absorbing)
     return ladders + absorbing
 
 
+cdef inline void _weigh_outers(Group* group, int middle, bint gluons) noexcept nogil:
+    """Each counts by its own weight times its link L to the middle line."""
+    cdef Strip* strips = group.strips
+    cdef double velocity[3]
+    cdef lanes link
+    cdef int n
+    for n in range(3):
+        velocity[n] = entry(&strips.velocity[n], middle)
+    for n in range(strips_for(group.size)):
+        link = 1 - _dot(strips[n].velocity, velocity)
+        if gluons:
+            link += strips[n].offset * entry(&strips.per_energy, middle)
+            link += strips[n].per_energy * entry(&strips.offset, middle)
+        strips[n].as_outer = link * (strips[n].line_weight if gluons else strips[n].present)
+    if gluons:
+        place_of(&strips.as_outer, middle)[0] = 0
+    accumulate(&strips.as_outer, group.size)
+
+
 cdef inline bint _draw_lines(Group* group, const double* u, bint gluons) noexcept nogil:
     """Choose the middle line and then the outer ones. Return whether they may meet."""
-    cdef const Line* lines = group.lines
-    cdef double pick = u[0] * lines[group.size - 1].running
-    cdef int n, middle = 0, first = 0, last = 0
-    # Counting the sums below a random number takes no branch that could be mispredicted.
-    for n in range(group.size - 1):
-        middle += lines[n].running < pick
-    cdef double first_pick = u[1] * lines[middle].links, last_pick = u[2] * lines[middle].links
-    cdef double running = 0
-    for n in range(group.size - 1):
-        running += _link(lines + n, lines + middle, gluons)
-        first += running < first_pick
-        last += running < last_pick
+    cdef int middle = draw_parton(&group.strips.as_middle, group.size, u[0])
+    _weigh_outers(group, middle, gluons)
+    cdef int first = draw_parton(&group.strips.as_outer, group.size, u[1])
+    cdef int last = draw_parton(&group.strips.as_outer, group.size, u[2])
     return choose_three(group, first, middle, last)
 
 
@@ -163,10 +171,10 @@ cdef inline void enter_with_shapes(
     envelope(trial, cutoff_squared)
 
 
-cdef inline void _set_boost(Group* group, const Traits* traits) noexcept nogil:
+cdef inline void _set_boost(Group* group) noexcept nogil:
     cdef int leg
     for leg in range(3):
-        group.boost *= boost_of(group, traits, group.chosen[leg], SUPPRESSED)
+        group.boost *= entry(&group.strips.absorbed_boost, group.chosen[leg] - group.partons)
 
 
 cdef inline bint _keep_absorption(
@@ -184,7 +192,7 @@ cdef inline bint _keep_absorption(
     if not u[3] * rules.pace.absorbing_base < share:
         return False
     enter_with_shapes(group, trial, 3, rules.cutoff_squared)
-    _set_boost(group, rules.traits)
+    _set_boost(group)
     trial.allowed = absorption_of(group.route.slots[0])
     return True
 
@@ -197,7 +205,7 @@ cdef inline bint _keep_with_gluons(
     cdef double share = rules.caps[group.route.family] * allowed_envelope(trial)
     share /= rules.pace.base * ladder_bound(group, rules)
     group.excess = max(share, 1.0)
-    _set_boost(group, rules.traits)
+    _set_boost(group)
     return u < share
 
 
@@ -222,14 +230,14 @@ cdef inline bint choose_triple(
     two_uniforms(generator, u)
     two_uniforms(generator, u + 2)
     group.excess = group.boost = 1
-    if not group.has_gluons:
+    if not group.gluons:
         may_meet = _draw_lines(group, u, False)
     elif uniform(generator) < group.absorbing:
         return _keep_absorption(group, routes, rules, trial, u)
     else:
         may_meet = _draw_lines(group, u, True)
     group.route = triple_route(routes, group.chosen, 3)
-    if group.has_gluons and group.route.reaction.method != LADDERS:
+    if group.gluons and group.route.reaction.method != LADDERS:
         return may_meet and _keep_with_gluons(group, rules, trial, u[3])
     # No branch here, so that the processor can overlap the candidates of several groups.
     return may_meet & _keep_quarks(group, rules, u[3])

@@ -173,10 +173,11 @@ class Folder:
         for index in ownership.stored_runs(self.path):
             self.load("run", index)
 
-    def record(self, index: int) -> Record:
+    def record(self, index: int, state: State | None) -> Record:
+        """A state that is at hand spares reading it."""
         if index < self._runs_in_result:
             return hdf5.read_record(self.path / RESULT_NAME, index)
-        state = self.load("run", index)
+        state = state or self.load("run", index)
         if state is None:
             raise InputError(f"run {index} has gone from {self.path}. Resume to make it again.")
         return Record(state.series, state.final_particles(self._plan))

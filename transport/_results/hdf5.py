@@ -3,19 +3,22 @@
 import hashlib
 import json
 import os
+from collections import deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from .._cascade.series import Series
+from .._cascade.team import start
 from .._config.schema import Config
 from .._errors import InputError, RunError
 from .._files.event import Event
@@ -76,29 +79,55 @@ def _digest(values: NDArray[Any]) -> bytes:
     return hashlib.sha256(np.ascontiguousarray(values).view(np.uint8).data).hexdigest().encode()
 
 
+class _Stored(NamedTuple):
+    name: str
+    values: NDArray[Any]
+    #: Only format 1 may lack one.
+    digest: bytes | None
+
+    @staticmethod
+    def of(dataset: h5py.Dataset) -> "_Stored":
+        values, digest = dataset[()], dataset.attrs.get("sha256")
+        if not digest and dataset.file.attrs["format_version"] > 1:
+            raise ValueError(f"{dataset.name} has no digest")
+        return _Stored(dataset.name, values, digest)
+
+    def checked(self) -> NDArray[Any]:
+        if self.digest and self.digest != _digest(self.values):
+            raise ValueError(f"{self.name} does not match its digest")
+        return self.values
+
+
 def _fetch(dataset: h5py.Dataset) -> NDArray[Any]:
-    """Only format 1 may lack a digest."""
-    values, digest = dataset[()], dataset.attrs.get("sha256")
-    if digest != _digest(values) and (digest or dataset.file.attrs["format_version"] > 1):
-        raise ValueError(f"{dataset.name} does not match its digest")
-    return values
+    return _Stored.of(dataset).checked()
+
+
+def _all_in(item: h5py.HLObject) -> list[_Stored]:
+    if isinstance(item, h5py.Dataset):
+        return [_Stored.of(item)]
+    return [stored for member in item.values() for stored in _all_in(member)]
+
+
+def _check_all(part: list[_Stored]) -> None:
+    while part:
+        part.pop().checked()
 
 
 def _verify(path: Path, deliver: Callable[[], None]) -> None:
-    """Read all data back. Signals are delivered between one run and the next."""
-    with _reading(path, hold_signals=False) as file:
+    """Read all data back. Signals are delivered between one run and the next.
+
+    A thread takes the digests of each run while the next is read. It must not touch h5py, whose
+    iterators hold its lock.
+    """
+    with _reading(path, hold_signals=False) as file, ThreadPoolExecutor(1) as pool:
         parts = [file[name] for name in file if name != "runs"]
+        checks: deque[Future[None]] = deque()
         for part in chain(parts, file["runs"].values()):
-            _fetch_all(part)
+            checks.append(start(pool, partial(_check_all, _all_in(part))))
+            if len(checks) > 1:
+                checks.popleft().result()
             deliver()
-
-
-def _fetch_all(item: h5py.HLObject) -> None:
-    if isinstance(item, h5py.Dataset):
-        _fetch(item)
-    else:
-        for member in item.values():
-            _fetch_all(member)
+        checks.pop().result()
 
 
 def _store(group: h5py.Group, name: str, values: NDArray[Any], unit: str = "") -> None:

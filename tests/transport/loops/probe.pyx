@@ -2,17 +2,18 @@
 
 from quarkamp._envelopes cimport RECOIL, shape_of, without_absorption
 from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope
-from quarkamp.transport._loops.absorption cimport absorption_over_bound, weigh_absorption
-from quarkamp.transport._loops.bounds cimport floored, greatest_strength, strength_up_to
-from quarkamp.transport._loops.groups cimport (
-    Absorber, Group, Line, Pairing, choose_three, set_frame,
+from quarkamp.transport._loops.absorption cimport (
+    absorption_over_bound, set_partners, weigh_absorption,
 )
-from quarkamp.transport._loops.pairs cimport set_scatterer, weigh_emission, weigh_scattering
+from quarkamp.transport._loops.bounds cimport greatest_strength, strength_up_to
+from quarkamp.transport._loops.groups cimport (
+    Group, choose_three, count_gluons, read_momenta, read_species, set_frame,
+)
+from quarkamp.transport._loops.pairs cimport weigh_emission, weigh_scattering
 from quarkamp.transport._loops.partons cimport Partons
 from quarkamp.transport._loops.routes cimport Routes, enter, pair_route, triple_route
-from quarkamp.transport._loops.triples cimport (
-    Pace, TripleRules, ladder_bound, set_line, weigh_triples,
-)
+from quarkamp.transport._loops.strips cimport Strip, entry
+from quarkamp.transport._loops.triples cimport Pace, TripleRules, ladder_bound, weigh_triples
 
 from itertools import combinations, permutations
 from math import prod
@@ -24,26 +25,25 @@ cdef class Probe:
     cdef Partons partons
     cdef Routes routes
     cdef Group group
-    cdef Pairing pairings[16]
-    cdef Line lines[16]
-    cdef Absorber absorbers[16]
+    cdef Strip strips[8]
     cdef TripleRules rules
     cdef Trial trial
 
     def __init__(self, Partons partons, Routes routes, double m2, double cutoff_squared):
         self.partons, self.routes = partons, routes
         self.group.partons, self.group.size = partons.items, partons.formed
-        self.group.lines, self.group.absorbers = self.lines, self.absorbers
+        self.group.strips = self.strips
         self.group.screening_squared = self.trial.screening_squared = m2
-        self.group.pairings = self.pairings
-        self.group.has_gluons = True
         self.group.strength_bound = strength_up_to(
             set_frame(&self.group), greatest_strength(m2, cutoff_squared), m2, cutoff_squared
         )
         self.rules = TripleRules(
             partons.traits, NULL, Pace(1, 1, 0, 1), True, cutoff_squared, GLUON_OFFSET
         )
-        weigh_absorption(&self.group, partons.traits, 1, True)
+        count_gluons(&self.group, partons.traits)
+        read_momenta(&self.group)
+        read_species(&self.group, partons.traits)
+        weigh_absorption(&self.group, 1, True)
 
     cdef double _envelope(self, int legs):
         enter(&self.trial, self.group.route, self.group.chosen, legs)
@@ -51,14 +51,11 @@ cdef class Probe:
 
     def pairs(self, int outgoing):
         """Return each pair's envelope over its bound. Soft energies are held, as documented."""
-        cdef double m2 = self.group.screening_squared, total, flux
-        cdef int n
+        cdef double total, flux
         if outgoing == 2:
-            for n in range(self.group.size):
-                set_scatterer(&self.group, self.routes, self.partons.traits, self.partons.items + n)
             weigh_scattering(&self.group, self.routes)
         else:
-            weigh_emission(&self.group, self.routes, self.partons.traits)
+            weigh_emission(&self.group, self.routes)
         found = []
         for a, b in combinations(range(self.group.size), 2):
             choose_three(&self.group, a, b, b)
@@ -70,17 +67,20 @@ cdef class Probe:
                 total += self._envelope(2)
             flux = 4 * self.group.chosen[0].p[0] * self.group.chosen[1].p[0]
             if outgoing == 2:
-                flux = 4 * floored(self.group.chosen[0].p[0], m2)
-                flux *= floored(self.group.chosen[1].p[0], m2)
-            bound = self.group.pair_bound * self.pairings[a].bound * self.pairings[b].bound
+                flux = 4 / entry(&self.strips[0].per_energy, a)
+                flux /= entry(&self.strips[0].per_energy, b)
+            bound = entry(&self.strips[0].pair_bound, a) * entry(&self.strips[0].pair_bound, b)
+            bound *= self.group.pair_bound
             found.append(total / flux / bound)
         return found
 
     def absorptions(self, int outgoing):
         """Return the shape over its bound, for each gluon and pair of partners."""
         found = []
+        weigh_absorption(&self.group, 1, outgoing == 2)
         for gluon, first, second in permutations(range(self.group.size), 3):
             if not self.partons.traits[self.partons.items[gluon].species].fermion:
+                set_partners(&self.group, gluon, outgoing == 2)
                 found.append(
                     absorption_over_bound(&self.group, gluon, first, second, outgoing == 2)
                 )
@@ -104,14 +104,12 @@ cdef class Probe:
 
         A triple is left out if one of its partons is so soft that its rate is held.
         """
-        cdef double m2 = self.group.screening_squared
         cdef int n
-        for n in range(self.group.size):
-            set_line(&self.group, &self.rules, self.partons.items + n)
         paced, direct = weigh_triples(&self.group, &self.rules), 0
         for a, b, c in combinations(range(self.group.size), 3):
             choose_three(&self.group, a, b, c)
             energies = [self.group.chosen[n].p[0] for n in range(3)]
-            if floored(min(energies), m2) == min(energies):
+            held = [entry(&self.strips[0].per_energy, n) for n in (a, b, c)]
+            if held == [1 / energy for energy in energies]:
                 direct += ladder_bound(&self.group, &self.rules) / (4 * prod(energies))
         return direct / paced

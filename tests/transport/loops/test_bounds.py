@@ -20,9 +20,11 @@ BUILD = """
 import sys, numpy
 from Cython.Build import cythonize
 from setuptools import Extension, setup
-probe = Extension("probe", ["probe.pyx"], [numpy.get_include()], extra_compile_args=["-O0", "-g0"])
+staged = sys.argv.pop()
+headers = [staged, numpy.get_include()]
+probe = Extension("probe", ["probe.pyx"], headers, extra_compile_args=["-O0", "-g0"])
 modules = cythonize(
-    probe, include_path=[sys.argv.pop()], compiler_directives={"cdivision": True, "cpow": True},
+    probe, include_path=[staged], compiler_directives={"cdivision": True, "cpow": True},
     shared_utility_qualified_name="quarkamp._memoryviews",
 )
 setup(ext_modules=modules, script_args=["--quiet", "build_ext", "--inplace"])

@@ -1,0 +1,70 @@
+# A few partons side by side, one in each lane.
+
+from quarkamp._simd.lanes cimport WIDTH, gather_four, lanes, load, scatter_four, splat, unless_equal
+
+from .partons cimport AHEAD, KIND_COUNT, Parton, Span, Traits, prefetch
+
+cdef enum:
+    # The place of p among the doubles of a Parton.
+    MOMENTUM = 3
+
+# Spare lanes repeat the last parton.
+cdef struct Flock:
+    Parton* partons[WIDTH]
+    lanes present  # 1 or 0
+    lanes x[4]  # the last is the old E, which follows x in a Parton
+    lanes p[4]
+
+
+cdef inline int flocks_in(Span places) noexcept nogil:
+    return (places.end - places.start + WIDTH - 1) // WIDTH
+
+
+cdef inline void gather_every(
+    Flock* flock, const Parton* first, Py_ssize_t count, Py_ssize_t stride
+) noexcept nogil:
+    """Take up to WIDTH of `count` partons, which lie `stride` places apart."""
+    cdef const double* rows[WIDTH]
+    cdef double present[WIDTH]
+    cdef Py_ssize_t n
+    for n in range(WIDTH):
+        flock.partons[n], present[n] = <Parton*>first + n * stride, 1
+    if count < WIDTH:
+        for n in range(WIDTH):
+            flock.partons[n], present[n] = <Parton*>first + min(n, count - 1) * stride, n < count
+    for n in range(WIDTH):
+        rows[n] = <const double*>flock.partons[n]
+        prefetch(first + (n + AHEAD) * stride)
+    flock.present = load(present)
+    gather_four(rows, 0, flock.x)
+    gather_four(rows, MOMENTUM, flock.p)
+
+
+cdef inline void gather(
+    Flock* flock, const Parton* partons, Span places, int number
+) noexcept nogil:
+    """Take one of the flocks of these places."""
+    cdef Py_ssize_t first = places.start + <Py_ssize_t>WIDTH * number
+    gather_every(flock, partons + first, places.end - first, 1)
+
+
+cdef inline void split_by_kind(const Flock* flock, const Traits* traits, lanes* out) noexcept nogil:
+    """For each kind, write 1 in the lanes of its partons and 0 in the others."""
+    cdef double kinds[WIDTH]
+    cdef int n
+    for n in range(WIDTH):
+        kinds[n] = traits[flock.partons[n].species].kind
+    for n in range(KIND_COUNT):
+        out[n] = flock.present - unless_equal(load(kinds), splat(n), flock.present)
+
+
+cdef inline void put_back(const Flock* flock, bint moved, bint boosted) noexcept nogil:
+    """Write the positions, the momenta or both."""
+    cdef double* rows[WIDTH]
+    cdef int n
+    for n in range(WIDTH):
+        rows[n] = <double*>flock.partons[n]
+    if moved:
+        scatter_four(rows, 0, flock.x)
+    if boosted:
+        scatter_four(rows, MOMENTUM, flock.p)

@@ -1,0 +1,6 @@
+from .._quarkamp import Floats
+
+WEIGHT_EDGES: Floats
+
+def remember(history: Floats, new: Floats, memory: float, greatest: float) -> float: ...
+def least_cap(history: Floats, loss: float) -> float: ...
