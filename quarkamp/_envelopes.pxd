@@ -9,6 +9,7 @@ cdef enum:
     LADDER_ONSET = 25  # in units of the ladder scale
     SCREENING_ONSET = 20  # in units of m_D^2
     STAR_ONSET = 50  # in units of m_D^2
+    EMISSION_ONSET = 23  # in units of m_D^2
     NORM = 3200  # makes the mean weight of three quarks about 1
 
 # The kinds of channel, which _channels.py describes. Each has a shape for each incoming parton.
@@ -72,11 +73,16 @@ cdef inline double emission_growth(double x) noexcept nogil:
 
 
 cdef inline double emission_threshold(double x) noexcept nogil:
-    return x / (x + 3)
+    return x / (x + <int>EMISSION_ONSET)
+
+
+cdef inline double emission_floor() noexcept nogil:
+    """With thermal masses, soft and parallel partons radiate and merge well below the threshold."""
+    return 0.09
 
 
 cdef inline double emission_shape(double x) noexcept nogil:
-    return x * emission_growth(x) * emission_threshold(x) ** 2
+    return x * (emission_growth(x) * emission_threshold(x) ** 2 + emission_floor())
 
 
 # A gluon g is absorbed by the partons j and k. The invariants are in units of m_D^2: a = s_gj,
@@ -84,16 +90,21 @@ cdef inline double emission_shape(double x) noexcept nogil:
 
 
 cdef inline double merging_numerator(double h, double total) noexcept nogil:
-    return h * h + 0.6 * total * total
+    return h * h + 0.06 * total * total
+
+
+cdef inline double merging_floor() noexcept nogil:
+    return 0.5
 
 
 cdef inline double merging_pole(double a) noexcept nogil:
-    return a + 1
+    return a + 1.6
 
 
 cdef inline double merging_shape(double h, double a, double b) noexcept nogil:
     """Return it times m_D^2, as does the next shape."""
-    return merging_numerator(h, h + a + b) / (merging_pole(a) * merging_pole(b))
+    cdef double numerator = merging_numerator(h, h + a + b) + merging_floor()
+    return numerator / (merging_pole(a) * merging_pole(b))
 
 
 cdef inline double absorption_pole(double a, double b) noexcept nogil:

@@ -27,8 +27,8 @@ FAMILIES = {
     "qqg": 25.0,
     "qgg": 45.0,
     "ggg": 80.0,
-    "2to3": 8.0,
-    "3to2": 60.0,
+    "2to3": 16.0,
+    "3to2": 200.0,
 }
 FAMILY_NAMES = tuple(FAMILIES)
 

@@ -6,7 +6,7 @@
 from quarkamp._envelopes cimport absorption_shape, invariant, merging_shape
 from quarkamp._simd.lanes cimport greatest, lanes, splat, unless_equal
 
-from .boosts cimport ABSORBING, SUPPRESSED, boosts_of
+from .boosts cimport IN_TRIPLE, MERGING_GLUON, RADIATING, boosts_of
 from .bounds cimport Partner, absorption_terms, balanced, best_balance, merging_terms
 from .groups cimport Group, choose_three, product_with
 from .strips cimport Strip, accumulate, draw_parton, entry, strips_for
@@ -63,9 +63,11 @@ cdef inline double weigh_absorption(Group* group, double gluon_weight, bint merg
     for n in range(strips_for(group.size)):
         strip = group.strips + n
         strip.e = greatest(2 * product_with(strip, group.frame), splat(0))
-        strip.absorbed_boost = strip.partner_boost = boosts_of(group, strip, SUPPRESSED)
         if merging:
-            strip.partner_boost = boosts_of(group, strip, ABSORBING)
+            strip.absorbed_boost = boosts_of(group, strip, MERGING_GLUON)
+            strip.partner_boost = boosts_of(group, strip, RADIATING)
+        else:
+            strip.absorbed_boost = strip.partner_boost = boosts_of(group, strip, IN_TRIPLE)
         strip.partner_weight = strip.present * (1 - strip.gluon + strip.gluon * gluon_weight)
         strip.partner_weight *= strip.partner_boost * strip.per_energy
     for n in range(strips_for(group.size)):

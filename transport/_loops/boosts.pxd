@@ -11,25 +11,21 @@ from .strips cimport Strip
 
 cdef enum Role:
     SCATTERING
-    EMITTING
-    # A partner in 3->2.
-    ABSORBING
+    # Either of 2->3, and a partner in 3->2.
+    RADIATING
     # The gluon that 3->2 removes, and any in 3->3. Thermal masses keep a very soft one from these.
-    SUPPRESSED
+    MERGING_GLUON
+    IN_TRIPLE
 
 
 cdef inline lanes _of_gluons(const Group* group, const Strip* strip, Role role) noexcept nogil:
-    cdef double temperature = group.bath.temperature
+    cdef lanes temperature = splat(group.bath.temperature)
     cdef lanes energy = product_with(strip, group.bath.velocity)
-    if role == SUPPRESSED:
-        return energy / (energy + 0.2 * temperature)
     if role == SCATTERING:
-        return 1 + splat(temperature) / (energy + 0.05 * temperature)
-    # Below the thermal mass, the amplitudes also outgrow their envelopes.
-    cdef lanes softened = energy + (0.1 if role == EMITTING else 0.3) * temperature
-    cdef double mass_squared = min(group.screening_squared, 4 * temperature ** 2)
-    cdef lanes below_mass = splat(mass_squared) / (softened * softened)
-    return 1 + splat(temperature) / (energy + 0.1 * temperature) + 2.5 * below_mass
+        return 1 + temperature / (energy + 0.05 * temperature)
+    if role == RADIATING:
+        return 1 + 1.5 * temperature / (energy + 0.1 * temperature)
+    return energy / (energy + (2.0 if role == MERGING_GLUON else 0.2) * temperature)
 
 
 cdef inline lanes boosts_of(const Group* group, const Strip* strip, Role role) noexcept nogil:

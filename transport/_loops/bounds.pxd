@@ -11,8 +11,9 @@
 from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport (
-    NORM, STAR_ONSET, absorption_pole, emission_growth, emission_threshold, ladder_scale,
-    merging_numerator, merging_pole, triple_strength,
+    EMISSION_ONSET, NORM, STAR_ONSET, absorption_pole, emission_floor, emission_growth,
+    emission_threshold, ladder_scale, merging_floor, merging_numerator, merging_pole,
+    triple_strength,
 )
 from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, load, reciprocal, root, splat
 
@@ -37,15 +38,20 @@ cdef inline lanes scattering_partner(
 cdef inline lanes emitting_partner(lanes e, double greatest_e) noexcept nogil:
     """Return w, such that `emission_shape` over 4 E1 E2 is below w_1 w_2 / m_D^2.
 
-    With x = s / m_D^2 the shape is x growth(x) threshold(x)^2. By (1), x / 4 E1 E2 <= 1 / m_D^2.
-    By (2), x <= e_1 e_2. The growth is a power, and so a product. The threshold only rises, and so
-    is below that at e_1 or at e_2 times the greatest e.
+    With x = s / m_D^2 the shape is x (growth(x) threshold(x)^2 + floor). By (1), x / 4 E1 E2 <=
+    1 / m_D^2. By (2), x <= e_1 e_2. The growth is a power, and so a product. The threshold's square
+    is below x / 4 onset, which is a product too, and the better one for a soft group. It also only
+    rises, and so is below its value at e_1, or at e_2, times the greatest e. Cauchy's inequality
+    takes in the floor.
     """
+    cdef double slope = 0.5 / sqrt(<int>EMISSION_ONSET)
+    cdef bint soft = slope * greatest_e < 2
     cdef double found[WIDTH]
     cdef int n
     for n in range(WIDTH):
-        found[n] = emission_growth(lane(e, n)) * emission_threshold(lane(e, n) * greatest_e)
-    return load(found)
+        found[n] = slope * lane(e, n) if soft else emission_threshold(lane(e, n) * greatest_e)
+        found[n] *= emission_growth(lane(e, n))
+    return root(load(found) * load(found) + emission_floor())
 
 
 # The three terms of a partner's u.
@@ -58,13 +64,15 @@ cdef struct Partner:
 cdef inline Partner merging_terms(lanes e, lanes a, lanes weight) noexcept nogil:
     """For any d > 0, `merging_shape` <= u_j u_k with u = own + near / d + rest d, at weight 1.
 
-    The numerator is a square of a length, so by the triangle inequality its root is below
-    x h + y (a + b), with x and y its roots at (1, 1) and (0, 1). By (2), h <= e_j e_k. Cauchy's
-    inequality then puts the numerator below the product of x e^2 + y (a^2 / d + d) for both.
+    With the floor z^2, the numerator is a square of a length. So by the triangle inequality its
+    root is below x h + y (a + b) + z, with x and y its roots at (1, 1) and (0, 1). By (2),
+    h <= e_j e_k. Cauchy's inequality then puts the numerator below the product of
+    x e^2 + y (a^2 / d + d) + z for both.
     """
     cdef double x = sqrt(merging_numerator(1, 1)), y = sqrt(merging_numerator(0, 1))
     cdef lanes per_pole = weight / (merging_pole(0) + a * (merging_pole(1) - merging_pole(0)))
-    return Partner(x * e * e * per_pole, y * a * a * per_pole, y * per_pole)
+    cdef lanes own = x * e * e + sqrt(merging_floor())
+    return Partner(own * per_pole, y * a * a * per_pole, y * per_pole)
 
 
 cdef inline Partner absorption_terms(lanes e, lanes a, lanes weight) noexcept nogil:

@@ -7,7 +7,7 @@ from quarkamp._envelopes cimport emission_shape, invariant, peak_shape
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
 from quarkamp._simd.lanes cimport greatest, greatest_of, lanes, splat
 
-from .boosts cimport EMITTING, SCATTERING, boosts_of
+from .boosts cimport SCATTERING, boosts_of
 from .bounds cimport emitting_partner, scattering_partner
 from .groups cimport Group
 from .partons cimport related
@@ -65,7 +65,7 @@ cdef inline double weigh_emission(Group* group, Routes routes) noexcept nogil:
     for n in range(strips_for(group.size)):
         strip = group.strips + n
         strip.pair_bound = emitting_partner(strip.e, greatest_e)
-        strip.pair_boost = boosts_of(group, strip, EMITTING)
+        strip.pair_boost = strip.partner_boost
     group.pair_bound = routes.emission_peaks[min(group.gluons, 2)] / group.screening_squared
     return group.pair_bound * _mean_product(group)
 
