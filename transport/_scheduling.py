@@ -71,10 +71,12 @@ def run_here(
     workers = cores() if settings.workers == "auto" else settings.workers
     together = min(workers, len(indices), runs_that_fit(plan))
     stop, halt, shares = threading.Event(), Halt(), dict[int, float]()
+    # A small run gives up its place before it is saved, so that no core waits for the disk.
+    places, spare = threading.Semaphore(together), int(plan.most_partons < LARGE_RUN)
     # The last runs also take the cores that no later run will need.
     last = set(indices[len(indices) - len(indices) % together :])
 
-    def work(index: int) -> State:
+    def compute(index: int) -> State:
         saved = time.monotonic()
 
         def watch(share: float, snapshot: Callable[[], State]) -> None:
@@ -89,7 +91,7 @@ def run_here(
         at_once = len(last) if index in last else together
         checkpoint = folder.load("checkpoint", index) if folder else None
         try:
-            state = run_job(
+            return run_job(
                 job_of(index),
                 workers // at_once,
                 checkpoint,
@@ -101,6 +103,12 @@ def run_here(
             if folder:
                 folder.save("checkpoint", index, error.state)
             raise
+
+    def work(index: int) -> State:
+        with places:
+            if stop.is_set():
+                raise StoppedError
+            state = compute(index)
         if folder:
             folder.save("run", index, state)
         if len(state.partons) >= LARGE_RUN:
@@ -118,12 +126,12 @@ def run_here(
         started.add(future)
         return future
 
-    with ThreadPoolExecutor(together) as pool:
+    with ThreadPoolExecutor(together + spare) as pool:
         try:
             _collect(
                 submit,
                 indices,
-                together + 1,
+                together + spare + 1,
                 finish_here,
                 lambda done: report(done + sum(shares.copy().values())),
             )

@@ -1,6 +1,6 @@
 from libc.stdint cimport uint32_t
 
-from .partons cimport Parton, Partons, Phase, Span
+from .partons cimport Parton, Partons, Phase, Span, prefetch
 
 
 # Partons dealt into buckets, each a range of cells and a unit of parallel work.
@@ -75,6 +75,9 @@ cdef inline void sort_from_spare(
         starts[n] = 0
     for n in range(members.start, members.end):
         starts[spare_cells[n]] += 1
+        # The last loop jumps about in these, and would wait for each.
+        prefetch(spare + n)
+        prefetch(items + n)
     # Each cell is filled backwards from its end, which leaves its start behind.
     for n in range(own_cells.start, own_cells.end):
         total += starts[n]

@@ -4,10 +4,12 @@ Partons go to buckets in the spare array, then each bucket comes back in order w
 A stable sort has one result, whatever the number of threads.
 """
 
-from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, least, rounded_down, splat
+from quarkamp._simd.lanes cimport (
+    WIDTH, count_below, greatest, lane, lanes, least, rounded_down, splat,
+)
 
 from .flocks cimport Flock, flocks_in, gather
-from .partons cimport chunk_count, chunk_of
+from .partons cimport AHEAD, chunk_count, chunk_of, prefetch
 
 import numpy as np
 
@@ -36,6 +38,8 @@ cdef inline int _bucket_of(uint32_t cell, double buckets_per_cell) noexcept nogi
 cdef inline lanes _repeating(lanes index, double size) noexcept nogil:
     """Return the place in a row of cells that repeats."""
     index = rounded_down(index)
+    if count_below(splat(-1), index) + count_below(index, splat(size)) == 2 * WIDTH:
+        return index
     index -= size * rounded_down((index + 0.5) * (1 / size))
     # A stray can be beyond the reach of whole numbers.
     return least(greatest(index, splat(0)), splat(size - 1))
@@ -133,6 +137,8 @@ cdef class Cells(Buckets):
             cursors[bucket] = place + 1
             spare_cells[place] = cells[n]
             spare[place] = items[n]
+            prefetch(items + n + <int>AHEAD)
+            prefetch(spare + place + <int>AHEAD)
 
     cdef void order(self, int bucket) noexcept nogil:
         cdef uint32_t first = min(bucket * self.cells_per_bucket, self.count)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -82,30 +82,30 @@ def _digest(values: NDArray[Any]) -> bytes:
 class _Stored(NamedTuple):
     name: str
     values: NDArray[Any]
-    #: Only format 1 may lack one.
     digest: bytes | None
 
-    @staticmethod
-    def of(dataset: h5py.Dataset) -> "_Stored":
-        values, digest = dataset[()], dataset.attrs.get("sha256")
-        if not digest and dataset.file.attrs["format_version"] > 1:
-            raise ValueError(f"{dataset.name} has no digest")
-        return _Stored(dataset.name, values, digest)
-
     def checked(self) -> NDArray[Any]:
-        if self.digest and self.digest != _digest(self.values):
+        if self.digest != _digest(self.values):
             raise ValueError(f"{self.name} does not match its digest")
         return self.values
 
 
 def _fetch(dataset: h5py.Dataset) -> NDArray[Any]:
-    return _Stored.of(dataset).checked()
+    """Only format 1 may lack a digest."""
+    values, digest = dataset[()], dataset.attrs.get("sha256")
+    if not digest and dataset.file.attrs["format_version"] == 1:
+        return values
+    return _Stored(dataset.name, values, digest).checked()
 
 
-def _all_in(item: h5py.HLObject) -> list[_Stored]:
-    if isinstance(item, h5py.Dataset):
-        return [_Stored.of(item)]
-    return [stored for member in item.values() for stored in _all_in(member)]
+def _bytes_in(item: h5py.HLObject) -> list[_Stored]:
+    """Read every dataset as it is, since h5py is slow to make sense of a table's columns."""
+    if not isinstance(item, h5py.Dataset):
+        return [stored for member in item.values() for stored in _bytes_in(member)]
+    kind = item.id.get_type()
+    values = np.empty(item.shape, f"V{kind.get_size()}")
+    item.id.read(h5py.h5s.ALL, h5py.h5s.ALL, values, kind)
+    return [_Stored(item.name, values, item.attrs.get("sha256"))]
 
 
 def _check_all(part: list[_Stored]) -> None:
@@ -123,17 +123,28 @@ def _verify(path: Path, deliver: Callable[[], None]) -> None:
         parts = [file[name] for name in file if name != "runs"]
         checks: deque[Future[None]] = deque()
         for part in chain(parts, file["runs"].values()):
-            checks.append(start(pool, partial(_check_all, _all_in(part))))
+            checks.append(start(pool, partial(_check_all, _bytes_in(part))))
             if len(checks) > 1:
                 checks.popleft().result()
             deliver()
         checks.pop().result()
 
 
+@cache
+def _type_of(dtype: np.dtype[Any]) -> h5py.h5t.TypeID:
+    return h5py.h5t.py_create(dtype, logical=True)
+
+
 def _store(group: h5py.Group, name: str, values: NDArray[Any], unit: str = "") -> None:
-    values = np.atleast_1d(values)
-    chunks = (min(len(values), _CHUNK_ROWS), *values.shape[1:])
-    dataset = group.create_dataset(name, data=values, chunks=chunks, fletcher32=True)
+    """`create_dataset` would take milliseconds to describe a table's columns each time."""
+    values, kind = np.ascontiguousarray(values), _type_of(values.dtype)
+    layout = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+    layout.set_chunk((min(len(values), _CHUNK_ROWS), *values.shape[1:]))
+    layout.set_fletcher32()
+    layout.set_obj_track_times(False)
+    space = h5py.h5s.create_simple(values.shape)
+    dataset = h5py.Dataset(h5py.h5d.create(group.id, name.encode(), kind, space, layout))
+    dataset.id.write(h5py.h5s.ALL, h5py.h5s.ALL, values, kind)
     dataset.attrs["sha256"] = _text(_digest(values).decode())
     if unit:
         dataset.attrs["unit"] = _text(unit)
@@ -159,8 +170,9 @@ class Writer:
 
     def add_grid(self, grid: Grid) -> None:
         """The figure shows the first event's start."""
-        _store(self._file, "first_grid/cells", grid.cells)
-        _store(self._file, "first_grid/places", grid.places, "fm")
+        group = self._file.create_group("first_grid")
+        _store(group, "cells", grid.cells)
+        _store(group, "places", grid.places, "fm")
 
     def add_result(self, result: Result, input_digest: str) -> None:
         file, summary = self._file, result.summary
