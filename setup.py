@@ -32,14 +32,14 @@ DIRECTIVES = {
 #: These take longest, and so start first.
 SLOWEST = ("trees", "helicity", "_polynomials", "sampler")
 #: These loops use vectors. transport/_loops/__init__.py prefers a build for the processor's own.
-VECTOR_LOOPS = ("stochastic", "inelastic", "blocks", "streaming", "measure", "cells", "rings")
-#: Generated code is in order already, and has no loops to vectorise. The polynomials and Cython's
-#: support are not worth the optimiser's time.
+VECTOR_LOOPS = ("stochastic", "inelastic", "blocks", "streaming", "measure", "cells")
+#: These are not worth the optimiser's time: what runs seldom, and Cython's support.
+COLD = ("_polynomials", "_memoryviews", "partons", "routes", "weights")
+#: Generated code is in order already, and has no loops to vectorise.
 OPTIMISATION = {
     "trees": ["-O2", "-fno-inline-functions-called-once"],
     "helicity": ["-O2"],
-    "_polynomials": ["-O1"],
-    "_memoryviews": ["-O1"],
+    **{name: ["-O1"] for name in COLD},
 }
 
 

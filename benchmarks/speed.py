@@ -173,6 +173,7 @@ def commands() -> Iterator[Row]:
 
 def scaling() -> Iterator[Row]:
     yield from _growth("the paper's scenario", load_config(), 100)
+    yield from _growth("the Bose gas", case("quantum_box", {"run.end": 0.2}), 10)
 
 
 def event(path: str) -> Iterator[Row]:
@@ -189,6 +190,8 @@ def grid(path: str) -> Iterator[Row]:
     arguments = str(TRENTO), f"--set=initial.path={path}"
     yield _whole("the TRENTo event", *arguments)
     yield _memory("that event", (200, 600), *arguments, "--set=run.end=0.101")
+    early = load_config(TRENTO, {"initial.path": path, "run.end": 0.12})
+    yield from _growth("that event", early, 10)
 
 
 def main(*arguments: str) -> None:

@@ -161,6 +161,12 @@ class Currents:
         rest = waves.named(self._program, self._open_chain(join, slot, values))
         return waves.contract(rest, values[WAVES[slot]])
 
+    def _across_cut(self, near: Wave, far: Wave) -> Complex:
+        """A complex gluon current has a quark line, whose other helicity gives its conjugate."""
+        if len(near) == 4 and all(any(x[1] for x in wave) for wave in (near, far)):
+            return waves.contract_by_parts(self._program, near, far)
+        return waves.contract(near, far)
+
     def terms(self) -> Iterator[tuple[sp.Expr, Complex]]:
         """Yield the amplitude M as colour factors and their coefficients."""
         routing = self._routing
@@ -168,11 +174,7 @@ class Currents:
         for sides in routing.cuts():
             near, far = sorted(sides, key=self._gluons)
             for (a, x), (b, y) in product(self._propagated(near), self._amputated(far)):
-                if all(any(imaginary for _, imaginary in wave) for wave in (x, y)) and len(x) == 4:
-                    # Each side has a whole quark line, whose other helicity gives its conjugate.
-                    yield factor * a * b, waves.contract_by_parts(self._program, x, y)
-                else:
-                    yield factor * a * b, waves.contract(x, y)
+                yield factor * a * b, self._across_cut(x, y)
         for join in routing.joins(routing.legs):
             for colour, lorentz, values in self._attachments(join, routing.legs):
                 if lorentz.func == Chain:

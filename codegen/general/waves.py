@@ -40,7 +40,7 @@ def contract(a: Wave, b: Wave) -> Complex:
 
 
 def contract_by_parts(program: Program, a: Wave, b: Wave) -> Complex:
-    """Do that through four real products, which the complex conjugate of either side shares."""
+    """Contract through four real products, which the complex conjugate of either side shares."""
     parts = [[real(x[part] for x in wave) for part in range(2)] for wave in (a, b)]
     rr, ri, ir, ii = (program.let(contract(x, y)[0]) for x in parts[0] for y in parts[1])
     return rr - ii, ri + ir

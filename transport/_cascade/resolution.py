@@ -45,7 +45,7 @@ _PROPER_TIME_STEP = 0.08
 _HARD_SPHERE_STEP = 0.02
 
 
-class Grid(NamedTuple):
+class CellGrid(NamedTuple):
     corner: list[float]
     edges: list[float]
     #: The cells along each axis, after which the grid repeats.
@@ -67,9 +67,9 @@ def _limited(shape: list[float], most: float) -> list[int]:
     return counts
 
 
-def _grid(corner: Floats, size: list[float], shape: list[int]) -> Grid:
+def _grid(corner: Floats, size: list[float], shape: list[int]) -> CellGrid:
     edges = [length / n for length, n in zip(size, shape, strict=True)]
-    return Grid(corner.tolist(), edges, shape)
+    return CellGrid(corner.tolist(), edges, shape)
 
 
 def cell_edges(plan: Plan, density: float) -> list[float]:
@@ -83,7 +83,7 @@ def cell_edges(plan: Plan, density: float) -> list[float]:
     return [edge, edge, edge * flatness]
 
 
-def stochastic_grid(plan: Plan, regions: Regions) -> Grid:
+def stochastic_grid(plan: Plan, regions: Regions) -> CellGrid:
     size, edges = regions.size.tolist(), cell_edges(plan, regions.scales.density * regions.stretch)
     shape = [length / edge + 0.5 for length, edge in zip(size, edges, strict=True)]
     return _grid(regions.corner, size, _limited(shape, MOST_CELLS))
@@ -127,7 +127,7 @@ def block_cells(plan: Plan) -> float:
     return per_parton * plan.most_partons
 
 
-def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
+def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> CellGrid:
     """Return cells at least `reach` wide, so that a pair's search covers adjacent cells only.
 
     Distant partons may share a cell, since the grid repeats; their true distance keeps them apart.
@@ -139,7 +139,7 @@ def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> Grid:
         return _grid(np.zeros(3), size, _limited([length // edge for length in size], most))
     most = NEIGHBOUR_CELLS_PER_PARTON * regions.scales.partons
     shape = _limited(list(regions.size // edge + _MARGIN), most)
-    return Grid(regions.corner.tolist(), [edge, edge, edge], shape)
+    return CellGrid(regions.corner.tolist(), [edge, edge, edge], shape)
 
 
 def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> float:

@@ -6,9 +6,9 @@ From the next step on, a gluon does not meet its parent, with which it would sha
 In the small cells of a heavy-ion event, that holds at once.
 """
 
-from libc.math cimport M_PI, log, log1p
+from libc.math cimport M_PI, exp, log1p
 from libc.stdint cimport uint16_t
-from libc.stdlib cimport calloc, free
+from libc.stdlib cimport calloc, free, malloc
 from libc.string cimport memcpy, memset
 
 from quarkamp._envelopes cimport RADIATION, absorption_of, invariant, shape_of
@@ -81,11 +81,13 @@ cdef struct Batch:
 
 
 cdef inline int _binomial(Py_ssize_t count, double chance, bitgen_t* generator) noexcept nogil:
-    """Count the successes, by skipping from each to the next."""
-    cdef double passed = 0, scale = 1 / log1p(-chance)
-    cdef int found = -1
-    while passed <= count and found < GREATEST_SIZE:
-        passed += 1 + <Py_ssize_t>(scale * log(1 - uniform(generator)))
+    """Count the successes, by adding up their probabilities until a random number is reached."""
+    cdef double probability = exp(count * log1p(-chance)), odds = chance / (1 - chance)
+    cdef double left = uniform(generator) - probability
+    cdef int found = 0
+    while left > 0 and found < min(count, <Py_ssize_t>GREATEST_SIZE):
+        probability *= odds * (count - found) / (found + 1)
+        left -= probability
         found += 1
     return found
 
@@ -152,8 +154,16 @@ cdef class Inelastic(Collisions):
         return np.frombuffer(born, PARTON), np.frombuffer(gone, np.intp)
 
     cdef void task(self, int number) noexcept nogil:
+        # The stack of a thread may be too small for these.
+        cdef Copy* space = <Copy*>malloc(TOGETHER * sizeof(Copy))
+        if space == NULL:
+            self.changes[number].born.out_of_memory = True
+        else:
+            self._collide(number, space)
+        free(space)
+
+    cdef void _collide(self, int number, Copy* space) noexcept nogil:
         cdef Dealing dealing = Dealing(walk_through(self.cells, number), 0, 0, 0)
-        cdef Copy space[TOGETHER]
         cdef Copy* copies[TOGETHER]
         cdef Batch batches[2]  # by direction
         cdef Batch* batch

@@ -36,8 +36,9 @@ cdef inline double weigh_scattering(Group* group, Routes routes) noexcept nogil:
     cdef Strip* strip
     cdef lanes of_gluons
     cdef int n
-    group.pair_bound = routes.peaks[2] / group.screening_squared
-    if not routes.flat:
+    group.boost = 1
+    group.pair_bound = routes.peaks[2 if group.gluons else 0] / group.screening_squared
+    if not group.gluons:
         return group.pair_bound
     for n in range(strips_for(group.size)):
         strip = group.strips + n
@@ -126,7 +127,7 @@ cdef inline bint choose_any_pair(Group* group, Routes routes, bitgen_t* generato
 cdef inline bint choose_scattering(Group* group, Routes routes, bitgen_t* generator) noexcept nogil:
     """One number decides whether the pair is kept, and which of its ways out it takes."""
     cdef double threshold = group.pair_bound * (
-        _draw_weighted_two(group, generator) if routes.flat else _draw_any_two(group, generator)
+        _draw_weighted_two(group, generator) if group.gluons else _draw_any_two(group, generator)
     )
     cdef double s = invariant(group.chosen[0].p, group.chosen[1].p)
     group.route = pair_route(routes, group.chosen, 2)

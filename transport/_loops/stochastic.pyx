@@ -141,7 +141,10 @@ cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nog
     elif step.rules.constant:
         group.interval = 1 / group.scale
     else:
+        group.gluons = 0
         if step.pair_bounds_change:
+            count_gluons(group, step.partons.traits)
+        if group.gluons:
             read_momenta(group)
             read_species(group, step.partons.traits)
         group.interval = 1 / (group.scale * weigh_scattering(group, step.rules.routes))

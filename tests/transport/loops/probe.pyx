@@ -69,8 +69,9 @@ cdef class Probe:
             if outgoing == 2:
                 flux = 4 / entry(&self.strips[0].per_energy, a)
                 flux /= entry(&self.strips[0].per_energy, b)
-            bound = entry(&self.strips[0].pair_bound, a) * entry(&self.strips[0].pair_bound, b)
-            bound *= self.group.pair_bound
+            bound = self.group.pair_bound
+            if self.group.gluons or outgoing == 3:
+                bound *= entry(&self.strips[0].pair_bound, a) * entry(&self.strips[0].pair_bound, b)
             found.append(total / flux / bound)
         return found
 
