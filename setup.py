@@ -31,7 +31,7 @@ DIRECTIVES = {
 }
 #: These take longest, and so start first.
 SLOWEST = ("trees", "helicity", "_polynomials", "sampler")
-#: These loops use vectors. transport/_loops/__init__.py prefers a build for the processor's own.
+#: These loops are also built for each instruction set. transport/_loops/__init__.py chooses.
 VECTOR_LOOPS = ("stochastic", "inelastic", "blocks", "streaming", "measure", "cells")
 #: These are not worth the optimiser's time: what runs seldom, and Cython's support.
 COLD = ("_polynomials", "_memoryviews", "partons", "routes", "weights")

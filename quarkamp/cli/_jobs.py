@@ -55,7 +55,8 @@ def _import_figures() -> None:
         import_module("quarkamp.transport._figures.results")
 
 
-def _preparing_figures(progress: Progress | None) -> Progress:
+@contextmanager
+def _preparing_figures(progress: Progress | None) -> Iterator[Progress]:
     """Import matplotlib, which takes a second, once the runs are under way."""
     thread = Thread(target=_import_figures)
 
@@ -66,21 +67,23 @@ def _preparing_figures(progress: Progress | None) -> Progress:
         if progress:
             progress(share)
 
-    return report
+    yield report
+    if thread.is_alive():
+        thread.join()
 
 
 def run(file: Path | None, settings: Sequence[str], options: Options) -> None:
     started = time.monotonic()
     with options.folder("run") as out:
         config = _config(stored_config(out) if options.resume and not file else file, settings)
-        with options.batch(out, "running") as batch:
+        with options.batch(out, "running") as batch, _preparing_figures(batch.progress) as progress:
             result = simulate(
                 config,
                 out,
                 resume=batch.resume,
                 overwrite=batch.overwrite,
                 executor=batch.executor,
-                progress=_preparing_figures(batch.progress),
+                progress=progress,
             )
         from quarkamp.transport._figures.canvas import save
         from quarkamp.transport._figures.results import overview
