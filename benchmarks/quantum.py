@@ -144,7 +144,7 @@ def box() -> None:
 
 #: Boxes that have to reach the numbers of Bose and Fermi.
 STARTS: dict[str, dict[str, Any]] = {
-    "too few gluons": {"initial__gluons": 100, "initial__temperature": 0.6, "run__end": 10.0},
+    "too few gluons": {"initial__gluons": 100, "initial__temperature": 0.6, "run__end": 20.0},
     "too many": {
         "initial__distribution": "glasma",
         "initial__squeeze": 1,
