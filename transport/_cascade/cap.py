@@ -50,10 +50,10 @@ def _cheapest_bound(needed: Floats, gluons: Floats, trials: Floats) -> tuple[flo
 def triple_pace(caps: Floats, histories: Floats, routes: Routes) -> dict[str, float]:
     """Return what the loops know as a Pace. Without gluons, all but its base is zero."""
     present = [n for n in sorted(routes.families) if FAMILY_NAMES[n] in TRIPLE_FAMILIES]
-    if not any("g" in FAMILY_NAMES[n] for n in present):
-        base = max((caps[n] for n in present), default=1.0)
-        return {"base": base, "gluon": 0, "absorbing_base": 0, "absorbing_gluon": 0}
     gluons = np.array([FAMILY_NAMES[n].count("g") for n in present])
+    if not gluons.any():
+        base = max(caps[present], default=1.0)
+        return {"base": base, "gluon": 0, "absorbing_base": 0, "absorbing_gluon": 0}
     trials, can_absorb = histories[present, :, COUNT].sum(axis=1), gluons > 0
     absorbing = caps[present] * np.array(routes.absorption)[present]
     base, gluon = _cheapest_bound(caps[present], gluons, trials)

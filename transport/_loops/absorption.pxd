@@ -8,8 +8,9 @@ from quarkamp._simd.lanes cimport greatest, lanes, splat, unless_equal
 
 from .boosts cimport IN_TRIPLE, MERGING_GLUON, RADIATING, boosts_of
 from .bounds cimport Partner, absorption_terms, balanced, best_balance, merging_terms
+from .flocks cimport vectors_for
 from .groups cimport Group, choose_three, product_with
-from .strips cimport Strip, accumulate, draw_parton, entry, strips_for
+from .strips cimport Strip, accumulate, draw_parton, entry
 
 cdef enum:
     NO_GLUON = -1
@@ -60,7 +61,7 @@ cdef inline double weigh_absorption(Group* group, double gluon_weight, bint merg
     cdef lanes partners
     cdef int n
     group.last_absorbed = NO_GLUON
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         strip.e = greatest(2 * product_with(strip, group.frame), splat(0))
         if merging:
@@ -70,7 +71,7 @@ cdef inline double weigh_absorption(Group* group, double gluon_weight, bint merg
             strip.absorbed_boost = strip.partner_boost = boosts_of(group, strip, IN_TRIPLE)
         strip.partner_weight = strip.present * (1 - strip.gluon + strip.gluon * gluon_weight)
         strip.partner_weight *= strip.partner_boost * strip.per_energy
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         partners = _total_of_partners(group, strip, merging)
         strip.as_absorbed = strip.present * strip.gluon * strip.absorbed_boost * strip.per_energy
@@ -83,7 +84,7 @@ cdef inline void set_partners(Group* group, int gluon, bint merging) noexcept no
     cdef lanes balance = splat(entry(&group.strips.balance, gluon))
     cdef Strip* strip
     cdef int n
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         strip.u = balanced(
             _terms(strip.e, _scaled_invariants(group, strip, gluon), splat(1), merging), balance

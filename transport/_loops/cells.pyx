@@ -4,11 +4,9 @@ Partons go to buckets in the spare array, then each bucket comes back in order w
 A stable sort has one result, whatever the number of threads.
 """
 
-from quarkamp._simd.lanes cimport (
-    WIDTH, count_below, greatest, lane, lanes, least, rounded_down, splat,
-)
+from quarkamp._simd.lanes cimport WIDTH, count_below, lane, lanes, rounded_down, splat
 
-from .flocks cimport Flock, flocks_in, gather
+from .flocks cimport Flock, clamped_lanes, flocks_in, gather
 from .partons cimport AHEAD, chunk_count, chunk_of, prefetch
 
 import numpy as np
@@ -42,7 +40,7 @@ cdef inline lanes _repeating(lanes index, double size) noexcept nogil:
         return index
     index -= size * rounded_down((index + 0.5) * (1 / size))
     # A stray can be beyond the reach of whole numbers.
-    return least(greatest(index, splat(0)), splat(size - 1))
+    return clamped_lanes(index, size)
 
 
 cdef class Buckets(Phase):

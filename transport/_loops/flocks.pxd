@@ -1,6 +1,8 @@
 # A few partons side by side, one in each lane.
 
-from quarkamp._simd.lanes cimport WIDTH, gather_four, lanes, load, scatter_four, splat, unless_equal
+from quarkamp._simd.lanes cimport (
+    WIDTH, gather_four, greatest, lanes, least, load, scatter_four, splat, unless_equal,
+)
 
 from .partons cimport AHEAD, KIND_COUNT, Parton, Span, Traits, prefetch
 
@@ -16,8 +18,17 @@ cdef struct Flock:
     lanes p[4]
 
 
+cdef inline int vectors_for(int partons) noexcept nogil:
+    return (partons + WIDTH - 1) // WIDTH
+
+
 cdef inline int flocks_in(Span places) noexcept nogil:
-    return (places.end - places.start + WIDTH - 1) // WIDTH
+    return vectors_for(places.end - places.start)
+
+
+cdef inline lanes clamped_lanes(lanes index, double size) noexcept nogil:
+    """This is `clamped` for several places, but for the rounding down."""
+    return least(greatest(index, splat(0)), splat(size - 1))
 
 
 cdef inline void gather_every(

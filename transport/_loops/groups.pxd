@@ -6,14 +6,15 @@
 from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport invariant, thermal_width
-from quarkamp._simd.lanes cimport WIDTH, gather_four, lanes, load, reciprocal
+from quarkamp._simd.lanes cimport WIDTH, lanes, load, reciprocal
 from quarkamp._trials cimport Bath
 
 from .bounds cimport floored
 from .collisions cimport Collisions, Tally, pace_in
-from .partons cimport Parton, Traits, related
+from .flocks cimport Flock, gather, vectors_for
+from .partons cimport Parton, Span, Traits, related
 from .routes cimport Route
-from .strips cimport Strip, strips_for
+from .strips cimport Strip
 
 cdef enum:
     # No group draws more in one step, for each of its partons. Ordinary ones draw about 10.
@@ -86,15 +87,13 @@ cdef inline bint advance(Group* group, Tally* tally) noexcept nogil:
 
 cdef inline void read_momenta(Group* group) noexcept nogil:
     """This must be done again after each collision, and so must the next."""
-    cdef const double* rows[WIDTH]
-    cdef double present[WIDTH]
-    cdef int n, k
-    for n in range(strips_for(group.size)):
-        for k in range(WIDTH):
-            rows[k] = group.partons[min(WIDTH * n + k, group.size - 1)].p
-            present[k] = WIDTH * n + k < group.size
-        gather_four(rows, 0, group.strips[n].p)
-        group.strips[n].present = load(present)
+    cdef Flock flock
+    cdef int n, axis
+    for n in range(vectors_for(group.size)):
+        gather(&flock, group.partons, Span(0, group.size), n)
+        group.strips[n].present = flock.present
+        for axis in range(4):
+            group.strips[n].p[axis] = flock.p[axis]
 
 
 cdef inline void read_species(Group* group, const Traits* traits) noexcept nogil:
@@ -105,7 +104,7 @@ cdef inline void read_species(Group* group, const Traits* traits) noexcept nogil
     cdef const Parton* parton
     cdef Strip* strip
     cdef int n, k, place
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         for k in range(WIDTH):
             place = min(WIDTH * n + k, group.size - 1)
             parton = group.partons + place
@@ -117,11 +116,11 @@ cdef inline void read_species(Group* group, const Traits* traits) noexcept nogil
         strip.per_energy = reciprocal(floored(strip.p[0], group.screening_squared))
 
 
-cdef inline void count_gluons(Group* group, const Traits* traits) noexcept nogil:
+cdef inline int count_gluons(const Group* group, const Traits* traits) noexcept nogil:
     cdef int n, count = 0
     for n in range(group.size):
         count += not traits[group.partons[n].species].fermion
-    group.gluons = count
+    return count
 
 
 cdef inline double set_frame(Group* group) noexcept nogil:

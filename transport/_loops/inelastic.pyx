@@ -274,7 +274,7 @@ cdef class Inelastic(Collisions):
 
     cdef void _set_pace(self, Copy* copy) noexcept nogil:
         cdef Group* group = &copy.group
-        count_gluons(group, self.partons.traits)
+        group.gluons = count_gluons(group, self.partons.traits)
         read_momenta(group)
         read_species(group, self.partons.traits)
         cdef double merging = weigh_absorption(group, self.rules.routes.gluon_colour, True)

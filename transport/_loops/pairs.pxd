@@ -9,10 +9,11 @@ from quarkamp._simd.lanes cimport greatest, greatest_of, lanes, splat
 
 from .boosts cimport SCATTERING, boosts_of
 from .bounds cimport emitting_partner, scattering_partner
+from .flocks cimport vectors_for
 from .groups cimport Group
 from .partons cimport related
 from .routes cimport Route, Routes, pair_route
-from .strips cimport Strip, accumulate, draw_parton, entry, parton_at, strips_for
+from .strips cimport Strip, accumulate, draw_parton, entry, parton_at
 
 
 cdef inline lanes _weight(const Strip* strip) noexcept nogil:
@@ -23,10 +24,10 @@ cdef inline double _mean_product(Group* group) noexcept nogil:
     """Set the running sums, and return the mean of the boosted w_i w_j over all pairs."""
     cdef Strip* strips = group.strips
     cdef int n
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strips[n].as_second = _weight(strips + n)
     cdef double total = accumulate(&strips.as_second, group.size)
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strips[n].as_first = _weight(strips + n) * (total - _weight(strips + n))
     return accumulate(&strips.as_first, group.size) / (group.size * (group.size - 1))
 
@@ -40,7 +41,7 @@ cdef inline double weigh_scattering(Group* group, Routes routes) noexcept nogil:
     group.pair_bound = routes.peaks[2 if group.gluons else 0] / group.screening_squared
     if not group.gluons:
         return group.pair_bound
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         of_gluons = scattering_partner(
             routes.peaks[2], routes.flat, strip.per_energy, group.screening_squared
@@ -53,7 +54,7 @@ cdef inline double weigh_scattering(Group* group, Routes routes) noexcept nogil:
 cdef inline double _greatest_e(const Group* group) noexcept nogil:
     cdef lanes by_lane = splat(0)
     cdef int n
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         by_lane = greatest(by_lane, group.strips[n].e)
     return greatest_of(by_lane)
 
@@ -63,7 +64,7 @@ cdef inline double weigh_emission(Group* group, Routes routes) noexcept nogil:
     cdef double greatest_e = _greatest_e(group)
     cdef Strip* strip
     cdef int n
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         strip.pair_bound = emitting_partner(strip.e, greatest_e)
         strip.pair_boost = strip.partner_boost

@@ -141,9 +141,7 @@ cdef inline void _set_pace(Stochastic step, Group* group, int legs) noexcept nog
     elif step.rules.constant:
         group.interval = 1 / group.scale
     else:
-        group.gluons = 0
-        if step.pair_bounds_change:
-            count_gluons(group, step.partons.traits)
+        group.gluons = count_gluons(group, step.partons.traits) if step.pair_bounds_change else 0
         if group.gluons:
             read_momenta(group)
             read_species(group, step.partons.traits)
@@ -167,9 +165,7 @@ cdef inline bint _take_partons(Stochastic step, Walk* walk, Group* group, int le
 
 cdef inline void _prepare_triples(Stochastic step, Group* group, int region) noexcept nogil:
     cdef const TripleRules* rules = &step.triple_rules
-    group.gluons = 0
-    if rules.with_gluons:
-        count_gluons(group, rules.traits)
+    group.gluons = count_gluons(group, rules.traits) if rules.with_gluons else 0
     group.strength_bound = step.greatest_strengths[region]
     if group.gluons:
         # Parallel gluons keep their offsets, and would otherwise stall the run.

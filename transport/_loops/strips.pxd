@@ -5,6 +5,8 @@
 
 from quarkamp._simd.lanes cimport WIDTH, count_below, lane, lanes, running_sums, splat
 
+from .flocks cimport vectors_for
+
 cdef struct Strip:
     lanes p[4]
     lanes present  # 1 or 0
@@ -48,10 +50,6 @@ cdef inline lanes* _in_strip(const lanes* column, size_t strip) noexcept nogil:
     return <lanes*>(<char*>column + strip * sizeof(Strip))
 
 
-cdef inline int strips_for(int partons) noexcept nogil:
-    return (partons + WIDTH - 1) // WIDTH
-
-
 cdef inline double* place_of(const lanes* column, size_t parton) noexcept nogil:
     return <double*>_in_strip(column, parton // WIDTH) + parton % WIDTH
 
@@ -64,7 +62,7 @@ cdef inline double accumulate(lanes* column, int size) noexcept nogil:
     """Turn the weights of `size` partons into running sums, and return the last."""
     cdef lanes sums = splat(0)
     cdef int n
-    for n in range(strips_for(size)):
+    for n in range(vectors_for(size)):
         sums = running_sums(sums, _in_strip(column, n)[0])
         _in_strip(column, n)[0] = sums
     return lane(sums, WIDTH - 1)
@@ -76,7 +74,7 @@ cdef inline int parton_at(const lanes* running, int size, double pick) noexcept 
     Counting the sums below a random number takes no branch that could be mispredicted.
     """
     cdef int n, below = 0
-    for n in range(strips_for(size)):
+    for n in range(vectors_for(size)):
         below += count_below(_in_strip(running, n)[0], splat(pick))
     return min(below, size - 1)
 

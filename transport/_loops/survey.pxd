@@ -3,9 +3,9 @@
 from libc.math cimport sqrt
 from libc.string cimport memset
 
-from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, least, splat, sum_of
+from quarkamp._simd.lanes cimport WIDTH, lane, lanes, sum_of
 
-from .flocks cimport Flock, gather_every
+from .flocks cimport Flock, clamped_lanes, gather_every
 from .partons cimport Parton, Span
 
 cdef enum:
@@ -100,8 +100,7 @@ cdef inline void take_survey(
         gather_every(&flock, partons + members.start + stride * done, count - done, stride)
         for axis in range(3):
             x[axis] = (x[axis] - low[axis]) * flock.present
-            place[axis] = greatest(x[axis] * bins_per_length[axis], splat(0))
-            place[axis] = least(place[axis], splat(SIDE - 1))
+            place[axis] = clamped_lanes(x[axis] * bins_per_length[axis], SIDE)
         _add_to_sums(sums, x, flock.p, flock.present, own_frames)
         for n in range(WIDTH):
             bins[<int>lane(place[0], n)][<int>lane(place[1], n)][<int>lane(place[2], n)] += (
@@ -156,8 +155,8 @@ cdef inline double change_of_flow(const Survey* survey, int axis) noexcept nogil
     cdef double explained = (sums.xv - sums.x * sums.v / count) ** 2
     if not both > 1e-9 * count:
         return 0
-    cdef double noise = 3 / count, most = 1e3
-    return max(explained / max(both - explained, both / most) - noise, 0.0)
+    cdef double noise = 3 / count, greatest = 1e3
+    return max(explained / max(both - explained, both / greatest) - noise, 0.0)
 
 
 cdef inline double filled_volume(const Survey* survey, const double* edges) noexcept nogil:

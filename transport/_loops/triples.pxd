@@ -15,10 +15,11 @@ from quarkamp._simd.lanes cimport lanes, reciprocal, splat, sum_of
 from quarkamp._trials cimport LADDERS, Trial, allowed_envelope, envelope
 
 from .absorption cimport draw_absorption, weigh_absorption
+from .flocks cimport vectors_for
 from .groups cimport Group, choose_three, read_momenta, read_species
 from .partons cimport Traits
 from .routes cimport Routes, enter, triple_route
-from .strips cimport Strip, accumulate, draw_parton, entry, place_of, strips_for
+from .strips cimport Strip, accumulate, draw_parton, entry, place_of
 
 cdef enum:
     # Choosing a triple takes a pass over its group.
@@ -48,7 +49,7 @@ cdef inline void _set_lines(Group* group, const TripleRules* rules, bint gluons)
     cdef Strip* strip
     cdef lanes per_energy
     cdef int n, axis
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         per_energy = reciprocal(strip.p[0])
         for axis in range(3):
@@ -77,7 +78,7 @@ cdef inline double _weigh_middles(
     cdef int n, axis
     _set_lines(group, rules, gluons)
     velocity[0] = velocity[1] = velocity[2] = splat(0)
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         weight = strip.line_weight if gluons else strip.present
         count += weight
@@ -88,7 +89,7 @@ cdef inline double _weigh_middles(
             offset += weight * strip.offset
     for axis in range(3):
         total_velocity[axis] = sum_of(velocity[axis])
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         strip = group.strips + n
         links = sum_of(count) - _dot(strip.velocity, total_velocity)
         weight = strip.present * strip.p[0]
@@ -123,7 +124,7 @@ cdef inline void _weigh_outers(Group* group, int middle, bint gluons) noexcept n
     cdef int n
     for n in range(3):
         velocity[n] = entry(&strips.velocity[n], middle)
-    for n in range(strips_for(group.size)):
+    for n in range(vectors_for(group.size)):
         link = 1 - _dot(strips[n].velocity, velocity)
         if gluons:
             link += strips[n].offset * entry(&strips.per_energy, middle)

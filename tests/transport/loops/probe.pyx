@@ -40,7 +40,7 @@ cdef class Probe:
         self.rules = TripleRules(
             partons.traits, NULL, Pace(1, 1, 0, 1), True, cutoff_squared, GLUON_OFFSET
         )
-        count_gluons(&self.group, partons.traits)
+        self.group.gluons = count_gluons(&self.group, partons.traits)
         read_momenta(&self.group)
         read_species(&self.group, partons.traits)
         weigh_absorption(&self.group, 1, True)
