@@ -1,5 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# The instruction sets to compile for: the best of this machine, all, or one by its name.
+INSTRUCTIONS ?= best
+BUILT := .venv/built-$(INSTRUCTIONS)
 # Python compiles a module when it first imports it, and most are never imported. It must be
 # free to keep what it compiled, or every command would do that again.
 unexport PYTHONDONTWRITEBYTECODE
@@ -17,12 +20,12 @@ requirements = $(BIN)/python -c "import tomllib; \
 run: build
 	$(BIN)/quarkamp run
 
-build: .venv/built
+build: $(BUILT)
 
-test: .venv/built .venv/test
+test: $(BUILT) .venv/test
 	$(PYTEST) -m "not long"
 
-validate: .venv/built .venv/test
+validate: $(BUILT) .venv/test
 	$(PYTEST) -m long
 
 # mypy needs the installed shape, with transport/ inside quarkamp/.
@@ -41,7 +44,7 @@ wheel-check: .venv/dev
 	PYTHON=$(PYTHON) bash .ci/wheel
 
 clean:
-	rm -rf build dist *.egg-info .venv/built
+	rm -rf build dist *.egg-info .venv/built-*
 	find quarkamp transport -name '*.so' -delete
 
 .venv/tools: pyproject.toml
@@ -51,13 +54,14 @@ clean:
 	$(PIP) -r .venv/build.txt
 	touch $@
 
-.venv/built: .venv/tools $(BUILD_INPUTS)
+$(BUILT): .venv/tools $(BUILD_INPUTS)
 	@echo "Generating and compiling; the first time takes a few minutes."
 	$(BIN)/python -m codegen
-	$(PIP) --no-build-isolation --no-deps --editable .
+	rm -f .venv/built-*
+	QUARKAMP_INSTRUCTIONS=$(INSTRUCTIONS) $(PIP) --no-build-isolation --no-deps --editable .
 	touch $@
 
-.venv/test: .venv/tools | .venv/built
+.venv/test: .venv/tools | $(BUILT)
 	$(call requirements,['project']['optional-dependencies']['test']) > .venv/test.txt
 	$(PIP) -r .venv/test.txt
 	touch $@

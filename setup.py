@@ -12,7 +12,7 @@ from setuptools.command.build_ext import build_ext
 
 sys.path.insert(0, str(Path(__file__).parent))
 
-from codegen.toolchain import in_parallel, instruction_sets, job_count, write_if_changed
+from codegen.toolchain import chosen_instruction_sets, in_parallel, job_count, write_if_changed
 
 #: The Cython source is copied here, in the installed shape.
 STAGE = Path("build/include")
@@ -31,10 +31,13 @@ DIRECTIVES = {
 }
 #: These take longest, and so start first.
 SLOWEST = ("trees", "helicity", "_polynomials", "sampler")
-#: These loops are also built for each instruction set. transport/_loops/__init__.py chooses.
-VECTOR_LOOPS = ("stochastic", "inelastic", "blocks", "streaming", "measure", "cells")
+#: These loops are built for each instruction set. transport/_loops/__init__.py chooses.
+VECTOR_LOOPS = (
+    *("stochastic", "scattering", "triples", "inelastic"),
+    *("kd_tree", "streaming", "measure", "cells"),
+)
 #: These are not worth the optimiser's time: what runs seldom, and Cython's support.
-COLD = ("_polynomials", "_memoryviews", "partons", "routes", "weights")
+COLD = ("_polynomials", "_memoryviews", "_processor", "partons", "routes", "weights")
 #: Generated code is in order already, and has no loops to vectorise.
 OPTIMISATION = {
     "trees": ["-O2", "-fno-inline-functions-called-once"],
@@ -84,17 +87,23 @@ def extensions(modules: list[Path]) -> list[Extension]:
     found = []
     for module in (*modules, STAGE / SHARED.replace(".", "/")):
         translated = module.with_suffix(".c")
-        builds = instruction_sets()
-        if module.parent.name != "_simd":
-            found.append(extension(translated, builds.pop("portable")))
-            if module.stem not in VECTOR_LOOPS:
-                continue
-        for name, flags in builds.items():
+        if module.parent.name != "_simd" and module.stem not in VECTOR_LOOPS:
+            found.append(extension(translated, []))
+            continue
+        for name, flags in chosen_instruction_sets().items():
             wrapper = module.parent / name / translated.name
             write_if_changed(wrapper, f'#include "../{translated.name}"\n')
             found.append(extension(wrapper, flags))
             found[-1].depends = [str(translated)]
     return found
+
+
+def remove_stale_modules(wanted: list[Extension]) -> None:
+    """A module of an earlier build in the checkout would be imported beside the new ones."""
+    names = {each.name for each in wanted}
+    for built in (*Path("quarkamp").rglob("*.so"), *Path("transport").rglob("*.so")):
+        if ".".join(installed(built.with_name(built.name.split(".")[0])).parts) not in names:
+            built.unlink()
 
 
 def translate(module: Path) -> None:
@@ -137,10 +146,12 @@ class GenerateAndBuild(build_ext):
             sys.exit(f"error: {error}")
         translations: list[Callable[[], None]] = [partial(translate, m) for m in MODULES]
         in_parallel([*translations, translate_shared], self.parallel)
-        headers = [str(header) for header in STAGE.rglob("*.h")]
         for each in self.extensions:
             each.include_dirs = [str(STAGE), numpy.get_include()]
-            each.depends = [*each.depends, *headers] if each.depends else []
+            text = Path((each.depends or each.sources)[0]).read_text(encoding="utf-8")
+            each.depends += [str(header) for header in STAGE.rglob("*.h") if header.name in text]
+        if self.editable_mode:
+            remove_stale_modules(self.extensions)
         super().run()
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from quarkamp.transport import Config, Result, load_config, simulate, thermal_rates
-from quarkamp.transport._cascade.distributions import BOSE, Thermal
+from quarkamp.transport._initial.distributions import BOSE, Thermal
 from quarkamp.transport._loops.partons import HBARC
 from quarkamp.transport._study.glasma import PUBLISHED, PUBLISHED_W, scaled_time
 from quarkamp.transport._study.verdicts import Measured

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from quarkamp.transport import Result
-from quarkamp.transport._cascade.routes import family
 from quarkamp.transport._figures.canvas import colour, panels, save
+from quarkamp.transport._planning.processes import family
 from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks import exact

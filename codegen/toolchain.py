@@ -73,3 +73,22 @@ def instruction_sets() -> dict[str, list[str]]:
         # Only the x86 half of a universal build gets them. The other half never loads this build.
         flags = [word for flag in _AVX2 for word in ("-Xarch_x86_64", flag)]
     return {"portable": [], "avx2": [*flags, "-ffp-contract=fast"]}
+
+
+def _best_here(builds: dict[str, list[str]]) -> str | None:
+    """Linux lists the processor's features by the names of the compiler's flags."""
+    try:
+        features = set(Path("/proc/cpuinfo").read_text(encoding="utf-8").split())
+    except OSError:
+        return None
+    needs = {name: {f[2:] for f in flags if f.startswith("-m")} for name, flags in builds.items()}
+    return [name for name in builds if needs[name] <= features][-1]
+
+
+def chosen_instruction_sets() -> dict[str, list[str]]:
+    """Return all of them, unless QUARKAMP_INSTRUCTIONS names one or asks for the best."""
+    builds, wanted = instruction_sets(), os.environ.get("QUARKAMP_INSTRUCTIONS") or "all"
+    if wanted not in ("all", "best", *builds):
+        sys.exit(f"error: no instruction set {wanted!r}. Choose all, best or {', '.join(builds)}.")
+    name = _best_here(builds) if wanted == "best" else wanted
+    return {name: builds[name]} if name in builds else builds

@@ -6,7 +6,7 @@ Momenta are arrays of shape (..., legs, 4), as (E, px, py, pz) in GeV, incoming 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = ["DIAGRAMS", "collision_integral", "interference_matrix", "squared_amplitude", "table1"]
 
 if TYPE_CHECKING:

@@ -87,13 +87,13 @@ cdef class Sampled:
     cdef object channels
 
 
-# Arguments: the trials, which agree in their numbers of legs, how many, the stage, the physics
-# and the generator. All have a bath, or none. Without physics, pairs have weight 1 and angles
-# of 1/(t - m_D^2)^2.
-ctypedef void (*Sampler)(Trial*, int, Stage, const Physics*, bitgen_t*) noexcept nogil
+# Arguments: the trials, which agree in their total numbers of legs, how many, the stage, the
+# physics and the generator. All have a bath, or none. Without physics, pairs have weight 1 and
+# angles of 1/(t - m_D^2)^2.
+ctypedef void (*Sampler)(Trial**, int, Stage, const Physics*, bitgen_t*) noexcept nogil
 
 cdef void sample(
-    Trial* trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
+    Trial** trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil
 
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil

@@ -40,9 +40,24 @@ cdef class Sampled:
             for later in range(shape + 1, SHAPES + 1):
                 reaction.starts[later] = n + 1
 
+    def coefficients(self):
+        """Return what multiplies the shapes of the envelope.
+
+        For 2->2 these are `peak_shape` and a constant. Otherwise the second is 0, and the first is
+        for `emission_shape`, or of three partons for the shape in which a gluon is absorbed.
+        """
+        cdef const Reaction* reaction = &self.reaction
+        factor, totals = 1.0 / reaction.exchanges, [reaction.totals[n] for n in range(SHAPES)]
+        if reaction.method == PAIR:
+            factor = pair_phase_space() / reaction.exchanges
+            return (reaction.forward + reaction.backward) * factor, reaction.flat * factor
+        if reaction.crossing.incoming == 2:
+            return sum(totals) * factor, 0.0
+        return max(totals[shape_of(RADIATION, 0):shape_of(RADIATION, 3)]) * factor, 0.0
+
 
 cdef void sample(
-    Trial* trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
+    Trial** trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
     _sampler(trials, count, stage, physics, generator)
 
@@ -115,6 +130,9 @@ def sample_points(
         raise ValueError("the arrays do not fit the process")
     cdef double[:, ::1] found = np.empty((2, total))
     cdef Trial trials[BATCH]
+    cdef Trial* pointers[BATCH]
+    for n in range(BATCH):
+        pointers[n] = trials + n
     with nogil:
         start = 0
         while start < total:
@@ -126,7 +144,7 @@ def sample_points(
                 found[0, start + n] = envelope(trials + n, quark_cutoff ** 2)
                 if process.reaction.method == LADDERS:
                     choose_lines(trials + n, generator)
-            sample(trials, count, WHOLE, chosen, generator)
+            sample(pointers, count, WHOLE, chosen, generator)
             for n in range(count):
                 found[1, start + n] = trials[n].weight
                 if keep:

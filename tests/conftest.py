@@ -1,3 +1,4 @@
+import gc
 import signal
 
 import numpy as np
@@ -54,3 +55,16 @@ def command(tmp_path, monkeypatch, capsys):
         return printed.out + printed.err
 
     return run
+
+
+def pytest_configure():
+    """As the command does: the search for garbage would take a tenth of the time."""
+    gc.set_threshold(100_000)
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a test that is marked `long_except`, only the cases with that word in them are quick."""
+    for item in items:
+        if (mark := item.get_closest_marker("long_except")) and mark.args[0] not in item.name:
+            item.add_marker(pytest.mark.long)

@@ -18,6 +18,7 @@ EXAMPLES = [
 ]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("language", "code"), EXAMPLES)
 def test_example_runs(command, tmp_path, language, code):
     if language == "python":
@@ -41,6 +42,7 @@ def test_tables_are_current_and_links_lead_somewhere(page):
         assert (page.parent / target).exists()
 
 
+@pytest.mark.long
 def test_example_box_thermalizes():
     summary = simulate(load_config(DOCS.parent / "examples/box.toml")).summary
     assert 2 < summary["thermalization_time"] < 5.3

@@ -5,11 +5,11 @@ from ._config.schema import Config
 from ._errors import InputError, RunError
 from ._files.event import Event
 from ._files.particles import read_particles
+from ._jobs.simulate import simulate
 from ._rates.rates import Rates, thermal_rates
 from ._results.hdf5 import load_result
 from ._results.result import Result
 from ._results.stress import StressTensor
-from ._simulate import simulate
 
 __all__ = [
     "Config",

@@ -2,7 +2,7 @@
 
 from cpython.pycapsule cimport PyCapsule_New
 
-from quarkamp._simd.lanes cimport cpu_has_avx2, lane, lanes, splat
+from quarkamp._simd.lanes cimport lane, lanes, splat
 from quarkamp._simd.legs cimport MOST_LEGS
 
 include "helicity.pxi"
@@ -21,10 +21,6 @@ def ward(const double[:, :, ::1] momenta, double[:, ::1] out):
         ward_terms(p, no_shifts, splat(0), terms)
         for n in range(WARD_TERMS):
             out[point, n] = lane(terms[n], 0)
-
-
-def has_avx2():
-    return cpu_has_avx2()
 
 
 WARD_SIZE = WARD_TERMS

@@ -151,12 +151,4 @@ static inline lanes *aligned(lanes *array) {
     return (lanes *)(((uintptr_t)array + sizeof(lanes) - 1) & -sizeof(lanes));
 }
 
-static inline int cpu_has_avx2(void) {
-#ifdef __x86_64__
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-#else
-    return 0;
-#endif
-}
-
 #endif

@@ -30,7 +30,6 @@ cdef extern from "quarkamp/_simd/lanes.h" nogil:
     void gather_four(const double** rows, int offset, lanes* out)
     void scatter_four(double** rows, int offset, const lanes* source)
     lanes* aligned(lanes* array)
-    bint cpu_has_avx2()
 
 # |M|^2 at g_s = 1, from the components of all legs, the shifts and Lambda^4.
 ctypedef void (*VectorKernel)(const lanes*, const lanes*, lanes, lanes*) noexcept nogil

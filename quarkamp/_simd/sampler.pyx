@@ -268,25 +268,30 @@ cdef inline void _weigh_by(
 
 
 cdef void _sample(
-    Trial* trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
+    Trial** trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
-    cdef Trial* by_method[3][BATCH]
-    cdef int counts[3]
-    cdef int n, method
+    # The channels of two incoming partons are drawn apart from those of three.
+    cdef Trial* by_method[4][BATCH]
+    cdef int counts[4]
+    cdef int n, method, emission = 3
     memset(counts, 0, sizeof(counts))
     for n in range(count):
         method = trials[n].reaction.method
-        by_method[method][counts[method]] = trials + n
+        if method == CHANNELS and trials[n].reaction.crossing.incoming == 2:
+            method = emission
+        by_method[method][counts[method]] = trials[n]
         counts[method] += 1
     # A constant method lets the compiler unroll each case.
     if stage & DRAW:
         _draw_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
         for n in range(counts[<int>LADDERS]):
             _sample_ladders(by_method[<int>LADDERS][n], physics, generator)
-        _draw_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
+        for method in range(CHANNELS, emission + 1):
+            _draw_by(CHANNELS, by_method[method], counts[method], physics, generator)
     if stage & WEIGH and physics != NULL:
         _weigh_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
-        _weigh_by(CHANNELS, by_method[<int>CHANNELS], counts[<int>CHANNELS], physics, generator)
+        for method in range(CHANNELS, emission + 1):
+            _weigh_by(CHANNELS, by_method[method], counts[method], physics, generator)
 
 
 SAMPLER_POINTER = PyCapsule_New(<void*>_sample, NULL, NULL)

@@ -72,7 +72,11 @@ def run_checks(subject: Subject, points: int, seed: int) -> Iterator[Outcome]:
         deviations = [np.abs(found).max() for found in check.deviations(trial)]
         if not deviations:
             builds = check.deviations is comparisons.builds
-            reason = "only one build runs here" if builds else "the model is for quarks alone"
+            reason = (
+                "only one instruction set is built and runs here"
+                if builds
+                else "the model is for quarks alone"
+            )
             yield Outcome(check.name, "skip", 0.0, check.tolerance, reason)
         elif (worst := float(np.max(deviations))) <= check.tolerance:
             yield Outcome(check.name, "pass", worst, check.tolerance, "")

@@ -44,8 +44,8 @@ def general_kernels(trial: Trial) -> Iterator[Floats]:
 
 def builds(trial: Trial) -> Iterator[Floats]:
     for (process, points, regulators, _), build in product(trial.cases(), _simd.AVAILABLE[1:]):
-        portable = trial.subject.in_build("portable", process, points, regulators)
-        yield trial.subject.in_build(build, process, points, regulators) / portable - 1
+        plainest = trial.subject.in_build(_simd.AVAILABLE[0], process, points, regulators)
+        yield trial.subject.in_build(build, process, points, regulators) / plainest - 1
 
 
 def madgraph(trial: Trial) -> Iterator[Floats]:

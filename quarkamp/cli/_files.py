@@ -7,7 +7,6 @@ from typing import NamedTuple
 from quarkamp.cli._terminal import reporting, say, unused_path
 from quarkamp.transport import InputError, load_result
 from quarkamp.transport._config.describe import commented_file
-from quarkamp.transport._files.music import music_parameters, write_music
 from quarkamp.transport._files.writing import refuse_existing, writing_text
 from quarkamp.transport._results.export import (
     export_events,
@@ -16,6 +15,7 @@ from quarkamp.transport._results.export import (
     export_particles,
     export_spectra,
 )
+from quarkamp.transport._results.music import music_parameters, write_music
 from quarkamp.transport._wording import percent
 
 _TABLES = {"--spectra": export_spectra, "--final": export_final, "--events": export_events}

@@ -16,9 +16,9 @@ from quarkamp.cli._terminal import fail, progress_bar, reporting, say, show_tabl
 from quarkamp.transport import Config, load_config, simulate
 from quarkamp.transport._config.describe import toml
 from quarkamp.transport._config.loading import parse_setting
-from quarkamp.transport._results.folder import stored_config
+from quarkamp.transport._jobs.folder import stored_config
+from quarkamp.transport._jobs.scheduling import Progress
 from quarkamp.transport._results.ownership import FIGURE_NAME, RESULT_NAME, SUMMARY_NAME
-from quarkamp.transport._simulate import Progress
 from quarkamp.transport._study.batch import Batch
 from quarkamp.transport._wording import with_error
 

@@ -120,6 +120,7 @@ def test_mixture_is_printed_and_exported(command, tmp_path):
     assert charges - {(3, -1), (-3, 1)} == {(21, 0), (2, 2), (1, -1), (-2, -2), (-1, 1)}
 
 
+@pytest.mark.long
 def test_scan_over_amounts_takes_equilibrium(command, tmp_path):
     free = ("physics.two_body=off", "physics.three_body=false", "initial.quarks=0")
     settings = (f"--set={text}" for text in (*free, "initial.distribution=thermal"))
@@ -151,6 +152,7 @@ def test_scan_runs_the_grid(command, tmp_path, small):
     assert "already holds" in command("scan", *grid, *SMALL, "--out", "grid", status=2)
 
 
+@pytest.mark.long
 def test_reproduce_writes_a_self_contained_report(command, tmp_path):
     tiny = (
         "numerics.subdivision=1",

@@ -13,6 +13,8 @@ from pathlib import Path
 import pytest
 from quarkamp.transport import load_config, load_result, simulate
 
+pytestmark = pytest.mark.long
+
 CONFIG = "[numerics]\nsubdivision = 10\n[run]\nruns = 8\nworkers = 2\ncheckpoint_every = 0.05\n"
 RUN = ("run", "job.toml", "--out", "out")
 
@@ -141,3 +143,10 @@ def test_slurm_example_with_a_stand_in_for_sbatch(start, tmp_path, expected):
     subprocess.run(command, cwd=tmp_path, env=environment, check=True, timeout=120)
     assert "#SBATCH" in (tmp_path / "job.sh").read_text()
     assert load_result(tmp_path / "out").summary == expected
+
+
+def test_a_run_beyond_a_dask_workers_limit_is_refused(start, command, tmp_path):
+    _, address = scheduler(start, tmp_path)
+    start("dask", "worker", address, "--memory-limit", "600MB", "--no-nanny", *LOOPBACK)
+    large = "--set", "numerics.subdivision=6000"
+    assert "a worker has 0.5 GB" in command(*RUN, *large, "--scheduler", address, status=2)

@@ -33,6 +33,7 @@ def test_slip_explains_the_five_wrong_columns():
     assert not any(column.unexplained for column in columns.values())
 
 
+@pytest.mark.long
 def test_audit_writes_the_corrected_table_and_refutes_equation_3(tmp_path, points):
     lines, explained = audit(read_table(TABLES), tmp_path)
     assert explained
@@ -56,6 +57,7 @@ def test_relabelling_gives_what_direct_derivation_does(pair):
     assert interference(left, right) == derive(left, right)
 
 
+@pytest.mark.long
 def test_exported_ladders_rebuild_the_matrix(tmp_path, points):
     polynomials, terms, latex = export_ladders(tmp_path)
     p, rows, terms = points[1], read(polynomials), read(terms)

@@ -69,6 +69,7 @@ def test_the_general_kernels_keep_every_byte(tmp_path, edited_tables):
         assert (tmp_path / "out" / name).read_text() == (pipeline.GENERATED / name).read_text()
 
 
+@pytest.mark.long
 def test_one_coefficient_changes_the_paper_model_and_no_other_byte(tmp_path, edited_tables, points):
     generate(edited_tables, tmp_path / "out", PAPER_FILES)
     built, edited = functions(pipeline.GENERATED), functions(tmp_path / "out")

@@ -31,3 +31,19 @@ def test_avx2_goes_to_x86_alone(monkeypatch, architectures, expected):
     monkeypatch.setenv("ARCHFLAGS", architectures)
     flags = toolchain.instruction_sets().get("avx2")
     assert (flags and " ".join(flags[:-1])) == expected
+
+
+@pytest.mark.parametrize(
+    ("wanted", "features", "expected"),
+    [
+        ("", "sse2", ["portable", "avx2"]),
+        ("best", "sse2 fma avx2", ["avx2"]),
+        ("best", "sse2 avx2", ["portable"]),
+        ("portable", "sse2 fma avx2", ["portable"]),
+    ],
+)
+def test_only_a_checkout_builds_for_its_own_processor(monkeypatch, wanted, features, expected):
+    monkeypatch.setenv("QUARKAMP_INSTRUCTIONS", wanted)
+    monkeypatch.setattr(toolchain, "_architectures", lambda: ["x86_64"])
+    monkeypatch.setattr(toolchain.Path, "read_text", lambda *_, **__: f"flags : {features}")
+    assert list(toolchain.chosen_instruction_sets()) == expected

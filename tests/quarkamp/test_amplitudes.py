@@ -137,6 +137,7 @@ def test_corrected_j_is_a_relabelled(points):
     assert table1(points)[:, 9] != pytest.approx(relabelled, rel=0.01)
 
 
+@pytest.mark.long_except("soft")
 @pytest.mark.parametrize("region", accuracy.REGIONS)
 def test_accuracy_against_fifty_digits(region):
     bare, regulated = accuracy.errors(region, 3)
@@ -162,12 +163,27 @@ def test_degenerate_points_are_finite_and_not_negative(model):
             assert value.min() >= 0
 
 
-def test_portable_build_can_be_chosen():
+@pytest.mark.parametrize("build", _simd.AVAILABLE)
+def test_a_build_can_be_chosen(build):
     script = "from quarkamp import _simd, kernels, _trials; print(_simd.INSTRUCTIONS)"
-    environment = os.environ | {"QUARKAMP_SIMD": "portable"}
-    assert subprocess.check_output([sys.executable, "-c", script], env=environment) == b"portable\n"
+    environment = os.environ | {"QUARKAMP_SIMD": build}
+    printed = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
+    assert printed == f"{build}\n"
 
 
+def test_a_lesser_processor_is_told_how_to_build():
+    script = (
+        "import quarkamp._processor as p; p.SUPPORTED = ('portable',);"
+        "import importlib.util; importlib.util.find_spec = lambda name: None;"
+        "import quarkamp.cli; quarkamp.cli.main()"
+    )
+    done = subprocess.run([sys.executable, "-c", script, "verify"], capture_output=True, text=True)
+    assert done.returncode == 2
+    assert "make build INSTRUCTIONS=all" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.long
 def test_another_project_can_cimport_the_kernels(tmp_path, points):
     folder = shutil.copytree(ROOT / "examples/cython_client", tmp_path / "client")
     build = [sys.executable, "setup.py", "--quiet", "build_ext", "--inplace"]

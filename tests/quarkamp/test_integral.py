@@ -18,6 +18,7 @@ QUARKS, PARTONS = (
 PAIR = [[1, 0, 0, 1], [1, 0, 0, -1]]
 
 
+@pytest.mark.long_except("point1")
 @pytest.mark.parametrize("point", QUARKS["points"] + PARTONS["integrals"])
 def test_reference_integrals_within_three_errors(point):
     options = {key: (PARTONS | point)[key] for key in ("alpha_s", "screening_mass", "quark_cutoff")}
@@ -41,6 +42,7 @@ def test_pairs_match_quadrature(process, exchanges):
     assert abs(value - quad(integrand, -1, 1)[0] / exchanges) < 4 * error < 0.005 * value
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("process", "exchanges", "model"),
     [("uds", 1, "qcd"), ("udu", 2, "qcd"), ("udd", 2, "paper"), ("uuu", 6, "paper")],

@@ -179,6 +179,6 @@ def test_impossible_requests_are_refused_before_any_work(tmp_path, settings, mes
 
 
 def test_request_past_the_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("quarkamp.transport._cascade.limits.machine_memory", lambda: 1e9)
+    monkeypatch.setattr("quarkamp.transport._planning.limits.machine_memory", lambda: 1e9)
     with pytest.raises(InputError, match=r"needs about 10\.\d GB"):
         simulate(load_config(None, {"numerics.subdivision": 100_000}))

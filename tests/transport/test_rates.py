@@ -18,6 +18,7 @@ def rates(settings, trials=600_000):
     return thermal_rates(load_config(CASES / "thermal_rates.toml", settings), trials=trials)
 
 
+@pytest.mark.long
 def test_constant_cross_section_has_the_known_viscosity():
     found = rates({"physics.two_body": "isotropic", "physics.three_body": False}, 3_000_000)
     assert found.per_parton["2to2"] == pytest.approx(10 * 0.3, rel=0.005)
@@ -25,6 +26,7 @@ def test_constant_cross_section_has_the_known_viscosity():
     assert not found.remarks
 
 
+@pytest.mark.long
 def test_every_process_has_its_reference_rate():
     plasma = {f"initial.{kind}": "equilibrium" for kind in ("gluons", "quarks", "antiquarks")}
     found = rates(plasma | {"physics.inelastic": True})
@@ -45,6 +47,7 @@ def test_every_process_has_its_reference_rate():
     assert not found.remarks
 
 
+@pytest.mark.long_except("[2->2-")
 @pytest.mark.parametrize(
     ("name", "inelastic", "three_body"),
     [("2->2", False, False), ("2->2 and 2<->3", True, False), ("2->2, 2<->3 and 3->3", True, True)],
@@ -54,6 +57,7 @@ def test_gluons_have_the_reference_viscosity(name, inelastic, three_body):
     assert found.eta_over_s == pytest.approx(REFERENCE["gluon_eta_over_s"][name], rel=0.03)
 
 
+@pytest.mark.long_except("[0.1-")
 @pytest.mark.parametrize(("cutoff", "ratio"), [(0.1, 0.99), (0.5, 0.82), (1, 0.70), (2, 1.25)])
 def test_the_three_body_rate_tends_to_the_successive_term(cutoff, ratio):
     """The ratios are from an independent integration, good to 1.3%."""
@@ -80,6 +84,7 @@ def test_without_collisions_there_is_no_viscosity(command):
     assert report["per_parton"] == dict.fromkeys(("2to2", "2to3", "3to2", "3to3"), 0)
 
 
+@pytest.mark.long
 def test_an_overfull_classical_gas_has_no_entropy(command):
     found = rates({"initial.temperature": 0.1}, 1000)
     assert found.eta > 0
@@ -94,6 +99,7 @@ def test_a_list_is_refused():
         rates({"initial.distribution": "file"})
 
 
+@pytest.mark.long
 def test_varying_a_key_writes_a_table_and_a_plot(command, tmp_path):
     arguments = (
         "rates",

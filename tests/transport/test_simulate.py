@@ -5,14 +5,15 @@ import numpy as np
 import pytest
 from quarkamp.transport import RunError, load_config, simulate
 from quarkamp.transport._cascade.run import run_job
-from quarkamp.transport._results.folder import Folder
-from quarkamp.transport._simulate import check
+from quarkamp.transport._jobs.checking import check
+from quarkamp.transport._jobs.folder import Folder
 
 
 def numbers(result):
     return {key: value for key, value in result.summary.items() if key != "config"}
 
 
+@pytest.mark.long_except("change1")
 @pytest.mark.parametrize(
     "change",
     [
@@ -61,6 +62,7 @@ def test_every_checkpoint_leads_to_the_same_end(small, tmp_path, criterion):
             assert np.array_equal(resumed[name], whole[name]), name
 
 
+@pytest.mark.long
 def test_dead_worker_loses_only_its_own_run(small, tmp_path, caplog):
     config = load_config(small, {"run.runs": 12, "run.workers": 2})
 

@@ -1,1 +1,1 @@
-"""One run of the cascade, and the policy around its loops."""
+"""One run: the time loop, and the policy of its compiled loops."""

@@ -12,9 +12,9 @@ from itertools import permutations, product
 import numpy as np
 
 from .._loops.integrals import Integrals
+from .._planning.plan import Plan
 from .._quarkamp import Floats, massless, model_of, parse, sample_points, sampled
-from .plan import Plan
-from .team import Team
+from .._team import Team
 
 _S_NODES: Floats = np.geomspace(0.004, 0.004 * 4**9, 10)  # GeV^2
 _MASS_RATIO = 2.0

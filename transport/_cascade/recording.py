@@ -5,12 +5,12 @@ import numpy as np
 from .._loops.measure import SUMS, FreeFlight, Measurement, transverse_spectra
 from .._loops.medium import Medium
 from .._loops.partons import Partons
+from .._planning.plan import MOMENTUM_BINS, Plan
 from .._quarkamp import Floats
-from .plan import MOMENTUM_BINS, Plan
+from .._team import Team
 from .regions import Regions, find_regions, measure_occupation
 from .series import ETA_EDGES, WHOLE
 from .state import State
-from .team import Team
 
 
 def _record_start(plan: Plan, state: State, partons: Partons, team: Team) -> None:

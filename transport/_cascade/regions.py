@@ -3,37 +3,26 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from .._geometries.base import Layout
-from .._loops.blocks import Blocks
+from .._loops.kd_tree import KdTree
 from .._loops.medium import Medium, ScreeningSum
 from .._loops.occupation import Occupation
 from .._loops.partons import Partons
+from .._planning.plan import STATE_VOLUME, Plan
+from .._planning.resolution import Scales
 from .._quarkamp import SPECIES, Floats, Species
-from .plan import STATE_VOLUME, Plan
-from .rings import measure_extents, measure_rings
-from .team import Team
+from .._team import Team
+from .radial_bins import measure_extents, measure_radial_bins
 
-#: A block of smooth matter is halved above a number of physical partons, so that subdivision does
+#: A leaf of smooth matter is halved above a number of physical partons, so that subdivision does
 #: not move it, but not below this many test partons, so that noise in m_D does not bias the rates.
 LEAST_REGION = 1000
 #: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
 _SOFTEST = 0.01
 _SAMPLE = LEAST_REGION // 2
-
-
-class Scales(NamedTuple):
-    """What the typical parton has around it. Strays and distant lumps do not change it."""
-
-    #: The least standard deviation, along any axis, of the matter that it is part of, in fm.
-    thickness: float
-    #: Test partons per fm^3.
-    density: float
-    #: How many partons had formed.
-    partons: float
 
 
 @dataclass(frozen=True)
@@ -48,8 +37,8 @@ class Regions:
     size: Floats
     #: The length in fm of one unit of the third coordinate.
     stretch: float = 1.0
-    #: Those of a particle list.
-    blocks: Blocks | None = None
+    #: For matter of which nothing is known.
+    tree: KdTree | None = None
 
 
 def _median(values: Floats, counts: Floats) -> float:
@@ -70,7 +59,7 @@ def _uniform(plan: Plan, partons: Partons, team: Team, screened: bool, stretch: 
     return Regions(Medium(masses), volumes, masses, scales, np.zeros(3), size, stretch)
 
 
-def _rings(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
+def _radial(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
     extents = measure_extents(partons, team)
     _, spreads, low, high = np.transpose(extents)
     # That of an even box with this spread.
@@ -79,25 +68,25 @@ def _rings(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions:
     if not (screened or plan.pauli or plan.thermal):
         masses = plan.screening_masses(np.zeros(1))
         return Regions(Medium(masses), np.array([volume]), masses, scales, low, high - low)
-    rings = measure_rings(plan, partons, extents, team)
-    masses = plan.screening_masses(rings.totals / (plan.subdivision * rings.volumes))
-    medium = Medium(masses, rings=rings.fine, region_of_ring=rings.regions)
-    return Regions(medium, rings.volumes, masses[rings.totals > 0], scales, low, high - low)
+    bins = measure_radial_bins(plan, partons, extents, team)
+    masses = plan.screening_masses(bins.totals / (plan.subdivision * bins.volumes))
+    medium = Medium(masses, bins=bins.fine, region_of_bin=bins.regions)
+    return Regions(medium, bins.volumes, masses[bins.totals > 0], scales, low, high - low)
 
 
-def _blocks(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
+def _leaves(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
     largest = max(plan.geometry.region_partons * plan.subdivision, LEAST_REGION)
-    blocks = Blocks(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
-    nodes = blocks.blocks()
+    tree = KdTree(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
+    nodes = tree.leaves()
     counts = nodes["end"] - nodes["start"]
     volumes = nodes["volume"] * stretch
     masses = plan.screening_masses(nodes["screening"] / (plan.subdivision * stretch))
     thickness = _median((nodes["spans"] * [1, 1, stretch]).min(axis=1), counts) / math.sqrt(12)
     density = min(_median(counts / volumes, counts), plan.greatest_density * plan.subdivision)
     scales = Scales(thickness, density, partons.formed)
-    medium, whole = Medium(masses, densities=counts / volumes, blocks=blocks), blocks.tree[0]
+    medium, whole = Medium(masses, densities=counts / volumes, tree=tree), tree.array[0]
     return Regions(
-        medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], stretch, blocks
+        medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], stretch, tree
     )
 
 
@@ -106,19 +95,19 @@ def find_regions(
 ) -> Regions:
     """Some partons must have formed. Without `screened`, the masses are not needed."""
     stretch = plan.geometry.stretch(time)
-    if plan.geometry.layout is Layout.BLOCKS:
-        return _blocks(plan, partons, team, stretch)
+    if plan.geometry.layout is Layout.TREE:
+        return _leaves(plan, partons, team, stretch)
     screened = screened and plan.config.physics.screening_mass == "dynamic"
     if plan.uniform:
         return _uniform(plan, partons, team, screened, stretch)
-    return _rings(plan, partons, team, screened)
+    return _radial(plan, partons, team, screened)
 
 
 def measure_occupation(
     plan: Plan, partons: Partons, regions: Regions, team: Team, species: Iterable[Species]
 ) -> Occupation:
     """Find each region's frame and T*, and f of these species. Quantum statistics need all."""
-    in_blocks = plan.geometry.layout is Layout.BLOCKS
+    in_tree = plan.geometry.layout is Layout.TREE
     occupation = Occupation(
         partons,
         regions.medium,
@@ -126,7 +115,7 @@ def measure_occupation(
         [SPECIES.index(each) for each in species],
         quantum=plan.quantum,
         copies=_copies_together(plan, partons),
-        softest=_SOFTEST * plan.mean_energy if in_blocks else 0,
+        softest=_SOFTEST * plan.mean_energy if in_tree else 0,
     )
     team.run(occupation)
     return occupation
@@ -136,7 +125,7 @@ def _copies_together(plan: Plan, partons: Partons) -> float:
     """Estimate how many test partons of a region have one momentum, as a list's copies do."""
     if plan.config.initial.distribution != "file":
         return 1.0
-    # The partons of a block lie together, so the middle of the array is a fair sample.
+    # The partons of a leaf lie together, so the middle of the array is a fair sample.
     middle = partons.formed // 2
     sample = partons.array["p"][max(middle - _SAMPLE, 0) : min(middle + _SAMPLE, partons.formed), 1]
     counts = np.unique(sample, return_counts=True)[1]

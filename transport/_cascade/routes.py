@@ -1,112 +1,80 @@
-"""Which of PROCESSES can happen in a run, and how given partons enter each."""
+"""How given partons enter each process of a run, and the greatest of their envelopes."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import cache
 from itertools import permutations
+from typing import NamedTuple
 
-from .._config.schema import Physics
+import numpy as np
+
 from .._loops.routes import Routes
-from .._quarkamp import (
-    GLUON,
-    PROCESSES,
-    SPECIES,
-    Process,
-    Species,
-    instances,
-    light_flavours,
-    sampled,
-)
-from .plan import Plan
-
-#: The families of processes that share a weight cap, and the cap that typical matter needs. The
-#: first has a strict bound, so without Bose enhancement its cap stays.
-FAMILIES = {
-    "2to2": 1.0,
-    "qqq": 12.0,
-    "qqq~": 12.0,
-    "qqg": 25.0,
-    "qgg": 45.0,
-    "ggg": 80.0,
-    "2to3": 16.0,
-    "3to2": 200.0,
-}
-FAMILY_NAMES = tuple(FAMILIES)
+from .._planning.plan import Plan
+from .._planning.processes import FAMILY_NAMES, family, possible
+from .._quarkamp import GLUON, PROCESSES, SPECIES, Floats, Process, colour_ratio, sampled
 
 
-def family(process: Process) -> str:
-    if process.order != "3to3":
-        return process.order
-    gluons = process.incoming.count(GLUON)
-    if gluons:
-        return "q" * (3 - gluons) + "g" * gluons
-    return "qqq" if process.quarks_alone else "qqq~"
+class Network(NamedTuple):
+    routes: Routes
+    #: The families whose maximum weight is learnt, as places in FAMILIES.
+    learnt: list[int]
+    #: For 2->2 and for 2->3: the greatest `peak` of a pair, summed over its ways out, among partons
+    #: with no, one or more gluons. Then the same for `flat`, which only 2->2 has.
+    peaks: dict[str, list[float]]
+    flat: float
+    #: By family: what multiplies the shape of absorption in the envelope, for each gluon. For 3->2
+    #: the other two count by their colours too.
+    absorption: Floats
 
 
-TRIPLE_FAMILIES = tuple(dict.fromkeys(family(p) for p in PROCESSES if p.order == "3to3"))
-
-
-def check_processes(processes: Sequence[Process]) -> None:
-    """Refuse a table of processes that the loops would carry out wrongly, or not at all."""
-    taken: dict[tuple[tuple[int, ...], ...], int] = {}
-    for place, process in enumerate(processes):
-        fewer, more = sorted((process.incoming, process.outgoing), key=len)
-        if len(fewer) < len(more) and more != (*fewer, GLUON):
-            raise ValueError(f"{process.name}: the loops can only add or remove a last gluon.")
-        if process.order == "3to3" and process.incoming != process.outgoing:
-            raise ValueError(f"{process.name}: the loops keep the species of three partons.")
-        for instance in instances(process):
-            sides = instance.incoming, instance.outgoing
-            key = tuple(tuple(sorted(leg.pdg for leg in side)) for side in sides)
-            if taken.setdefault(key, place) != place:
-                raise ValueError(f"{process.name}: {processes[taken[key]].name} stands for it.")
-
-
-check_processes(PROCESSES)
-
-
-def possible(plan: Plan) -> tuple[tuple[Process, Process], ...]:
-    """Return each process of given species that can happen, after the one that stands for it."""
-    return _possible(plan.config.physics, plan.species)
-
-
-@lru_cache
-def _possible(
-    physics: Physics, species: tuple[Species, ...]
-) -> tuple[tuple[Process, Process], ...]:
-    switches = {"2to2": physics.two_body != "off", "3to3": physics.three_body}
-    switches |= dict.fromkeys(("2to3", "3to2"), physics.inelastic)
-    flavours = light_flavours(physics.flavours if physics.two_body == "pqcd" else 0)
-    changing = {quark.flavour for quark in flavours} | {GLUON.flavour}
-
-    def allowed(instance: Process) -> bool:
-        keeps = instance.order != "2to2" or instance.incoming == instance.outgoing
-        return set(instance.incoming) <= set(species) and (
-            keeps or {leg.flavour for leg in instance.legs} <= changing
+def _add_routes(routes: Routes, process: Process, instance: Process, thermal: bool) -> None:
+    """Add each order in which the species can arrive, with the first slots that give it."""
+    arrivals: dict[tuple[int, ...], tuple[int, ...]] = {}
+    for slots in permutations(range(len(instance.incoming))):
+        arrivals.setdefault(tuple(SPECIES.index(instance.incoming[n]) for n in slots), slots)
+    for incoming, slots in arrivals.items():
+        routes.add(
+            sampled(process, thermal),
+            PROCESSES.index(process),
+            FAMILY_NAMES.index(family(process)),
+            incoming,
+            slots,
+            [SPECIES.index(leg) for leg in instance.outgoing],
         )
 
-    chosen = (process for process in PROCESSES if switches[process.order])
-    return tuple((p, instance) for p in chosen for instance in instances(p) if allowed(instance))
 
-
-def routes_of(plan: Plan) -> Routes:
-    return _routes(possible(plan), plan.thermal, plan.bose)
+def _greatest(by_pair: dict[Sequence[int], float], gluons: int = 2) -> float:
+    allowed = [x for pair, x in by_pair.items() if pair.count(GLUON.pdg) <= gluons]
+    return max(allowed, default=0.0)
 
 
 @cache
-def _routes(processes: tuple[tuple[Process, Process], ...], thermal: bool, bose: bool) -> Routes:
-    routes = Routes(bose)
+def _network(processes: tuple[tuple[Process, Process], ...], thermal: bool, bose: bool) -> Network:
+    routes, absorption = Routes(), np.zeros(len(FAMILY_NAMES))
+    peaks: dict[str, dict[Sequence[int], float]] = defaultdict(lambda: defaultdict(float))
+    flats: dict[Sequence[int], float] = defaultdict(float)
     for process, instance in processes:
-        # Each order in which the species can arrive, with the first slots that give it.
-        arrivals: dict[tuple[int, ...], tuple[int, ...]] = {}
-        for slots in permutations(range(len(instance.incoming))):
-            arrivals.setdefault(tuple(SPECIES.index(instance.incoming[n]) for n in slots), slots)
-        for incoming, slots in arrivals.items():
-            routes.add(
-                sampled(process, thermal),
-                PROCESSES.index(process),
-                FAMILY_NAMES.index(family(process)),
-                incoming,
-                slots,
-                [SPECIES.index(leg) for leg in instance.outgoing],
-            )
-    return routes
+        _add_routes(routes, process, instance, thermal)
+        peak, flat = sampled(process, thermal).coefficients()
+        if len(process.incoming) == 2:
+            pair = tuple(sorted(leg.pdg for leg in instance.incoming))
+            peaks[process.order][pair] += peak
+            flats[pair] += flat
+        else:
+            colours = math.prod(map(colour_ratio, process.outgoing))
+            place = FAMILY_NAMES.index(family(process))
+            absorption[place] = peak / colours if process.order == "3to2" else peak
+    # Bose's factors break the strict bound of 2->2.
+    learnt = {family(process) for process, _ in processes if bose or process.order != "2to2"}
+    return Network(
+        routes,
+        sorted(map(FAMILY_NAMES.index, learnt)),
+        {order: [_greatest(found, n) for n in range(3)] for order, found in peaks.items()},
+        _greatest(flats),
+        absorption,
+    )
+
+
+def network_of(plan: Plan) -> Network:
+    return _network(possible(plan), plan.thermal, plan.bose)

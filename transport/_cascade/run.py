@@ -11,23 +11,21 @@ from .._errors import OutOfRoomError
 from .._files.event import Event
 from .._files.grid import Grid
 from .._geometries.base import Start
+from .._initial.drawing import drawn_partons
+from .._initial.grid_gluons import GridGluons
 from .._loops.cells import bucket_count
-from .._loops.collisions import Rules
 from .._loops.partons import Halt, Partons
 from .._loops.streaming import Streaming
-from .._quarkamp import Floats, model_of
+from .._planning.limits import partons_that_fit, usable_memory
+from .._planning.plan import MOST_RATE, Plan
+from .._planning.resolution import automatic_step, chosen_step
+from .._quarkamp import Floats
+from .._team import Team
 from .criteria import Collider
-from .grid_gluons import GridGluons
-from .initial import drawn_partons
-from .limits import MOST_TEST_PARTONS, has_room
-from .plan import MOST_RATE, Plan
 from .recording import record
 from .regions import find_regions
-from .resolution import automatic_step, chosen_step
-from .routes import routes_of
 from .series import LEGS_IN, WHOLE
 from .state import Recent, State
-from .team import Team
 
 #: The measured rate forgets older steps after this many collisions of partons.
 _RATE_MEMORY = 500
@@ -35,8 +33,6 @@ _RATE_MEMORY = 500
 _GROWTH = 1.25
 #: What a job's seeds are for.
 _INITIAL_STATE, _COLLISIONS = 0, 1
-#: An angular width in GeV^2 that makes the angles isotropic.
-_ISOTROPIC = 1e100
 
 
 @dataclass(frozen=True)
@@ -66,28 +62,6 @@ def _initial_state(job: Job, team: Team) -> State:
     return State.at_start(geometry.place_list(job.event, copies, seed, team), plan)
 
 
-def _rules(plan: Plan, generators: list[np.random.SFC64]) -> Rules:
-    physics = plan.config.physics
-    return Rules(
-        routes=routes_of(plan),
-        alpha_s=physics.alpha_s,
-        quark_cutoff=physics.quark_cutoff,
-        model=model_of(physics.amplitudes),
-        pairs=physics.two_body != "off",
-        triples=physics.three_body,
-        inelastic=physics.inelastic,
-        thermal=plan.thermal,
-        bose=plan.bose,
-        pauli=plan.pauli,
-        cross_section=None if physics.two_body == "pqcd" else physics.cross_section,
-        angular_width=physics.screened_mass**2 if physics.two_body == "screened" else _ISOTROPIC,
-        copies_stay_apart=plan.geometry.copies_stay_apart,
-        gluons_leave_at_once=plan.geometry.gluons_leave_at_once,
-        subdivision=plan.subdivision,
-        bit_generators=generators,
-    )
-
-
 class _Cascade:
     def __init__(self, job: Job, state: State, team: Team) -> None:
         self.plan, self.state, self.team = job.plan, state, team
@@ -100,8 +74,7 @@ class _Cascade:
             generator.state = {**generator.state, "state": {"state": words}}
         # A few partons that collide without end must not shrink the step without end.
         self.greatest_rate = math.inf if self.plan.uniform else MOST_RATE
-        rules = _rules(self.plan, self.generators)
-        self.collider = Collider(self.plan, state, self.partons, rules, team, len(seeds))
+        self.collider = Collider(self.plan, state, self.partons, team, self.generators)
 
     def snapshot(self) -> State:
         self.state.generators = np.array([g.state["state"]["state"] for g in self.generators])
@@ -194,9 +167,9 @@ class _Cascade:
 Watcher = Callable[[float, Callable[[], State]], None]
 
 
-def _check_room(cascade: _Cascade, runs_at_once: int) -> None:
+def _check_room(cascade: _Cascade, memory: float, runs_at_once: int) -> None:
     count = len(cascade.state.partons)
-    if count >= MOST_TEST_PARTONS or not has_room(cascade.plan, runs_at_once * count):
+    if count >= partons_that_fit(cascade.plan, memory / runs_at_once):
         fewer = "with a lower run.workers or " if runs_at_once > 1 else ""
         raise OutOfRoomError(
             f"radiation has grown a run to {count:,} test partons, and the memory holds no more. "
@@ -214,9 +187,13 @@ def run_job(
     *,
     halt: Halt | None = None,
     runs_at_once: int = 1,
+    memory: float | None = None,
 ) -> State:
-    """Do one run, from its start or from a checkpoint. `runs_at_once` share the memory."""
-    times = job.plan.times
+    """Do one run, from its start or from a checkpoint.
+
+    `runs_at_once` share the `memory`, which by default is this machine's.
+    """
+    times, memory = job.plan.times, memory or usable_memory()
     with Team(threads, halt) as team:
         state = state or _initial_state(job, team)
         state.series.sign()
@@ -225,7 +202,7 @@ def run_job(
             if watch:
                 watch((state.time - times[0]) / (times[-1] - times[0]), cascade.snapshot)
             if job.plan.config.physics.inelastic:
-                _check_room(cascade, runs_at_once)
+                _check_room(cascade, memory, runs_at_once)
             if state.time < times[state.outputs_done]:
                 cascade.step()
             else:

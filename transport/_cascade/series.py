@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
+from .._planning.plan import MOMENTUM_BINS
+from .._planning.processes import FAMILIES
 from .._quarkamp import INSTRUCTIONS, KINDS, PROCESSES, Floats, __version__
-from .plan import MOMENTUM_BINS
-from .routes import FAMILIES
 
 #: The places of the whole system and of the central region, as in _loops/space.pxd.
 WHOLE, CENTRAL = 0, 1

@@ -10,12 +10,15 @@ from numpy.typing import NDArray
 from .._files.event import Event
 from .._geometries.base import Start
 from .._loops.weights import WEIGHT_EDGES
+from .._planning.plan import Plan
+from .._planning.processes import FAMILIES
+from .._planning.resolution import Scales
 from .._quarkamp import Floats
-from .cap import first_caps
-from .plan import Plan
-from .regions import Scales
-from .routes import FAMILIES
+from .maximum_weights import first_maximum_weights
 from .series import Series
+
+#: Their name on disk.
+_MAXIMUM_WEIGHTS = "caps"
 
 
 class Recent(NamedTuple):
@@ -45,9 +48,9 @@ class State:
     #: As last measured.
     scales: Scales
     recent: Recent
-    #: By family: the histogram of recent weights, and the weight that is always accepted.
+    #: By family: the histogram of recent weights, and the maximum weight.
     weight_history: Floats
-    caps: Floats
+    maximum_weights: Floats
     outputs_done: int = 0
     #: In GeV: what a boost-invariant box has lost to its expansion.
     work: float = 0.0
@@ -66,7 +69,7 @@ class State:
             scales=Scales(math.inf, plan.density * plan.subdivision, 0),
             recent=Recent(0.0, 1.0),
             weight_history=np.zeros((len(FAMILIES), len(WEIGHT_EDGES), 2)),
-            caps=first_caps(),
+            maximum_weights=first_maximum_weights(),
         )
 
     def formed_by(self, time: float) -> int:
@@ -86,7 +89,9 @@ class State:
         return replace(event, subdivision=plan.subdivision)
 
     def arrays(self) -> dict[str, Any]:
-        return self.series.arrays() | {k: v for k, v in vars(self).items() if k != "series"}
+        own = {k: v for k, v in vars(self).items() if k != "series"}
+        own[_MAXIMUM_WEIGHTS] = own.pop("maximum_weights")
+        return self.series.arrays() | own
 
     @staticmethod
     def from_arrays(stored: dict[str, NDArray[Any]]) -> "State":
@@ -95,4 +100,5 @@ class State:
             k: v if v.ndim else v.item() for k, v in stored.items() if k not in vars(series)
         }
         rest["scales"], rest["recent"] = Scales(*rest["scales"]), Recent(*rest["recent"])
+        rest["maximum_weights"] = rest.pop(_MAXIMUM_WEIGHTS)
         return State(series, **rest)

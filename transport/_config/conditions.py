@@ -1,19 +1,17 @@
 """When a key has an effect. schema.py gives each key one of these conditions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
 from .._quarkamp import KINDS
-
-if TYPE_CHECKING:
-    from .schema import Config
 
 
 class Situation(NamedTuple):
     """A configuration, and what only its partons can tell."""
 
-    config: "Config"
+    #: The value of each key, by its full name.
+    settings: Mapping[str, Any]
     #: Those of KINDS that are there at the start, or that collisions can make.
     kinds: frozenset[str]
     #: Whether the list is one that quarkamp exported.
@@ -37,11 +35,10 @@ class Condition:
 
 def setting(key: str, *values: str | bool) -> Condition:
     """The key has one of these values."""
-    section, name = key.split(".")
     words = [f'"{value}"' if isinstance(value, str) else str(value).lower() for value in values]
     return Condition(
         f"{key} = {' or '.join(words)}",
-        lambda s: getattr(getattr(s.config, section), name) in values,
+        lambda s: s.settings[key] in values,
     )
 
 
@@ -63,7 +60,7 @@ GLUONS_AT_QS = setting("initial.distribution", "glasma", "grid")
 DRAWN = setting("initial.distribution", "hijing", "thermal", "bkw")
 EQUILIBRIUM = Condition(
     'a number of partons that is "equilibrium"',
-    lambda s: DRAWN.holds(s) and "equilibrium" in [getattr(s.config.initial, k) for k in KINDS],
+    lambda s: DRAWN.holds(s) and "equilibrium" in [s.settings[f"initial.{k}"] for k in KINDS],
 )
 FERMIONS = Condition("quarks or antiquarks", lambda s: s.kinds != {"gluons"})
 NOT_ONLY_QUARKS = Condition("gluons or antiquarks", lambda s: s.kinds != {"quarks"})

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 from .conditions import Situation
-from .schema import KEYS, Config, changed_keys, condition
+from .schema import KEYS, Config, changed_keys, condition, flatten
 
 #: Ends each warning of a key without effect.
 NO_EFFECT = "It does not affect the results. Remove it, or make it apply."
@@ -51,11 +51,12 @@ def toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-def unused_keys(situation: Situation) -> dict[str, str]:
-    """Return a warning for each key that was changed and has no effect."""
+def unused_keys(config: Config, kinds: frozenset[str], exported: bool = False) -> dict[str, str]:
+    """Return a warning for each key that was changed and has no effect. See Situation."""
+    situation = Situation(flatten(config), kinds, exported)
     return {
         key: f"{key} is not used: it applies only with {condition(key).text}. {NO_EFFECT}"
-        for key in changed_keys(situation.config)
+        for key in changed_keys(config)
         if not condition(key).holds(situation)
     }
 

@@ -7,8 +7,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._cascade.shape import HARMONICS
 from .._geometries import geometry_of
+from .._geometries.shape import HARMONICS
 from .._quarkamp import KINDS, Floats, parse
 from .._results.result import Result, has_planes
 from .canvas import colour, draw_band, legend, plain_panels

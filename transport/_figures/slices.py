@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._cascade.shape import HARMONICS
+from .._geometries.shape import HARMONICS
 from .._quarkamp import Floats
 from .._results.result import Result
 from .._results.stress import stress_tensor

@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cascade.shape import Shape
-from .._cascade.team import Team
 from .._config.schema import Config
 from .._files.event import Event
 from .._quarkamp import Floats
+from .._team import Team
+from .shape import Shape
 
 
 class Layout(Enum):
@@ -21,10 +21,10 @@ class Layout(Enum):
 
     #: It is the same everywhere: one region, and one grid.
     UNIFORM = auto()
-    #: It is one round lump: rings, and one grid that spans them.
-    RINGS = auto()
-    #: Nothing is known of it: blocks, each with its own grid.
-    BLOCKS = auto()
+    #: It is one round lump: radial bins, and one grid that spans them.
+    RADIAL_BINS = auto()
+    #: Nothing is known of it: the leaves of a k-d tree, each with its own grid.
+    TREE = auto()
 
 
 class Centre(NamedTuple):
@@ -68,13 +68,15 @@ class Geometry(ABC):
     measures_volume = False
     #: Whether its final state can be handed to hydrodynamics.
     has_stress_tensor = False
+    #: Whether it can start from an energy grid.
+    takes_grids = False
 
-    #: A block of smooth matter is halved above this many physical partons.
+    #: A leaf of smooth matter is halved above this many physical partons.
     region_partons = 25
     #: Test partons in an automatic cell of uneven matter. It has gradients, but with very few in a
     #: cell the same partons meet again and again, which lowers the rate.
     cell_partons = 20.0
-    #: How much finer than the matter's changes suggest a block's cells are across the third axis.
+    #: How much finer than the matter's changes suggest a leaf's cells are across the third axis.
     transverse_refinement = 1.0
     #: For one grid over all the matter: a cell's edge along the third axis over that across.
     cell_flatness = 1.0
@@ -134,15 +136,19 @@ class Geometry(ABC):
 
     @property
     def layout(self) -> Layout:
-        return Layout.BLOCKS
+        return Layout.TREE
 
     @property
     def cut_axes(self) -> int:
-        """Along how many axes, from the first, the matter is cut into blocks and cells."""
-        return 2 if self.boost_invariant and self.layout is Layout.BLOCKS else 3
+        """Along how many axes, from the first, the matter is cut into leaves and cells."""
+        return 2 if self.boost_invariant and self.layout is Layout.TREE else 3
 
     def check(self) -> None:  # noqa: B027
         """Refuse a configuration that this geometry cannot run."""
+
+    def kept_on_resuming(self, stored: Config) -> dict[str, Any]:
+        """Return the keys that an earlier release filled in otherwise, with their stored values."""
+        return {}
 
     def draw_positions(self, generator: np.random.Generator, count: int) -> Floats:
         """Return the places of built-in matter."""

@@ -32,7 +32,7 @@ class Box(Cube, Cartesian):
 
     @property
     def layout(self) -> Layout:
-        return Layout.BLOCKS if self.config.initial.distribution == "file" else Layout.UNIFORM
+        return Layout.TREE if self.config.initial.distribution == "file" else Layout.UNIFORM
 
     def list_volume(self, event: Event, time: float) -> float:
         return self.config.system.box_length**3

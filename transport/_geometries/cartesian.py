@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cascade.initial import copy_labels, pdg_codes, species_places
-from .._cascade.team import Team
 from .._files.event import Event
-from .._loops.blocks import Blocks
+from .._loops.kd_tree import KdTree
 from .._loops.partons import Partons, empty_partons
 from .._quarkamp import Floats, massless
+from .._team import Team
 from .base import Geometry, Start
+from .labels import copy_labels, pdg_codes, species_places
 
 #: The most listed partons that share one measure of their spacing.
 _NEIGHBOURHOOD = 1000
@@ -21,11 +21,11 @@ def _spacings(places: Floats, momenta: Floats, team: Team) -> Floats:
     """Return about the distance from each parton to its neighbours, along each axis."""
     partons = empty_partons(len(places))
     partons["x"], partons["p"] = places, momenta
-    blocks = Blocks(Partons(partons, len(partons)), _NEIGHBOURHOOD, team.run)
-    nodes = blocks.blocks()
+    tree = KdTree(Partons(partons, len(partons)), _NEIGHBOURHOOD, team.run)
+    nodes = tree.leaves()
     counts = nodes["end"] - nodes["start"]
-    by_block = nodes["edges"] / 3 / np.cbrt(np.maximum(counts, 1))[:, None]
-    return by_block[blocks.blocks_at(np.ascontiguousarray(places))]
+    by_leaf = nodes["edges"] / 3 / np.cbrt(np.maximum(counts, 1))[:, None]
+    return by_leaf[tree.leaves_at(np.ascontiguousarray(places))]
 
 
 class Cartesian(Geometry):

@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
-from .._cascade.initial import copy_labels, species_places
-from .._cascade.shape import Shape, shape_of
-from .._cascade.team import Team
-from .._config.schema import UNBOUNDED
+from .._config.schema import UNBOUNDED, Config
 from .._errors import InputError
 from .._files.event import Event, Stage
 from .._loops.partons import Partons, empty_partons
 from .._loops.streaming import Streaming
 from .._quarkamp import Floats
+from .._team import Team
 from .base import Centre, Start, typical_extent
+from .labels import copy_labels, species_places
 from .proper_time import ProperTime, boosted
+from .shape import Shape, shape_of
 
 #: A parton along the beam and on the light cone would never join. These floors let it.
 _LEAST_ANGLE, _LEAST_TAU = 1e-6, 1e-9
@@ -45,7 +46,7 @@ class Collision(ProperTime):
     gluons_leave_at_once = True
     # They are also spread wide, and would screen each other in a smaller region.
     region_partons = 50
-    # An event is lumpy in x and y on the scale of its smearing, which a block cannot see.
+    # An event is lumpy in x and y on the scale of its smearing, which a leaf cannot see.
     cell_partons = 5.0
     transverse_refinement = 2.2
 
@@ -81,6 +82,13 @@ class Collision(ProperTime):
                 f'{self.chosen} follows a particle list. Set initial.distribution = "file" and '
                 'initial.path, or use "bjorken" for built-in matter.'
             )
+
+    def kept_on_resuming(self, stored: Config) -> dict[str, Any]:
+        """Release 0.2 gave a collision the cylinder's radius."""
+        own, old = self.config.system, stored.system
+        if "radius" in own.model_fields_set or old.geometry != own.geometry:
+            return {}
+        return {} if old.radius == own.radius else {"system.radius": old.radius}
 
     def formation_times(self, event: Event) -> Floats:
         return formation(event)[0]

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._cascade.shape import Shape, shape_of
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
 from .._quarkamp import Floats
 from .base import Centre, Layout, typical_extent
 from .cartesian import Cartesian
+from .shape import Shape, shape_of
 
 #: Cells keep the shape of the initial cylinder, to this power. Flight along z sorts the partons by
 #: velocity on the scale of its initial length, however long it grows.
@@ -66,7 +66,7 @@ class Cylinder(Cartesian):
 
     @property
     def layout(self) -> Layout:
-        return Layout.BLOCKS if self.config.initial.distribution == "file" else Layout.RINGS
+        return Layout.TREE if self.config.initial.distribution == "file" else Layout.RADIAL_BINS
 
     def check(self) -> None:
         if self.config.initial.distribution == "glasma":

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cascade.initial import pdg_codes
 from .._errors import InputError
 from .._files.event import Event
 from .._quarkamp import Floats
 from .base import Geometry
+from .labels import pdg_codes
 
 _EARLIEST_START = 1e-3  # fm/c
 #: Partons that are converted at once, which bounds the memory that it takes.

@@ -13,6 +13,7 @@ class Slice(ProperTime):
     region_partons = 10
     cell_partons = 48.0
     has_stress_tensor = True
+    takes_grids = True
 
     @property
     def periods(self) -> tuple[float, float, float]:

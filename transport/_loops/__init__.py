@@ -4,5 +4,5 @@ from pathlib import Path
 
 from .._quarkamp import INSTRUCTIONS
 
-# Some are also built for this instruction set, into the folder of its name. Those come first.
+# Those that use vectors are built for each instruction set, into the folder of its name.
 __path__.insert(0, str(Path(__file__).with_name(INSTRUCTIONS)))

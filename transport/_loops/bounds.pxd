@@ -4,7 +4,7 @@
 # product of 2E of the incoming partons. Two facts give all the bounds:
 #
 #   (1) s_ab = 2 E_a E_b (1 - cos) <= 4 E_a E_b, in any frame.
-#   (2) So with e = 2 E / m_D in the rest frame of their group, s_ab / m_D^2 <= e_a e_b.
+#   (2) So with e = 2 E / m_D in the rest frame of their sub-cell, s_ab / m_D^2 <= e_a e_b.
 #
 # tests/transport/loops/test_bounds.py holds each bound against its envelope.
 
@@ -35,12 +35,17 @@ cdef inline lanes scattering_partner(
     return root(1 + flat * m2 / (4 * peak) * per_energy * per_energy)
 
 
+cdef inline double scattering_quark(double no_gluon, double one, double two) noexcept nogil:
+    """Return a quark's w, from the peaks of pairs with so many gluons. A gluon's is 1 or more."""
+    return max(sqrt(no_gluon / two), one / two)
+
+
 cdef inline lanes emitting_partner(lanes e, double greatest_e) noexcept nogil:
     """Return w, such that `emission_shape` over 4 E1 E2 is below w_1 w_2 / m_D^2.
 
     With x = s / m_D^2 the shape is x (growth(x) threshold(x)^2 + floor). By (1), x / 4 E1 E2 <=
     1 / m_D^2. By (2), x <= e_1 e_2. The growth is a power, and so a product. The threshold's square
-    is below x / 4 onset, which is a product too, and the better one for a soft group. It also only
+    is below x / 4 onset, which is a product too, and the better one for soft partons. It also only
     rises, and so is below its value at e_1, or at e_2, times the greatest e. Cauchy's inequality
     takes in the floor.
     """

@@ -3,7 +3,7 @@ from libc.stdint cimport uint32_t
 from .partons cimport Parton, Partons, Phase, Span, prefetch
 
 
-# Partons dealt into buckets, each a range of cells and a unit of parallel work.
+# Partons divided into buckets, each a range of cells and a unit of parallel work.
 cdef class Buckets(Phase):
     cdef Partons partons
     cdef readonly int buckets

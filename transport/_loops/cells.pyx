@@ -6,7 +6,7 @@ A stable sort has one result, whatever the number of threads.
 
 from quarkamp._simd.lanes cimport WIDTH, count_below, lane, lanes, rounded_down, splat
 
-from .flocks cimport Flock, clamped_lanes, flocks_in, gather
+from .vectors cimport PartonVector, clamped_lanes, vectors_in, gather
 from .partons cimport AHEAD, chunk_count, chunk_of, prefetch
 
 import numpy as np
@@ -100,7 +100,7 @@ cdef class Cells(Buckets):
         cdef double origin[3]
         cdef double shape[3]
         cdef double buckets_per_cell = 1.0 / self.cells_per_bucket
-        cdef Flock flock
+        cdef PartonVector vector
         cdef lanes found, index
         cdef uint32_t cell
         cdef int n, k, axis
@@ -108,15 +108,15 @@ cdef class Cells(Buckets):
             # Rounding must not send a parton on the far wall round to the near one.
             per_length[axis] = (1 - 1e-12) / self.edges[axis]
             origin[axis], shape[axis] = self.origin[axis], self.shape[axis]
-        for n in range(flocks_in(chunk)):
-            gather(&flock, items, chunk, n)
+        for n in range(vectors_in(chunk)):
+            gather(&vector, items, chunk, n)
             found = splat(0)
             for axis in range(2, -1, -1):
-                index = (flock.x[axis] - origin[axis]) * per_length[axis]
+                index = (vector.x[axis] - origin[axis]) * per_length[axis]
                 found = found * shape[axis] + _repeating(index, shape[axis])
-            for k in range(min(<Py_ssize_t>WIDTH, chunk.end - (flock.partons[0] - items))):
+            for k in range(min(<Py_ssize_t>WIDTH, chunk.end - (vector.partons[0] - items))):
                 cell = <uint32_t>lane(found, k)
-                cells[flock.partons[k] - items] = cell
+                cells[vector.partons[k] - items] = cell
                 sizes[_bucket_of(cell, buckets_per_cell)] += 1
 
     cdef void _distribute(self, int number) noexcept nogil:

@@ -1,36 +1,28 @@
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from .._quarkamp import Floats
-from .partons import Phase
+from .medium import Medium
+from .occupation import Occupation
+from .partons import Partons
 from .routes import Routes
 
-TALLY: np.dtype[np.void]
-
-class Rules:
-    routes: Routes
+class Step:
     def __init__(
         self,
-        *,
+        partons: Partons,
+        rules: dict[str, Any],
         routes: Routes,
-        alpha_s: float,
-        quark_cutoff: float,
-        model: int,
-        pairs: bool,
-        triples: bool,
-        inelastic: bool,
-        thermal: bool,
-        bose: bool,
-        pauli: bool,
-        cross_section: float | None,
-        angular_width: float,
-        copies_stay_apart: bool,
-        gluons_leave_at_once: bool,
-        subdivision: float,
-        bit_generators: Sequence[np.random.BitGenerator],
+        medium: Medium,
+        occupation: Occupation | None,
+        maximum_weights: Floats,
+        importance: tuple[Floats, Floats] | None,
+        generators: Sequence[np.random.BitGenerator],
+        duration: float,
     ) -> None: ...
-
-class Collisions(Phase):
-    def tally(self) -> Floats: ...
+    def tally(self) -> Any: ...
     def weights(self) -> Floats: ...
+
+class Term: ...

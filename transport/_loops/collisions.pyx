@@ -1,24 +1,25 @@
-"""What both criteria do with a trial: weigh it, accept it, block it, and keep count."""
+"""What happens to a candidate under either criterion: it is weighed, accepted and carried out."""
 
+from cpython.mem cimport PyMem_Free, PyMem_Malloc
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
+from quarkamp._envelopes cimport thermal_width
 from quarkamp._random cimport uniform
-from quarkamp._trials cimport CHANNELS, LADDERS, PAIR, sample
-from quarkamp.kernels cimport Model
+from quarkamp._trials cimport BATCH, CHANNELS, DRAW, LADDERS, PAIR, WEIGH, WHOLE, sample
 
 from .medium cimport region_at
 from .occupation cimport occupation_at
+from .routes cimport enter
 from .space cimport is_central
-from .weights cimport WEIGHT_BINS, WeightBin, weight_bin
+from .weights cimport WEIGHT_BINS, weight_bin
 
 import itertools
 
 import numpy as np
 
 from .._quarkamp import PROCESSES
-from .partons import HBARC
 
 if len(PROCESSES) > MOST_PROCESSES:
     raise ImportError("PROCESSES has outgrown the tally. Raise MOST_PROCESSES in collisions.pxd.")
@@ -29,31 +30,6 @@ TALLY = np.asarray(<Tally[:1]>&_tally).dtype
 # The permutations of three. The first changes nothing.
 cdef int ORDERS[6][3]
 ORDERS[:] = list(itertools.permutations(range(3)))
-
-
-cdef class Rules:
-    """The physics of a run, and one random generator for each task."""
-
-    def __init__(
-        self, *, Routes routes, double alpha_s, double quark_cutoff, Model model, bint pairs,
-        bint triples, bint inelastic, bint thermal, bint bose, bint pauli, cross_section,
-        double angular_width, bint copies_stay_apart, bint gluons_leave_at_once, double subdivision,
-        bit_generators,
-    ):
-        self.routes = routes
-        self.physics = Physics(alpha_s, 0, quark_cutoff, model)
-        self.hbarc = HBARC
-        self.pairs, self.triples, self.inelastic = pairs, triples, inelastic
-        self.thermal, self.bose, self.pauli = thermal, bose, pauli
-        self.constant = cross_section is not None
-        self.cross_section, self.angular_width = cross_section or 0, angular_width
-        self.copies_stay_apart, self.gluons_leave_at_once = copies_stay_apart, gluons_leave_at_once
-        self.subdivision = subdivision
-        self.bit_generators = tuple(bit_generators)
-        self.generators = np.array(
-            [<size_t>PyCapsule_GetPointer(g.capsule, "BitGenerator") for g in bit_generators],
-            np.uintp,
-        )
 
 
 cdef bint _keeps_species(const Route* route, const int* order) noexcept nogil:
@@ -104,111 +80,161 @@ cdef inline void _count(
             tally.central.collisions[route.process] += 1 / <double>incoming
 
 
-cdef double _vacancy(
-    Collisions phase, const Trial* trial, const Route* route, Parton** chosen
-) noexcept nogil:
+cdef double _pauli_factor(Step step, const Candidate* candidate) noexcept nogil:
     """Return the product of 1 - f over the outgoing fermions, or zero where an f exceeds 1."""
-    cdef int leg, incoming = trial.reaction.crossing.incoming
-    cdef int region = region_at(phase.medium, chosen[0].x)
-    cdef double vacancy = 1
+    cdef const Trial* trial = &candidate.trial
+    cdef int leg, species, incoming = trial.reaction.crossing.incoming
+    cdef int region = region_at(step.medium, candidate.chosen[0].x)
+    cdef double f, factor = 1
     for leg in range(trial.reaction.crossing.size - incoming):
-        if phase.partons.traits[route.outgoing[leg]].fermion:
-            vacancy *= max(0.0, 1 - occupation_at(
-                phase.occupation, region, route.outgoing[leg], trial.p[incoming + leg]
-            ))
-    return vacancy
+        species = candidate.route.outgoing[leg]
+        if step.partons.traits[species].fermion:
+            f = occupation_at(step.occupation, region, species, trial.p[incoming + leg])
+            factor *= max(0.0, 1 - f)
+    return factor
 
 
-cdef class Collisions(Phase):
-    """`occupation` may be None if the rules are neither thermal nor have any factor of f."""
+cdef double _bose_factor(Step step, Task* task, const Candidate* candidate) noexcept nogil:
+    """Return the product of 1 + f over the outgoing gluons.
+
+    In crowded matter most factors are far below the greatest. Russian roulette drops most of those
+    before their amplitudes are evaluated, and the survivors count as much more.
+    """
+    cdef const Trial* trial = &candidate.trial
+    cdef int leg, species, incoming = trial.reaction.crossing.incoming, region = candidate.region
+    cdef double factor = 1, least = step.least_bose_factors[region]
+    for leg in range(trial.reaction.crossing.size - incoming):
+        species = candidate.route.outgoing[leg]
+        if not step.partons.traits[species].fermion:
+            factor *= 1 + occupation_at(step.occupation, region, species, trial.p[incoming + leg])
+    if factor >= least:
+        return factor
+    return least if uniform(task.generator) * least < factor else 0
+
+
+cdef class Step:
+    """What all collisions of one time step share. Each task has one of the `generators`.
+
+    `occupation` may be None if the rules are neither thermal nor have any factor of f.
+    """
 
     def __init__(
-        self, Partons partons, Rules rules, Medium medium, Occupation occupation, caps, int tasks
+        self, Partons partons, Rules rules, Routes routes, Medium medium, Occupation occupation,
+        maximum_weights, importance, generators, double duration,
     ):
-        if tasks > rules.generators.shape[0] or len(caps) > MOST_FAMILIES:
-            raise ValueError("each task needs its own generator, and each family its own tally")
-        self.partons, self.rules, self.medium = partons, rules, medium
-        self.occupation = occupation
-        self.caps = np.array(caps)
-        self.tasks = tasks
-        self.tallies = np.zeros((tasks, sizeof(Tally) // sizeof(double)))
-        families = max(rules.routes.families, default=-1) + 1
-        self.histograms = np.zeros(
-            (tasks, families, WEIGHT_BINS, sizeof(WeightBin) // sizeof(double))
-        )
+        if len(maximum_weights) > MOST_FAMILIES:
+            raise ValueError("FAMILIES has outgrown the tally. Raise MOST_FAMILIES.")
+        self.partons, self.rules, self.routes, self.medium = partons, rules, routes, medium
+        self.occupation, self.duration, self.generators = occupation, duration, tuple(generators)
+        self.maximum_weights = np.array(maximum_weights)
+        self.region_importance, self.least_bose_factors = importance or (None, None)
+        self.tallies = np.zeros((len(generators), sizeof(Tally) // sizeof(double)))
+        self.histograms = np.zeros((len(generators), len(maximum_weights), WEIGHT_BINS, 2))
+        self.tasks = <Task*>PyMem_Malloc(len(generators) * sizeof(Task))
+        if self.tasks == NULL:
+            raise MemoryError
+        cdef int n
+        for n, generator in enumerate(generators):
+            self.tasks[n] = Task(
+                <bitgen_t*>PyCapsule_GetPointer(generator.capsule, "BitGenerator"),
+                <Tally*>&self.tallies[n, 0], <WeightBin*>&self.histograms[n, 0, 0, 0],
+            )
+
+    def __dealloc__(self):
+        PyMem_Free(self.tasks)
 
     def tally(self):
-        """Return the sum over the tasks, as doubles that can be viewed as a TALLY."""
-        return np.add.reduce(self.tallies)
+        """Return the sum over the tasks, as a TALLY."""
+        return np.add.reduce(self.tallies).view(TALLY)[0]
 
     def weights(self):
         """Return the count and the sum of the weights, by family and bin."""
         return np.add.reduce(self.histograms)
 
-    cdef void try_out(self, int task, Trial* trials, int count, Stage stage) noexcept nogil:
+    cdef double peak_width(self, int region) noexcept nogil:
+        """Return what the envelopes take for m_D^2."""
+        cdef double screening_squared = self.medium.screening_masses[region] ** 2
+        return thermal_width(screening_squared) if self.rules.thermal else screening_squared
+
+    cdef void weigh(self, Task* task, Candidate** candidates, int count) noexcept nogil:
+        """Draw final states, and weigh each by |M|^2 and Bose's factors, over its density."""
         cdef const Physics* physics = &self.rules.physics
+        cdef Trial* trials[BATCH]
         cdef int n
-        if count and trials.reaction.method == PAIR and self.rules.constant:
-            physics = NULL
-            for n in range(count):
-                trials[n].screening_squared = self.rules.angular_width
-        sample(trials, count, stage, physics, generator_of(self, task))
-
-    cdef void enhance(self, int task, int region, const Route* route, Trial* trial) noexcept nogil:
-        """Give a drawn trial the product of 1 + f over its outgoing gluons.
-
-        In crowded matter most have far less than the cap allows. Only a share of those is weighed,
-        and they count as much more.
-        """
-        cdef int leg, incoming = trial.reaction.crossing.incoming
-        cdef double factor = 1, least = 0.5 * self.occupation.regions[region].crowding
-        if trial.weight == 0 or trial.reaction.method == LADDERS:
+        for n in range(count):
+            trials[n] = &candidates[n].trial
+            if self.rules.constant and trials[n].reaction.method == PAIR:
+                physics, trials[n].screening_squared = NULL, self.rules.angular_width
+        if not self.rules.bose:
+            sample(trials, count, WHOLE, physics, task.generator)
             return
-        for leg in range(trial.reaction.crossing.size - incoming):
-            if not self.partons.traits[route.outgoing[leg]].fermion:
-                factor *= 1 + occupation_at(
-                    self.occupation, region, route.outgoing[leg], trial.p[incoming + leg]
-                )
-        if factor < least:
-            factor = least if uniform(generator_of(self, task)) * least < factor else 0
-        trial.weight = factor
+        sample(trials, count, DRAW, physics, task.generator)
+        for n in range(count):
+            if trials[n].weight != 0 and trials[n].reaction.method != LADDERS:
+                trials[n].weight = _bose_factor(self, task, candidates[n])
+        sample(trials, count, WEIGH, physics, task.generator)
 
-    cdef bint accept(self, int task, const Route* route, double weight) noexcept nogil:
-        cdef Tally* tally = tally_of(self, task)
-        cdef WeightBin* entry
-        cdef double chance = weight
-        tally.trials[route.family] += 1
-        if route.reaction.method != PAIR or self.rules.bose:
-            entry = <WeightBin*>&self.histograms[task, route.family, weight_bin(weight), 0]
-            entry.count += 1
-            entry.total += weight
-            chance /= self.caps[route.family]
-        tally.expected[route.family] += chance
+    cdef bint accept(self, Task* task, const Candidate* candidate) noexcept nogil:
+        """Accept with the probability w / w_max. Where that exceeds 1, the rest is lost."""
+        cdef int family = candidate.route.family
+        cdef double weight = candidate.trial.weight / candidate.importance
+        cdef double chance = weight / self.maximum_weights[family]
+        cdef WeightBin* entry = task.histograms + family * WEIGHT_BINS + weight_bin(weight)
+        entry.count += 1
+        entry.total += weight
+        task.tally.trials[family] += 1
+        task.tally.expected[family] += chance
         if chance >= 1:
-            tally.lost[route.family] += chance - 1
+            task.tally.lost[family] += chance - 1
             return True
-        return uniform(generator_of(self, task)) < chance
+        return uniform(task.generator) < chance
 
-    cdef bint scatter(
-        self, int task, const Trial* trial, const Route* route, Parton** chosen
-    ) noexcept nogil:
+    cdef bint scatter(self, Task* task, Candidate* candidate) noexcept nogil:
         """Give the partons their new momenta and species, unless Pauli blocking forbids it."""
+        cdef const Trial* trial = &candidate.trial
+        cdef Parton** chosen = candidate.chosen
         cdef int leg, incoming = trial.reaction.crossing.incoming
         cdef int outgoing = trial.reaction.crossing.size - incoming
         cdef const int* order = ORDERS[0]
-        if self.rules.pauli:
-            if uniform(generator_of(self, task)) >= _vacancy(self, trial, route, chosen):
-                tally_of(self, task).blocked += 1
-                return False
+        if self.rules.pauli and uniform(task.generator) >= _pauli_factor(self, candidate):
+            task.tally.blocked += 1
+            return False
         if trial.reaction.method == CHANNELS:
-            order = _nearest_order(trial, route, chosen)
-        _count(tally_of(self, task), self.partons, route, chosen, incoming)
+            order = _nearest_order(trial, candidate.route, chosen)
+        _count(task.tally, self.partons, candidate.route, chosen, incoming)
         for leg in range(max(incoming, outgoing)):
             if order[leg] < outgoing:
-                chosen[leg].species = route.outgoing[leg]
+                chosen[leg].species = candidate.route.outgoing[leg]
                 memcpy(chosen[leg].p, trial.p[incoming + order[leg]], sizeof(chosen[leg].p))
             else:
                 chosen[leg].species = ABSORBED
             if not self.rules.copies_stay_apart:
                 chosen[leg].original = 0
         return True
+
+
+cdef class Term:
+    """By default a term is weighed by its amplitude, and keeps the number of partons."""
+
+    cdef double majorant(self, SubCell* cell) noexcept nogil:
+        return 0
+
+    cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil:
+        return False
+
+    cdef void weigh(self, Task* task, Candidate** candidates, int count) noexcept nogil:
+        cdef int n
+        for n in range(count):
+            # Those that are sampled by channels were entered when their envelope was needed.
+            if candidates[n].route.reaction.method != CHANNELS:
+                enter(&candidates[n].trial, candidates[n].route, candidates[n].chosen)
+        self.step.weigh(task, candidates, count)
+
+    cdef bint collide(self, Task* task, SubCell* cell) noexcept nogil:
+        return self.step.scatter(task, &cell.candidate)
+
+    cdef void open(self, SubCell* cell) noexcept nogil:
+        pass
+
+    cdef void close(self, SubCell* cell) noexcept nogil:
+        pass

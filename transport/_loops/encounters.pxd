@@ -1,7 +1,6 @@
 from .cells cimport Cells
-from .collisions cimport Rules
+from .collisions cimport Step
 from .integrals cimport Integrals
-from .medium cimport Medium
 from .partons cimport Parton, Phase
 
 # Two or three partons that are to collide.
@@ -15,8 +14,8 @@ cdef struct Encounter:
 
 cdef class Encounters(Phase):
     cdef Cells cells
-    cdef Rules rules
-    cdef Medium medium
+    cdef Step step
+    cdef bint seeks_pairs, seeks_triples
     cdef Integrals integrals
     cdef double half_step, pair_reach
     cdef double period  # fm, along every axis; zero in open space

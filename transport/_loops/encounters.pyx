@@ -10,9 +10,11 @@ from quarkamp._trials cimport pair_envelope
 
 from .medium cimport screening_at
 from .partons cimport Span, halted, related
-from .routes cimport pair_route
+from .routes cimport route_of
 
 import numpy as np
+
+from . import partons as _partons
 
 cdef enum:
     # A triple is sought among this many nearest free neighbours.
@@ -24,10 +26,11 @@ cdef enum:
     # Each row of a block is one span of partons, or two where it wraps around the grid.
     MOST_SPANS = 2 * (2 * WIDEST + 1) * (2 * WIDEST + 1)
 
+cdef double HBARC = _partons.HBARC
 # Partons with less than this squared speed between them are parallel, and never meet.
 cdef double LEAST_SPEED_SQUARED = 1e-14
 
-# The partons in a block of cells.
+# The partons in a block of neighbouring cells.
 cdef struct Block:
     Span spans[MOST_SPANS]
     int span_count
@@ -46,24 +49,24 @@ cdef inline double _dot(const double* a, const double* b) noexcept nogil:
 
 cdef class Encounters(Phase):
     def __init__(
-        self, Cells cells, Rules rules, Medium medium, Integrals integrals, double time_step,
-        double pair_reach,
+        self, Step step, Cells cells, Integrals integrals, double reach, bint pairs, bint triples
     ):
-        self.cells, self.rules, self.medium, self.integrals = cells, rules, medium, integrals
-        self.half_step, self.pair_reach, self.tasks = time_step / 2, pair_reach, 1
+        self.step, self.cells, self.integrals = step, cells, integrals
+        self.half_step, self.pair_reach, self.tasks = step.duration / 2, reach, 1
+        self.seeks_pairs, self.seeks_triples = pairs, triples
         self.period = cells.partons.space.periods[0]
         self.engaged = np.zeros(cells.partons.formed, np.uint8)
         self.found = <Encounter*>cells.partons.spare
 
     cdef void task(self, int number) noexcept nogil:
         cdef Py_ssize_t n, inside = self.cells.starts[self.cells.count]
-        if self.rules.pairs:
+        if self.seeks_pairs:
             for n in range(inside):
                 if halted(self):
                     return
                 if not self.engaged[n] and _seek_pair(self, n):
                     self.pairs += 1
-        if self.rules.triples:
+        if self.seeks_triples:
             for n in range(inside):
                 if halted(self):
                     return
@@ -154,14 +157,14 @@ cdef inline double _cross_section(
     Encounters search, Parton** partons, double screening_squared
 ) noexcept nogil:
     """Return it in fm^2. From the amplitudes it is I22 / 2s."""
-    if search.rules.constant:
-        return search.rules.cross_section
+    if search.step.rules.constant:
+        return search.step.rules.cross_section
     cdef double s = invariant(partons[0].p, partons[1].p)
     cdef bint identical = partons[0].species == partons[1].species
     cdef double integral = pair_envelope(
-        pair_route(search.rules.routes, partons, 2).reaction, s, screening_squared
+        route_of(search.step.routes, partons, 2, 2).reaction, s, screening_squared
     ) * search.integrals.pair_mean(s, screening_squared, identical)
-    return (4 * M_PI * search.rules.physics.alpha_s * search.rules.hbarc) ** 2 * integral / (2 * s)
+    return (4 * M_PI * search.step.rules.physics.alpha_s * HBARC) ** 2 * integral / (2 * s)
 
 
 cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) noexcept nogil:
@@ -177,11 +180,11 @@ cdef bint _pair_meets(Encounters search, Parton* a, Parton* b, Neighbour* near) 
     cdef double along = _dot(near.offset, a.p + 1) * _dot(near.offset, b.p + 1) / (a.p[0] * b.p[0])
     cdef double impact2 = near.distance_squared + 4 * along / speed2
     found.partons[0], found.partons[1] = a, b
-    found.screening_squared, found.mean_weight = screening_at(search.medium, a.x) ** 2, 1
+    found.screening_squared, found.mean_weight = screening_at(search.step.medium, a.x) ** 2, 1
     cdef double sigma = _cross_section(search, found.partons, found.screening_squared)
-    if not M_PI * impact2 * search.rules.subdivision < sigma:
+    if not M_PI * impact2 * search.step.rules.subdivision < sigma:
         return False
-    _note_range(search, sigma / search.rules.subdivision)
+    _note_range(search, sigma / search.step.rules.subdivision)
     return _engage(search, &found, 2)
 
 
@@ -243,15 +246,15 @@ cdef bint _triple_meets(
         from_c += (third - centre) ** 2
 
     # Eq. (6): pi r_hs^2 = I33 / l^2, with 1/3! in place of 1/S for every flavour.
-    cdef double mass = screening_at(search.medium, q[0].x)
+    cdef double mass = screening_at(search.step.medium, q[0].x)
     found.screening_squared = mass * mass
     found.mean_weight = search.integrals.triple_mean(q, mass, &exchanges)
     cdef double area = found.mean_weight * exchanges / 6 * triple_envelope(
         invariant(q[0].p, q[1].p), invariant(q[1].p, q[2].p), invariant(q[2].p, q[0].p),
-        mass * mass, search.rules.physics.quark_cutoff ** 2,
+        mass * mass, search.step.rules.physics.quark_cutoff ** 2,
     )
-    area *= (4 * M_PI * search.rules.physics.alpha_s) ** 4
-    area *= (search.rules.hbarc / search.rules.subdivision) ** 2
+    area *= (4 * M_PI * search.step.rules.physics.alpha_s) ** 4
+    area *= (HBARC / search.step.rules.subdivision) ** 2
     if not M_PI * max(from_a, from_b, from_c) < area:
         return False
     _note_range(search, area)

@@ -1,7 +1,5 @@
-from .._quarkamp import Floats
-from .collisions import Collisions
 from .encounters import Encounters
-from .occupation import Occupation
+from .partons import Phase
 
-class Geometric(Collisions):
-    def __init__(self, search: Encounters, occupation: Occupation | None, caps: Floats) -> None: ...
+class Geometric(Phase):
+    def __init__(self, search: Encounters) -> None: ...

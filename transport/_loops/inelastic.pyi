@@ -1,24 +1,9 @@
-from typing import Any
-
-from numpy.typing import NDArray
+from collections.abc import Sequence
 
 from .._quarkamp import Floats
-from .cells import Buckets
-from .collisions import Collisions, Rules
-from .medium import Medium
-from .occupation import Occupation
+from .collisions import Step, Term
 
-class Inelastic(Collisions):
-    rehearsal: bool
+class Inelastic(Term):
     def __init__(
-        self,
-        cells: Buckets,
-        cell_volumes: Floats,
-        rules: Rules,
-        medium: Medium,
-        occupation: Occupation | None,
-        caps: Floats,
-        families: tuple[int, int],
-        time_step: float,
+        self, step: Step, weights: Floats, peaks: Sequence[float], absorption: float, leave: bool, /
     ) -> None: ...
-    def born_and_gone(self) -> tuple[NDArray[Any], NDArray[Any]]: ...

@@ -6,7 +6,7 @@ from libc.string cimport memset
 from quarkamp._simd.lanes cimport if_negative, lanes, reciprocal, splat, sum_of
 
 from .flight cimport Starts, fly, starts_of
-from .flocks cimport Flock, flocks_in, gather, split_by_kind
+from .vectors cimport PartonVector, vectors_in, gather, split_by_kind
 from .medium cimport Medium, region_of
 from .partons cimport (
     AHEAD, KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of, clamped,
@@ -38,7 +38,7 @@ cdef struct Terms:
     double flow_2_sin
     double flow_3_cos
     double flow_3_sin
-    double density  # of the test partons around it, in blocks
+    double density  # of the test partons around it, in leaves
     double pT_beyond_radius  # where only the radius keeps it out of the central region
     double temperature  # T*
 
@@ -195,24 +195,24 @@ cdef class FreeFlight(Phase):
         cdef const Parton* items = self.partons.items
         cdef Py_ssize_t first_late = self.total - self.formation_times.shape[0]
         cdef Starts births = Starts(self.start, &self.formation_times[0], items + first_late)
-        cdef Flock flock
+        cdef PartonVector vector
         cdef lanes longitudinal[SCOPES][KIND_COUNT]
         cdef lanes transverse[SCOPES][KIND_COUNT]
         cdef lanes of_kind[KIND_COUNT]
         # For each scope, 1 / E of the partons that are in it.
         cdef lanes weights[SCOPES]
-        cdef const lanes* p = flock.p
+        cdef const lanes* p = vector.p
         cdef lanes born, weight
         cdef int n, scope, kind
         memset(longitudinal, 0, sizeof(longitudinal))
         memset(transverse, 0, sizeof(transverse))
-        for n in range(flocks_in(chunk)):
-            gather(&flock, items, chunk, n)
-            split_by_kind(&flock, traits, of_kind)
-            born = starts_of(&flock, &births)
-            fly(&flock, &space, born if space.proper_time else splat(self.start), self.end)
+        for n in range(vectors_in(chunk)):
+            gather(&vector, items, chunk, n)
+            split_by_kind(&vector, traits, of_kind)
+            born = starts_of(&vector, &births)
+            fly(&vector, &space, born if space.proper_time else splat(self.start), self.end)
             weights[<int>WHOLE] = weight = reciprocal(p[0])
-            weight *= central_lanes(&space, flock.x)
+            weight *= central_lanes(&space, vector.x)
             weights[<int>CENTRAL] = if_negative(self.end - born, splat(0), weight)
             for scope in range(SCOPES):
                 for kind in range(KIND_COUNT):

@@ -3,7 +3,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from .._quarkamp import Floats
-from .blocks import Blocks
+from .kd_tree import KdTree
 from .partons import Partons, Phase
 
 class Medium:
@@ -12,9 +12,9 @@ class Medium:
         masses: Floats,
         *,
         densities: Floats | None = None,
-        blocks: Blocks | None = None,
-        rings: dict[str, float] | None = None,
-        region_of_ring: NDArray[Any] | None = None,
+        tree: KdTree | None = None,
+        bins: dict[str, float] | None = None,
+        region_of_bin: NDArray[Any] | None = None,
     ) -> None: ...
 
 class ScreeningSum(Phase):

@@ -6,16 +6,16 @@ import numpy as np
 
 
 cdef class Medium:
-    """The regions are blocks, or groups of rings. With neither, all is one region."""
+    """The regions are leaves, or groups of radial bins. With neither, all is one region."""
 
-    def __init__(self, masses, *, densities=None, blocks=None, rings=None, region_of_ring=None):
+    def __init__(self, masses, *, densities=None, tree=None, bins=None, region_of_bin=None):
         self.screening_masses = masses
         self.densities = np.zeros(len(masses)) if densities is None else densities
-        if blocks is not None:
-            self.tree, self.block_starts = blocks.tree, blocks.starts
+        if tree is not None:
+            self.tree, self.leaf_starts = tree.array, tree.starts
             self.nodes = <const Node*><size_t>self.tree.ctypes.data
-        if rings is not None:
-            self.rings, self.region_of_ring = rings, region_of_ring
+        if bins is not None:
+            self.bins, self.region_of_bin = bins, region_of_bin
 
 
 cdef class ScreeningSum(Phase):

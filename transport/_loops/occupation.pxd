@@ -6,8 +6,7 @@ from quarkamp._trials cimport Bath
 from .bins cimport SECTORS, SECTORS_PER_OCTAVE, SHELLS, Grid
 from .landau cimport Moments
 from .medium cimport Medium
-from .partons cimport Partons, Phase, clamped
-from .routes cimport MOST_SPECIES
+from .partons cimport MOST_SPECIES, Partons, Phase, clamped
 
 cdef enum:
     # In place of a table, or of a cell of one.
@@ -23,8 +22,8 @@ cdef struct Region:
     Moments moments
     # The species that it holds, with a bit for each.
     int present
-    # Roughly, how many times larger than in a Bose gas its greatest Bose factors are.
-    double crowding
+    # The sum of f over its gluons.
+    double gluon_occupation
 
 
 cdef class Occupation(Phase):
@@ -42,8 +41,6 @@ cdef class Occupation(Phase):
     cdef readonly double peaks[2]
     # The sum of f over the partons, and the same weighted by the log of their region's number.
     cdef readonly double occupied, occupied_log_count
-    # The geometric mean of the regions' crowding over the partons.
-    cdef double usual_crowding
 
     cdef void _find_frames(self) noexcept nogil
     cdef void _count(self) noexcept nogil

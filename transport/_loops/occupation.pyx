@@ -1,6 +1,6 @@
 """The Landau frame and T* of each region, and in that frame the occupation f of each species."""
 
-from libc.math cimport M_PI, exp, log, sqrt
+from libc.math cimport M_PI, log, sqrt
 from libc.stdlib cimport calloc, free
 
 from .bins cimport Merging, settle
@@ -20,8 +20,6 @@ cdef double LAST_EDGE = 4.3
 cdef double LEAST_WORTH = 24, WORTH_PER_COPY = 4
 # A band of shells has room for up to this many bins of angle, in the most squeezed matter.
 cdef double MOST_ANGLES = 8
-# The mean of 1 + f in a Bose gas. The caps of a glasma grow as this power of its own mean.
-cdef double BOSE_FACTOR = 1.37, CROWDING_POWER = 3, MOST_CROWDING = 40
 
 
 def _grid(first_edge, fermions):
@@ -69,9 +67,7 @@ cdef class Occupation(Phase):
         free(self.regions)
 
     cdef void task(self, int number) noexcept nogil:
-        cdef double logs = 0
         cdef int region
-        self.usual_crowding = 1
         self._find_frames()
         if self.tables.shape[1] == 0:
             return
@@ -79,11 +75,9 @@ cdef class Occupation(Phase):
         for region in range(self.states.shape[0]):
             if self.regions[region].moments.current[0] > 0:
                 self._settle(region)
-                logs += self.regions[region].moments.current[0] * log(self.regions[region].crowding)
-        self.usual_crowding = exp(logs / self.partons.formed)
 
     cdef void _find_frames(self) noexcept nogil:
-        """This notes each parton's region in `spare_cells`, and sets the classical T*."""
+        """This notes each parton's region in `spare_cells`, and sets T* of Boltzmann statistics."""
         cdef const Parton* parton
         cdef Region* region
         cdef Py_ssize_t n
@@ -104,7 +98,7 @@ cdef class Occupation(Phase):
             moments, u = &region.moments, region.bath.velocity
             region.bath.screening_squared = self.medium.screening_masses[n] ** 2
             region.bath.enhanced = self.quantum
-            u[0] = region.mean_energy = region.crowding = 1
+            u[0] = region.mean_energy = 1
             if moments.current[0] > 0:
                 find_velocity(moments, u)
                 find_beam_axis(u, region.beam_axis)
@@ -156,9 +150,8 @@ cdef class Occupation(Phase):
             merging.total = merging.peak = 0
             settle(&merging)
             self.peaks[<int>fermion] = max(self.peaks[<int>fermion], merging.peak)
-            if self.quantum and not fermion:
-                region.crowding = max((1 + merging.total / count) / BOSE_FACTOR, 1.0)
-                region.crowding = min(region.crowding ** CROWDING_POWER, MOST_CROWDING)
+            if not fermion:
+                region.gluon_occupation = merging.total
             self.occupied += merging.total
             self.occupied_log_count += merging.total * log(count)
             if self.quantum:
@@ -172,6 +165,13 @@ cdef class Occupation(Phase):
     def temperatures(self):
         """Return T* in GeV, by region."""
         return np.array([self.regions[n].bath.temperature for n in range(self.states.shape[0])])
+
+    def gluon_occupations(self):
+        """Return the partons of each region, and the sum of f over its gluons."""
+        return np.array([
+            (self.regions[n].moments.current[0], self.regions[n].gluon_occupation)
+            for n in range(self.states.shape[0])
+        ]).T
 
     def pile(self):
         """Count the gluons below the floor, less those that f = T* / E would put there."""

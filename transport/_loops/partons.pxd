@@ -15,6 +15,7 @@ cdef extern from *:
 cdef enum:
     # Arrays by kind of parton have room for this many of KINDS.
     KIND_COUNT = 3
+    MOST_SPECIES = 8
     # A pass over the partons asks the memory for them this many places early.
     AHEAD = 32
 

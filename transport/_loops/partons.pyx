@@ -10,8 +10,8 @@ HBARC = 0.1973269804  # GeV fm
 #: The room for partons grows by this factor at a time.
 GROWTH = 1.25
 
-if len(KINDS) != KIND_COUNT:
-    raise ImportError("KINDS has changed. Set KIND_COUNT in partons.pxd to its length.")
+if len(KINDS) != KIND_COUNT or len(SPECIES) > MOST_SPECIES:
+    raise ImportError("the species have changed. Set KIND_COUNT and MOST_SPECIES in partons.pxd.")
 
 # Cython describes a struct to numpy, so each layout is stated in its struct alone.
 cdef Parton _parton

@@ -1,12 +1,6 @@
-from quarkamp._trials cimport Reaction, Trial
+from quarkamp._trials cimport Reaction, Trial, envelope
 
-from .partons cimport Parton
-
-cdef enum:
-    MOST_SPECIES = 8
-    # The ways out of 2->2 for one pair.
-    MOST_WAYS = 7
-    MOST_FAMILIES = 16
+from .partons cimport MOST_SPECIES, Parton
 
 # How partons of given species, in a given order, enter a process.
 cdef struct Route:
@@ -24,53 +18,36 @@ cdef struct Route:
 
 
 cdef class Routes:
-    # By the incoming species. The ways out of 2->2 end with a route that has no reaction.
-    cdef Route two_to_two[MOST_SPECIES][MOST_SPECIES][MOST_WAYS + 1]
-    cdef Route two_to_three[MOST_SPECIES][MOST_SPECIES]
-    cdef Route three_to_two[MOST_SPECIES][MOST_SPECIES][MOST_SPECIES]
-    cdef Route three_to_three[MOST_SPECIES][MOST_SPECIES][MOST_SPECIES]
-    # For 2->2: the greatest sum of `peak` among partons with no, one or more gluons, and the
-    # greatest sum of `flat`. Then the greatest `peak` of 2->3.
-    cdef double peaks[3]
-    cdef double flat
-    cdef double emission_peaks[3]
-    # The w of a quark in 2->2, beside a gluon's 1 or more.
-    cdef double quark_in_pair
-    # By family: what multiplies the shape of absorption in the envelope, for each gluon. For 3->2
-    # the other two count by their colours too, which for a gluon is `gluon_colour`.
-    cdef readonly double absorption[MOST_FAMILIES]
-    cdef double gluon_colour
+    # By the incoming and the outgoing legs beyond two, and by the incoming species. For 2->2 the
+    # last axis holds the ways out, which end with a route that has no reaction.
+    cdef Route table[2][2][MOST_SPECIES][MOST_SPECIES][MOST_SPECIES]
     # Keeps the reactions alive.
     cdef list owners
-    # Those whose cap is learnt.
-    cdef readonly set families
-    cdef bint bose
-
-    cdef Route* _vacant_route(self, incoming, int outgoing)
 
 
-cdef inline const Route* pair_route(Routes routes, Parton** chosen, int outgoing) noexcept nogil:
-    if outgoing == 2:
-        return routes.two_to_two[chosen[0].species][chosen[1].species]
-    return &routes.two_to_three[chosen[0].species][chosen[1].species]
+cdef inline const Route* route_of(
+    Routes routes, Parton** chosen, int incoming, int outgoing
+) noexcept nogil:
+    cdef int third = chosen[2].species if incoming == 3 else 0
+    return &routes.table[incoming - 2][outgoing - 2][chosen[0].species][chosen[1].species][third]
 
 
-cdef inline const Route* triple_route(Routes routes, Parton** chosen, int outgoing) noexcept nogil:
-    if outgoing == 2:
-        return &routes.three_to_two[chosen[0].species][chosen[1].species][chosen[2].species]
-    return &routes.three_to_three[chosen[0].species][chosen[1].species][chosen[2].species]
-
-
-cdef inline void enter(Trial* trial, const Route* route, Parton** chosen, int legs) noexcept nogil:
+cdef inline void enter(Trial* trial, const Route* route, Parton** chosen) noexcept nogil:
     """Put the chosen partons in the reaction's order, and their momenta in the trial."""
     cdef Parton* given[3]
     cdef int leg, slot, n
-    for leg in range(legs):
-        given[leg] = chosen[leg]
+    given[0], given[1], given[2] = chosen[0], chosen[1], chosen[2]
     trial.reaction = route.reaction
-    for leg in range(legs):
-        slot = route.slots[leg]
+    for leg in range(route.reaction.crossing.incoming):
+        trial.lines[leg] = slot = route.slots[leg]
         chosen[slot] = given[leg]
-        trial.lines[leg] = slot
         for n in range(4):
             trial.p[slot][n] = given[leg].p[n]
+
+
+cdef inline void enter_with_shapes(
+    Trial* trial, const Route* route, Parton** chosen, double cutoff_squared
+) noexcept nogil:
+    """A trial that is sampled by channels needs the parts of its envelope too."""
+    enter(trial, route, chosen)
+    envelope(trial, cutoff_squared)

@@ -3,9 +3,6 @@ from collections.abc import Sequence
 from .._quarkamp import Sampled
 
 class Routes:
-    absorption: list[float]
-    families: set[int]
-    def __init__(self, bose: bool = False) -> None: ...
     def add(
         self,
         sampled: Sampled,

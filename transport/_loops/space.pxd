@@ -17,7 +17,7 @@ cdef struct Space:
     # Whether the partons of a cell are boosted to one frame before they collide. Where every eta is
     # alike, they collide as they are.
     bint collide_in_cell_frame
-    # Whether the matter is the same at every eta. Blocks and cells then span its whole period.
+    # Whether the matter is the same at every eta. KdTree and cells then span its whole period.
     bint even_in_eta
     # The length after which each coordinate repeats, or zero where space is open.
     double periods[3]

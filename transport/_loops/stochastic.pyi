@@ -1,20 +1,14 @@
+from collections.abc import Sequence
+
+from numpy.typing import NDArray
+
 from .._quarkamp import Floats
 from .cells import Buckets
-from .collisions import Collisions, Rules
-from .medium import Medium
-from .occupation import Occupation
+from .collisions import Step, Term
+from .partons import Phase
 
-class Stochastic(Collisions):
-    rehearsal: bool
+class Stochastic(Phase):
     def __init__(
-        self,
-        cells: Buckets,
-        cell_volumes: Floats,
-        rules: Rules,
-        medium: Medium,
-        occupation: Occupation | None,
-        caps: Floats,
-        pace: dict[str, float],
-        time_step: float,
-        triples_first: bool,
+        self, step: Step, cells: Buckets, volumes: Floats, terms: Sequence[Term], warm_up: bool, /
     ) -> None: ...
+    def born_and_gone(self) -> tuple[NDArray, NDArray]: ...

@@ -5,7 +5,7 @@ from libc.string cimport memset
 from quarkamp._simd.lanes cimport lanes, splat, sum_of
 
 from .flight cimport Starts, fly, starts_of
-from .flocks cimport Flock, flocks_in, gather, put_back, split_by_kind
+from .vectors cimport PartonVector, vectors_in, gather, put_back, split_by_kind
 from .partons cimport KIND_COUNT, Parton, Partons, Phase, Span, Traits, chunk_count, chunk_of
 from .space cimport CENTRAL, SCOPES, WHOLE, Space, central_lanes
 
@@ -37,20 +37,20 @@ cdef class Streaming(Phase):
         cdef const Traits* traits = self.partons.traits
         cdef Starts starts = Starts(self.start, &self.starts[0], items + first_new)
         cdef double end = self.end
-        cdef Flock flock
+        cdef PartonVector vector
         cdef lanes counts[SCOPES][KIND_COUNT]
         cdef lanes of_kind[KIND_COUNT]
         cdef lanes before, central, lost = splat(0)
         cdef int n, kind, scope
         memset(counts, 0, sizeof(counts))
-        for n in range(flocks_in(chunk)):
-            gather(&flock, items, chunk, n)
-            split_by_kind(&flock, traits, of_kind)
-            before = flock.p[0]
-            fly(&flock, &space, starts_of(&flock, &starts), end)
-            put_back(&flock, True, space.proper_time)
-            lost += flock.present * (before - flock.p[0])
-            central = central_lanes(&space, flock.x)
+        for n in range(vectors_in(chunk)):
+            gather(&vector, items, chunk, n)
+            split_by_kind(&vector, traits, of_kind)
+            before = vector.p[0]
+            fly(&vector, &space, starts_of(&vector, &starts), end)
+            put_back(&vector, True, space.proper_time)
+            lost += vector.present * (before - vector.p[0])
+            central = central_lanes(&space, vector.x)
             for kind in range(KIND_COUNT):
                 counts[<int>WHOLE][kind] += of_kind[kind]
                 counts[<int>CENTRAL][kind] += of_kind[kind] * central

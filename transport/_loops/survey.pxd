@@ -5,7 +5,7 @@ from libc.string cimport memset
 
 from quarkamp._simd.lanes cimport WIDTH, lane, lanes, sum_of
 
-from .flocks cimport Flock, clamped_lanes, gather_every
+from .vectors cimport PartonVector, clamped_lanes, gather_every
 from .partons cimport Parton, Span
 
 cdef enum:
@@ -88,8 +88,8 @@ cdef inline void take_survey(
     cdef int bins[SIDE][SIDE][SIDE]
     cdef LaneSums sums[3]
     cdef double bins_per_length[3]
-    cdef Flock flock
-    cdef lanes* x = flock.x
+    cdef PartonVector vector
+    cdef lanes* x = vector.x
     cdef lanes place[3]
     cdef int n, axis, done = 0
     memset(bins, 0, sizeof(bins))
@@ -97,11 +97,11 @@ cdef inline void take_survey(
     for axis in range(3):
         bins_per_length[axis] = <double>SIDE / edges[axis]
     while done < count:
-        gather_every(&flock, partons + members.start + stride * done, count - done, stride)
+        gather_every(&vector, partons + members.start + stride * done, count - done, stride)
         for axis in range(3):
-            x[axis] = (x[axis] - low[axis]) * flock.present
+            x[axis] = (x[axis] - low[axis]) * vector.present
             place[axis] = clamped_lanes(x[axis] * bins_per_length[axis], SIDE)
-        _add_to_sums(sums, x, flock.p, flock.present, own_frames)
+        _add_to_sums(sums, x, vector.p, vector.present, own_frames)
         for n in range(WIDTH):
             bins[<int>lane(place[0], n)][<int>lane(place[1], n)][<int>lane(place[2], n)] += (
                 done + n < count
@@ -129,7 +129,7 @@ cdef inline double crowding_of(const Survey* survey) noexcept nogil:
 
 cdef inline bint is_even(const Survey* survey) noexcept nogil:
     cdef double tolerated = 0.25
-    # Small samples are noisy, and the quarks of one hadron must not get a block to themselves.
+    # Small samples are noisy, and the quarks of one hadron must not get a leaf to themselves.
     cdef double noise = 35 / survey.count, clumps = 2500 / (survey.count * survey.count)
     return crowding_of(survey) < tolerated + noise + clumps
 

@@ -1,4 +1,4 @@
-"""Histograms of the trials' weights, from which _cascade/cap.py chooses the caps."""
+"""Histograms of the trials' weights, from which _cascade/maximum_weights.py chooses w_max."""
 
 import numpy as np
 
@@ -28,7 +28,7 @@ def remember(double[:, ::1] history, const double[:, ::1] new, double memory, do
     return trials if new_trials and total else 0
 
 
-def least_cap(const double[:, ::1] history, double loss):
+def least_maximum(const double[:, ::1] history, double loss):
     """Return the weight above which the share `loss` of the rate lies."""
     cdef const WeightBin* bins = <const WeightBin*>&history[0, 0]
     # The sum of what the weights have above each edge.

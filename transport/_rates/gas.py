@@ -6,15 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._cascade.composition import check_bose_gas, thermal_gas
-from .._cascade.distributions import Thermal
-from .._cascade.plan import Plan, make_plan
-from .._config.conditions import Situation
 from .._config.describe import unused_keys
 from .._config.loading import load_config
 from .._config.schema import Config
 from .._errors import InputError
+from .._initial.composition import check_bose_gas, thermal_gas
+from .._initial.distributions import Thermal
 from .._loops.partons import HBARC
+from .._planning.plan import Plan, make_plan
 from .._quarkamp import BY_NAME, GLUON, KINDS, Species, colour_ratio
 
 _NEARLY = 0.02
@@ -112,7 +111,7 @@ class Gas:
 
     def unused_keys(self) -> list[str]:
         """Warn of the physics alone. The rest may be there for a run, and the cutoff is used."""
-        unused = unused_keys(Situation(self.plan.config, self.plan.kinds))
+        unused = unused_keys(self.plan.config, self.plan.kinds)
         unused.pop("physics.quark_cutoff", None)
         return [warning for key, warning in unused.items() if key.startswith("physics.")]
 

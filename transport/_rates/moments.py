@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._cascade.distributions import BOLTZMANN, Thermal
-from .._cascade.team import Team
+from .._initial.distributions import BOLTZMANN, Thermal
 from .._loops.partons import HBARC
 from .._quarkamp import (
     GLUON,
@@ -22,6 +21,7 @@ from .._quarkamp import (
     sample_points,
     sampled,
 )
+from .._team import Team
 from .gas import Gas
 
 #: The trial functions of the viscosity are p<i p j> (E/T)^a, for these a.

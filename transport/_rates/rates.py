@@ -8,14 +8,14 @@ from itertools import product
 
 import numpy as np
 
-from .._cascade.distributions import Thermal
-from .._cascade.routes import possible
-from .._cascade.team import Team
 from .._config.schema import Config
 from .._errors import InputError
+from .._initial.distributions import Thermal
 from .._loops.partons import HBARC
 from .._machine import cores
+from .._planning.processes import possible
 from .._quarkamp import Floats, Process, exchanges
+from .._team import Team
 from .gas import Gas
 from .moments import POWERS, Moments, moments
 from .successive import successive_rate

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._quarkamp import Floats
 
-#: Runs are dealt into this many groups for the errors of fitted quantities.
+#: Runs are divided into this many groups for the errors of fitted quantities.
 GROUPS = 20
 
 

@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from .._cascade.plan import Plan
 from .._cascade.series import CENTRAL, DIAGNOSTICS, WHOLE, Series, named
-from .._cascade.shape import HARMONICS, Description, Shape
+from .._geometries.shape import HARMONICS, Description, Shape
 from .._loops.measure import SUMS
+from .._planning.plan import Plan
 from .._quarkamp import KINDS, Floats
 from .averages import GROUPS, Mean, jackknife, ratio
 from .isotropy import relaxation_time, thermalization_time

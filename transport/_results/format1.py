@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cascade.initial import species_places
 from .._cascade.series import named
 from .._files.event import Event
+from .._geometries.labels import species_places
 from .._loops.partons import PARTON
 from .._quarkamp import KINDS, Floats
 from .result import Result

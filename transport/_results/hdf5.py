@@ -9,29 +9,29 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cache, partial
-from itertools import chain
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import h5py
 import numpy as np
 from numpy.typing import NDArray
 
 from .._cascade.series import Series
-from .._cascade.team import start
 from .._config.schema import Config
 from .._errors import InputError, RunError
 from .._files.event import Event
 from .._files.grid import Grid
-from .._files.writing import replacing
+from .._files.writing import replacing, temporary_for, write_errors
 from .._quarkamp import KINDS
 from .._signals import signals_held
+from .._team import start
 from . import format1
 from .observables import ANGLES, OBSERVABLES, REGIONS
 from .ownership import RESULT_NAME
 from .result import FORMAT_VERSION, Result
 
 _CHUNK_ROWS = 8192
+_VERSIONS = ("v110", "v110")
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class Record:
 class _PatientFile:
     """Holds back a failed write until the file is closed, which the HDF5 library cannot survive."""
 
-    def __init__(self, path: Path) -> None:
-        self._stream = path.open("w+b", buffering=0)
+    def __init__(self, path: Path, mode: Literal["w+b", "r+b"]) -> None:
+        self._stream = path.open(mode, buffering=0)
         self.error: OSError | None = None
         self.read, self.readinto = self._stream.read, self._stream.readinto
         self.seek, self.tell = self._stream.seek, self._stream.tell
@@ -116,14 +116,15 @@ def _check_all(part: list[_Stored]) -> None:
 def _verify(path: Path, deliver: Callable[[], None]) -> None:
     """Read all data back. Signals are delivered between one run and the next.
 
-    A thread takes the digests of each run while the next is read. It must not touch h5py, whose
-    iterators hold its lock.
+    A thread takes the digests of each run while the next is read. h5py's iterators hold its lock,
+    which that thread needs if it collects garbage. So it is never waited for inside one.
     """
     with _reading(path, hold_signals=False) as file, ThreadPoolExecutor(1) as pool:
-        parts = [file[name] for name in file if name != "runs"]
+        names = [name for name in file if name != "runs"]
+        names += [f"runs/{name}" for name in file["runs"]]
         checks: deque[Future[None]] = deque()
-        for part in chain(parts, file["runs"].values()):
-            checks.append(start(pool, partial(_check_all, _bytes_in(part))))
+        for name in names:
+            checks.append(start(pool, partial(_check_all, _bytes_in(file[name]))))
             if len(checks) > 1:
                 checks.popleft().result()
             deliver()
@@ -150,78 +151,88 @@ def _store(group: h5py.Group, name: str, values: NDArray[Any], unit: str = "") -
         dataset.attrs["unit"] = _text(unit)
 
 
-class Writer:
-    def __init__(self, file: h5py.File, stream: _PatientFile, deliver: Callable[[], None]) -> None:
-        self._file, self._stream = file, stream
-        #: Signals are held while the file is open, so a long wait must call this.
-        self.deliver_signals = deliver
+def _store_run(index: int, record: Record, file: h5py.File) -> None:
+    group = file.create_group(f"runs/{index}")
+    _store(group, "position", record.particles.positions, "fm")
+    _store(group, "momentum", record.particles.momenta, "GeV")
+    _store(group, "pdg", record.particles.pdg.astype(np.int32))
+    series = group.create_group("series")
+    for name, values in record.series.arrays().items():
+        _store(series, name, values)
 
-    def add_run(self, index: int, record: Record) -> None:
-        group = self._file.create_group(f"runs/{index}")
-        _store(group, "position", record.particles.positions, "fm")
-        _store(group, "momentum", record.particles.momenta, "GeV")
-        _store(group, "pdg", record.particles.pdg.astype(np.int32))
-        series = group.create_group("series")
-        for name, values in record.series.arrays().items():
-            _store(series, name, values)
-        if self._stream.error:
-            raise self._stream.error
-        self.deliver_signals()
 
-    def add_grid(self, grid: Grid) -> None:
-        """The figure shows the first event's start."""
-        group = self._file.create_group("first_grid")
+def _store_result(result: Result, input_digest: str, grid: Grid | None, file: h5py.File) -> None:
+    summary = result.summary
+    file.attrs.update(
+        format_version=FORMAT_VERSION,
+        code_version=_text(summary["code_version"]),
+        config=_text(json.dumps(result.config.model_dump())),
+        seed=result.config.run.seed,
+        subdivision=summary["subdivision"],
+        units=_text("GeV, fm, fm/c"),
+        input_digest=_text(input_digest),
+        angles=ANGLES,
+        processes=_text(" ".join(result.processes)),
+        kinds=_text(" ".join(KINDS)),
+    )
+    _store(file, "summary", np.frombuffer(json.dumps(summary).encode(), np.uint8))
+    _store(file, "times", result.times, "fm/c")
+    _store(file, "momentum_edges", result.momentum_edges, "GeV")
+    for region in REGIONS:
+        group = file.create_group(f"observables/{region}")
+        for name, values in getattr(result, region).items():
+            if values.ndim:
+                _store(group, name, values, OBSERVABLES[name.removesuffix("_error")][0])
+            else:
+                group.attrs[name] = values
+    if grid is not None:
+        group = file.create_group("first_grid")
         _store(group, "cells", grid.cells)
         _store(group, "places", grid.places, "fm")
 
-    def add_result(self, result: Result, input_digest: str) -> None:
-        file, summary = self._file, result.summary
-        file.attrs.update(
-            format_version=FORMAT_VERSION,
-            code_version=_text(summary["code_version"]),
-            config=_text(json.dumps(result.config.model_dump())),
-            seed=result.config.run.seed,
-            subdivision=summary["subdivision"],
-            units=_text("GeV, fm, fm/c"),
-            input_digest=_text(input_digest),
-            angles=ANGLES,
-            processes=_text(" ".join(result.processes)),
-            kinds=_text(" ".join(KINDS)),
-        )
-        _store(file, "summary", np.frombuffer(json.dumps(summary).encode(), np.uint8))
-        _store(file, "times", result.times, "fm/c")
-        _store(file, "momentum_edges", result.momentum_edges, "GeV")
-        for region in REGIONS:
-            group = file.create_group(f"observables/{region}")
-            for name, values in getattr(result, region).items():
-                if values.ndim:
-                    _store(group, name, values, OBSERVABLES[name.removesuffix("_error")][0])
-                else:
-                    group.attrs[name] = values
 
+class Writer:
+    """Builds a result under a temporary name, run by run.
 
-@contextmanager
-def writing(path: Path) -> Iterator[Writer]:
-    """The file takes its place only once all its data have been read back."""
-    with signals_held() as deliver, replacing(path) as temporary:
-        stream = _PatientFile(temporary)
-        try:
-            with h5py.File(stream, "w", libver=("v110", "v110")) as file:
-                yield Writer(file, stream, deliver)
-        except (OSError, RuntimeError, ValueError, KeyError):
-            # After a failed write, HDF5 may read back what never arrived.
-            if not stream.error:
-                raise
-        finally:
-            stream.close()
-        if stream.error:
-            raise stream.error
-        try:
-            _verify(temporary, deliver)
-        except InputError:
-            raise RunError(
-                f"{path} did not read back as written. Check the disk, and resume."
-            ) from None
+    Between its calls no file is open and no signal is held, so the caller may do as it likes.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._temporary, self._begun = path, temporary_for(path), False
+
+    def _write(self, store: Callable[[h5py.File], None]) -> None:
+        with signals_held(), write_errors(self._path):
+            stream = _PatientFile(self._temporary, "r+b" if self._begun else "w+b")
+            try:
+                with h5py.File(stream, "r+" if self._begun else "w", libver=_VERSIONS) as file:
+                    store(file)
+            except (OSError, RuntimeError, ValueError, KeyError):
+                # After a failed write, HDF5 may read back what never arrived.
+                if not stream.error:
+                    raise
+            finally:
+                stream.close()
+            if stream.error:
+                raise stream.error
+            self._begun = True
+
+    def add_run(self, index: int, record: Record) -> None:
+        self._write(partial(_store_run, index, record))
+
+    def finish(self, result: Result, input_digest: str, first_grid: Grid | None) -> None:
+        """The file takes its place only once all its data have been read back."""
+        self._write(partial(_store_result, result, input_digest, first_grid))
+        with signals_held() as deliver, replacing(self._path):
+            try:
+                _verify(self._temporary, deliver)
+            except InputError:
+                raise RunError(
+                    f"{self._path} did not read back as written. Check the disk, and resume."
+                ) from None
+
+    def discard(self) -> None:
+        """Remove what is unfinished."""
+        self._temporary.unlink(missing_ok=True)
 
 
 def check_format(version: int, path: Path) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from .._cascade.distributions import BOLTZMANN, BOSE, FERMI, FLOOR
-from .._cascade.plan import Plan
+from .._initial.distributions import BOLTZMANN, BOSE, FERMI, FLOOR
+from .._planning.plan import Plan
 from .._quarkamp import Floats
 from .averages import ratio
 

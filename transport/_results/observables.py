@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cascade.plan import STATE_VOLUME, Plan
 from .._cascade.series import CENTRAL, ETA_EDGES, LEGS_IN, Series, named
-from .._cascade.shape import HARMONICS, Shape
+from .._geometries.shape import HARMONICS, Shape
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
+from .._planning.plan import STATE_VOLUME, Plan
 from .._quarkamp import KINDS, PROCESSES, Floats
 from .averages import ratio
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping
 
-from .._cascade.plan import MOST_RATE, Plan
 from .._cascade.regions import LEAST_REGION
-from .._cascade.resolution import automatic_occupancy
 from .._geometries.base import Layout
+from .._planning.plan import MOST_RATE, Plan
+from .._planning.resolution import automatic_occupancy
 from .._wording import percent
 
 #: With fewer others in a parton's cell, or more than this many times the automatic number.
@@ -76,7 +76,7 @@ def _large_regions(plan: Plan) -> Iterator[str]:
     physical = plan.geometry.region_partons
     needed = math.ceil(LEAST_REGION / physical)
     if (
-        plan.geometry.layout is Layout.BLOCKS
+        plan.geometry.layout is Layout.TREE
         and plan.screened
         and plan.config.physics.screening_mass == "dynamic"
         and plan.subdivision < needed

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from .._cascade.plan import Plan
-from .._cascade.routes import FAMILIES, TRIPLE_FAMILIES
 from .._cascade.series import ETA_EDGES, LEGS_IN, PROCESS_NAMES, joined
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.event import Event
 from .._geometries import geometry_of
+from .._planning.plan import Plan
+from .._planning.processes import FAMILIES, TRIPLE_FAMILIES
 from .._quarkamp import KINDS, Floats
 from .ensemble import Ensemble
 from .juttner import form_of

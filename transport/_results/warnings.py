@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from .._cascade.composition import equilibrium_density
-from .._cascade.plan import STATE_VOLUME, Plan
-from .._cascade.routes import FAMILIES
 from .._cascade.series import ETA_EDGES
 from .._geometries.base import Layout
+from .._initial.composition import equilibrium_density
+from .._planning.plan import STATE_VOLUME, Plan
+from .._planning.processes import FAMILIES
 from .._quarkamp import BY_NAME, GLUON, KINDS, Floats
 from .._wording import percent
 
@@ -127,7 +127,7 @@ def unseen_partons(
             f"{geometry.centre.keys}, or centre the matter on the origin."
         )
     # The built-in cylinder's radius is part of its scenario.
-    if geometry.layout is Layout.BLOCKS and diagnostics["beyond_radius"] > _MOST_UNSEEN:
+    if geometry.layout is Layout.TREE and diagnostics["beyond_radius"] > _MOST_UNSEEN:
         yield (
             f"system.radius = {plan.config.system.radius:g} fm cuts up to "
             f"{percent(diagnostics['beyond_radius'])} of the sum of p_T out of the central region. "

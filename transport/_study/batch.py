@@ -8,17 +8,19 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 
-from .._cascade.plan import Plan
-from .._cascade.source import Reader
 from .._config.schema import Config
 from .._errors import InputError
 from .._files.particles import read_with_warnings
 from .._files.writing import writing_text
+from .._initial.source import Reader
+from .._jobs.checking import Checked, check
+from .._jobs.folder import as_begun, disk_bytes, stored_config
+from .._jobs.scheduling import Progress
+from .._jobs.simulate import carry_out
+from .._planning.plan import Plan
 from .._results import ownership
-from .._results.folder import disk_bytes, stored_config, with_stored_radius
 from .._results.hdf5 import load_result
 from .._results.result import Result
-from .._simulate import Checked, Progress, carry_out, check
 
 _POINTS = "points"
 #: Lists the points that the folder's job has, so that no others are ever removed.
@@ -101,7 +103,7 @@ class Batch:
             ):
                 results[name] = load_result(folder)
             else:
-                checked = self._checked(with_stored_radius(config, folder))
+                checked = self._checked(as_begun(config, folder))
                 results[name] = carry_out(checked, folder, begun, False, self.executor, report)
             done += costs[name]
         return results

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
-from .._cascade.plan import make_plan
 from .._config.describe import NO_EFFECT
 from .._config.loading import load_config
 from .._config.schema import Config
 from .._errors import InputError
+from .._planning.plan import make_plan
 from .._results.result import Result
 from .conjecture import conjecture_cases
 from .glasma import glasma_cases

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._cascade.composition import equilibrium_density
-from .._cascade.plan import make_plan
 from .._config.schema import Config
 from .._figures.canvas import colour, draw_band, panels
+from .._initial.composition import equilibrium_density
 from .._loops.partons import HBARC
+from .._planning.plan import make_plan
 from .._quarkamp import KINDS, Floats
 from .._results.result import Result
 from .verdicts import Measured

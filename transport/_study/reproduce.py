@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from .._cascade.plan import make_plan
 from .._config.loading import load_config
 from .._config.schema import Config
 from .._figures.canvas import save
 from .._files.writing import writing_text
+from .._planning.plan import make_plan
 from .._rates.rates import Rates, thermal_rates
 from .._results.result import plain
 from .batch import Batch

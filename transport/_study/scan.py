@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._cascade.shape import HARMONICS
 from .._config.schema import Config, flatten
 from .._figures.canvas import save
 from .._files.spreadsheet import write_csv
+from .._geometries.shape import HARMONICS
 from .._quarkamp import KINDS
 from .._results.ensemble import BY_EVENT
 from .._results.observables import REGIONS

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 from quarkamp.transport import InputError, load_config
-from quarkamp.transport._cascade import limits
 from quarkamp.transport._cascade.run import run_job
 from quarkamp.transport._errors import OutOfRoomError, StoppedError
+from quarkamp.transport._jobs.checking import check
 from quarkamp.transport._loops.partons import Halt
-from quarkamp.transport._simulate import check
+from quarkamp.transport._planning import limits
 
 TESTS = Path(__file__).parents[2]
 FAULTS, EVENT = TESTS / "faults", TESTS.parent / "examples/event.toml"
@@ -48,27 +48,31 @@ def odd_list(generator):
     return np.column_stack([codes, np.full(count, 0.2), places, momenta])
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.long) for n in (1, 2, 3))])
+@pytest.mark.long_except("box-0")
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("geometry", ["cylinder", "box", "collision"])
 def test_any_small_list_ends_after_bounded_work(tmp_path, geometry, seed):
     generator, path = np.random.default_rng([seed, len(geometry)]), tmp_path / "list.csv"
+    work = []
     for process, _ in itertools.product(PROCESSES.values(), range(2)):
         np.savetxt(
             path, odd_list(generator), "%.9g", ",", header="pdg,t,x,y,z,px,py,pz", comments=""
         )
         settings = {"system.geometry": geometry, "run.end": 0.22, "numerics.subdivision": 2}
         try:
-            assert candidates(path, settings | process) < 3e7
+            work.append(candidates(path, settings | process))
         except InputError as refusal:
             assert "Lower" in str(refusal)
+    assert len(work) >= 4
+    assert 0 < max(work) < 3e7
 
 
-def test_two_gluons_leave_the_rehearsal():
+def test_two_gluons_leave_the_warm_up():
     assert 0 < candidates(FAULTS / "two_gluons.csv", {}) < 1e6
 
 
 def test_one_soft_gluon_costs_little(tmp_path):
-    """Its copies draw their whole allowance in the rehearsal, where none is absorbed."""
+    """Its copies draw their whole allowance in the warm-up, where none is absorbed."""
     header, _, *others = (FAULTS / "soft_gluon.csv").read_text().splitlines()
     (tmp_path / "hard.csv").write_text("\n".join([header, *others]))
     without = candidates(tmp_path / "hard.csv", SOFT_GLUON)

@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import pytest
 from quarkamp.transport import InputError, load_config, simulate
-from quarkamp.transport._cascade.plan import make_plan
+from quarkamp.transport._planning.plan import make_plan
 
 FREE_BOX = {
     "system.geometry": "box",

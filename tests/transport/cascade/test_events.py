@@ -39,6 +39,7 @@ def test_a_given_radius_cuts_and_says_how_much():
     assert warned(result, f"cuts up to {lost:.1%}")
 
 
+@pytest.mark.long
 def test_a_stored_radius_keeps_its_meaning_on_resuming(tmp_path):
     simulate(free("almond.csv", **ALMOND, **{"system.radius": 6.4}), tmp_path)
     resumed = simulate(free("almond.csv", **ALMOND, **{"run.runs": 3}), tmp_path, resume=True)
@@ -108,6 +109,7 @@ def test_flow_is_taken_against_each_events_own_plane(tmp_path, command):
     assert load_result(tmp_path / "out").summary["events"] == result.summary["events"]
 
 
+@pytest.mark.long
 def test_a_scan_of_events_reports_their_flow(command):
     switches = [f"--set={key}={str(value).lower()}" for key, value in FREE.items()]
     path = f"--set=initial.path={FAULTS / 'two_events.csv'}"

@@ -29,6 +29,7 @@ def run_listed(tmp_path, rows, **settings):
     return simulate(load_config(None, defaults | settings)).summary
 
 
+@pytest.mark.long
 def test_dilute_box_has_the_boltzmann_rate():
     """The standard errors are 0.7%, and one collision per step costs about 1%."""
     screened = run_case(
@@ -77,6 +78,7 @@ def test_triple_collides_within_the_radius_of_equation_6(
     )
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("criterion", ["geometric", "stochastic"])
 @pytest.mark.parametrize("parallel", [True, False])
 def test_coincident_quarks_do_not_hang(tmp_path, criterion, parallel):

@@ -5,7 +5,7 @@ import pytest
 from quarkamp.transport import InputError, RunError, load_config, simulate
 from quarkamp.transport._cascade.run import run_job
 from quarkamp.transport._cascade.state import State
-from quarkamp.transport._simulate import check
+from quarkamp.transport._jobs.checking import check
 from scipy.special import gammainc
 
 from benchmarks import exact
@@ -33,6 +33,7 @@ def test_each_process_runs_at_its_thermal_rate_both_ways():
     assert max(result.summary["lost_by_family"].values()) < 0.01
 
 
+@pytest.mark.long
 def test_unit_fugacity_keeps_its_number_and_its_soft_end(tmp_path):
     settings = {
         "initial.gluons": "equilibrium",
@@ -152,7 +153,7 @@ def test_threads_and_checkpoints_never_change_the_numbers():
 
 
 def test_an_equilibrium_past_the_memory_is_refused_with_its_estimate(monkeypatch):
-    monkeypatch.setattr("quarkamp.transport._cascade.limits.machine_memory", lambda: 1e9)
+    monkeypatch.setattr("quarkamp.transport._planning.limits.machine_memory", lambda: 1e9)
     with pytest.raises(
         InputError, match=r"20,000 test partons, which radiate to about 6,95\d,\d\d\d"
     ):
@@ -164,7 +165,7 @@ def test_running_out_of_memory_keeps_a_checkpoint(tmp_path, monkeypatch):
         CASES / "gluon_box.toml", {"numerics.subdivision": 5, "run.runs": 1, "run.end": 0.3}
     )
     with monkeypatch.context() as patch:
-        patch.setattr("quarkamp.transport._cascade.run.has_room", lambda _, count: count < 1200)
+        patch.setattr("quarkamp.transport._cascade.run.partons_that_fit", lambda *_: 1200)
         with pytest.raises(RunError, match="memory holds no more"):
             simulate(config, tmp_path)
     assert list(tmp_path.glob("partial/checkpoint-*"))

@@ -14,6 +14,7 @@ PAIRS = {
 TRIPLES = {"physics__two_body": "off", "numerics__subdivision": 16, "run__end": 1.5}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("process", "blocking"), [(PAIRS, True), (PAIRS, False), (TRIPLES, True)])
 def test_dense_box_relaxes_to_its_statistics(process, blocking):
     """<E^2> starts 6.3% below Boltzmann's, and Fermi-Dirac's is 7.7% below. The error is 0.13%."""
@@ -32,6 +33,7 @@ def test_dense_box_relaxes_to_its_statistics(process, blocking):
     assert not result.summary["warnings"]
 
 
+@pytest.mark.long_except("stochastic")
 @pytest.mark.parametrize("criterion", ["stochastic", "geometric"])
 def test_blocking_lowers_the_rate_in_the_cylinder(criterion):
     free, blocked = (

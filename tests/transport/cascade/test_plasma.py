@@ -1,18 +1,32 @@
 """Collisions of gluons, quarks and antiquarks. Statistical tests allow four standard errors."""
 
+from collections import defaultdict
+
 import numpy as np
 import pytest
 from quarkamp.transport import load_config, simulate
 
 from benchmarks import exact
 from benchmarks.exact import run_case, shape_of
+from quarkamp._processes import parse
 
 MIXTURE = {"initial.gluons": 200, "initial.antiquarks": 300, "initial.quarks": 400}
 
 
-@pytest.mark.parametrize(
-    ("order", "tolerance"), [("2to2", 0.01), pytest.param("3to3", 0.02, marks=pytest.mark.long)]
-)
+@pytest.mark.parametrize(("order", "end"), [("2to2", 0.05), ("2to3", 0.01), ("3to3", 0.002)])
+def test_each_order_has_its_thermal_rate(order, end):
+    """A short run of the whole plasma, within four standard errors."""
+    result = exact.thermal_plasma(order, runs=1, end=end)
+    expected = defaultdict(float)
+    for name, (ratio, _) in exact.rates_over_references(result).items():
+        expected[parse(name).order] += result.summary["collisions_by_process"][name] / ratio
+    assert order in expected
+    for each, count in expected.items():
+        assert abs(result.summary[f"collisions_{each}"] / count - 1) < 4 / count**0.5 < 0.15
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("order", "tolerance"), [("2to2", 0.01), ("3to3", 0.02)])
 def test_every_process_has_its_thermal_rate(order, tolerance):
     """Beside the tolerance, a process gets three standard errors of its count and reference."""
     result = exact.thermal_plasma(order, runs=2, end=2.0 if order == "2to2" else 0.05)
@@ -24,6 +38,7 @@ def test_every_process_has_its_thermal_rate(order, tolerance):
     assert shape_of(result)[-1, 0] == pytest.approx(1, abs=0.008)
 
 
+@pytest.mark.long
 def test_soft_gluons_stay_thermal():
     """With m_D far above T the contact term rules, and a gluon's rate goes as 1/E."""
     result = run_case(

@@ -87,6 +87,7 @@ def test_a_dense_gas_has_the_pressure_of_its_viscosity():
     assert 1 - result.whole["anisotropy"][5:].mean() == pytest.approx(2.535 / 40, rel=0.1)
 
 
+@pytest.mark.long
 def test_a_wide_list_has_the_curve_of_bjorken(tmp_path):
     """10 partons per fm^3 in 14 fm x 14 fm x 7 units, whose edges stay away from the centre."""
     transverse = np.random.default_rng(1).uniform(-7, 7, (13_720 * 15, 2))
@@ -104,6 +105,7 @@ def test_a_wide_list_has_the_curve_of_bjorken(tmp_path):
     assert central["transverse_energy"][-1] < 0.95 * central["transverse_energy"][0]
 
 
+@pytest.mark.long
 def test_a_boost_changes_nothing_and_all_is_conserved(tmp_path):
     tau = np.random.default_rng(2).uniform(0.5, 1.6, 1500)
     pdg, places, momenta = event(gaussian(1500), 1.5, tau, (21, 2, 1, -2, -1))
@@ -138,6 +140,7 @@ def test_flight_is_straight_from_each_partons_own_birth(tmp_path):
     assert (elapsed[:, 0] > 1e-9).tolist() == [True, True, False, True]
 
 
+@pytest.mark.long
 def test_smearing_has_its_widths_and_keeps_the_momenta(tmp_path):
     one = [2], np.array([[1.0, 0, 0, 0]]), massless(np.array([[1.0, 0, 0.5]]))
     settings = FREE | {"numerics.subdivision": 20_000, "run.end": 1.000001, "run.runs": 1}
@@ -183,6 +186,7 @@ def test_screened_angles_relax_at_their_transport_cross_section():
     assert 0.1 < lost(narrow) / lost(isotropic) < 0.3
 
 
+@pytest.mark.long
 def test_screened_angles_have_their_distribution(tmp_path):
     """Beams along z meet once at most, with s = 4 GeV^2. Then -t = 2 (1 - |p_z|) or its mirror."""
     generator, count = np.random.default_rng(0), 200_000

@@ -8,7 +8,7 @@ import pytest
 from quarkamp.transport import InputError, load_config, simulate, thermal_rates
 from quarkamp.transport._cascade.run import run_job
 from quarkamp.transport._cascade.state import State
-from quarkamp.transport._simulate import check
+from quarkamp.transport._jobs.checking import check
 
 from benchmarks import quantum
 from benchmarks.exact import CASES, run_case

@@ -8,7 +8,7 @@ import pytest
 from quarkamp.transport import InputError, load_config, load_result, simulate
 from quarkamp.transport._cascade.run import run_job
 from quarkamp.transport._cascade.state import State
-from quarkamp.transport._simulate import check
+from quarkamp.transport._jobs.checking import check
 
 from benchmarks.exact import run_case
 from benchmarks.slices import TRENTO, radial_velocity

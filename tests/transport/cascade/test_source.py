@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from quarkamp.transport import InputError, load_config, simulate
-from quarkamp.transport._cascade.source import load_source
+from quarkamp.transport._initial.list_source import load_source
 
 HEADER = "event,pdg,t,x,y,z,px,py,pz,mass\n"
 

@@ -34,6 +34,7 @@ def test_rates_do_not_depend_on_the_cells(cell):
         assert abs(result.summary[f"collisions_{quarks}to{quarks}"] - expected) < 4 * error
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("three_body", [True, False])
 def test_relaxation_follows_the_independent_simulation(three_body):
     whole = run_case("relaxation", physics__three_body=three_body).whole
@@ -43,6 +44,7 @@ def test_relaxation_follows_the_independent_simulation(three_body):
     )
 
 
+@pytest.mark.long
 def test_exact_solution():
     result = run_case(
         "elastic_box",
@@ -79,6 +81,7 @@ def test_each_process_alone_keeps_a_thermal_box_thermal(process):
     assert result.whole["chi2_per_dof"][-1] < 2
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "change", [{"physics__quark_cutoff": 0.1}, {"physics__screening_mass": 0.15}]
 )
@@ -109,6 +112,7 @@ def test_a_few_quarks(quarks, criterion, geometry):
     assert quarks > 1 or summary["collisions_2to2"] == 0
 
 
+@pytest.mark.long
 def test_two_quarks_in_a_box_collide_at_their_own_rate():
     """One pair with random directions has the mean rate sigma / V, not half or twice that."""
     summary = run_case(

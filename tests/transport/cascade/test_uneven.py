@@ -52,6 +52,7 @@ COMPANY = {
 }
 
 
+@pytest.mark.long_except("halo-stochastic")
 @pytest.mark.parametrize("settings", [(), GEOMETRIC], ids=["stochastic", "geometric"])
 @pytest.mark.parametrize("name", COMPANY)
 def test_a_lump_collides_as_it_would_alone(tmp_path, name, settings):

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 from quarkamp.transport import InputError, load_config
-from quarkamp.transport._simulate import check
+from quarkamp.transport._jobs.checking import check
 
 TESTS = Path(__file__).parents[2]
 TRENTO = TESTS.parent / "examples/trento.toml"

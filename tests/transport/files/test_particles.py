@@ -133,6 +133,8 @@ def test_no_cut_gives_part_of_an_event(read, form):
     for size in range(len(text)):
         with suppress(InputError):
             assert read(text[:size]) in (EVENTS[:1], EVENTS)
+    assert read(text) == EVENTS
+    assert read(FORMATS[form](EVENTS[:1])) == EVENTS[:1]
 
 
 @given(

@@ -1,16 +1,17 @@
-"""Every bound of _loops/ lies above its envelope, for any group of partons."""
+"""Every bound of _loops/ lies above its envelope, for any sub-cell."""
 
 import subprocess
 import sys
+from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 import pytest
 from quarkamp.transport import load_config
-from quarkamp.transport._cascade.plan import make_plan
-from quarkamp.transport._cascade.routes import routes_of
+from quarkamp.transport._cascade.routes import network_of
 from quarkamp.transport._loops.partons import Partons, empty_partons
+from quarkamp.transport._planning.plan import make_plan
 
 from quarkamp._kinematics import directions, massless
 from quarkamp._species import GLUON, SPECIES
@@ -33,7 +34,7 @@ setup(ext_modules=modules, script_args=["--quiet", "build_ext", "--inplace"])
 ROUNDING = 1e-5
 
 
-def groups(count):
+def subcells(count):
     """Energies from 1e-6 to 1e3 GeV, at any angles, back to back, or within a narrow cone."""
     generator = np.random.default_rng(17)
     for _ in range(count):
@@ -58,20 +59,20 @@ def probes(tmp_path, monkeypatch):
     subprocess.run([sys.executable, "-c", BUILD, staged], cwd=tmp_path, check=True)
     monkeypatch.syspath_prepend(tmp_path)
     config = load_config(None, {"initial.gluons": 10, "physics.inelastic": True})
-    routes, probe = routes_of(make_plan(config, None)), import_module("probe").Probe
-    return [probe(partons, routes, mass**2, cutoff**2) for partons, mass, cutoff in groups(1500)]
+    network, probe = network_of(make_plan(config, None)), import_module("probe").Probe
+    return (probe(each, network, mass**2, cutoff**2) for each, mass, cutoff in subcells(1500))
 
 
+@pytest.mark.long
 def test_every_bound_holds_and_is_nearly_reached(probes):
     """One test, so that the probe is compiled once."""
-    ladders = [pair for probe in probes for pair in probe.ladders() if pair[0]]
-    ratios = {
-        "2->2": [ratio for probe in probes for ratio in probe.pairs(2)],
-        "2->3": [ratio for probe in probes for ratio in probe.pairs(3)],
-        "3->2": [ratio for probe in probes for ratio in probe.absorptions(2)],
-        "absorption": [ratio for probe in probes for ratio in probe.absorptions(3)],
-        "ladders": [envelope / bound for envelope, bound in ladders],
-        "the sum of ladders": [probe.ladder_sums() for probe in probes],
-    }
+    ratios = defaultdict(list)
+    for probe in probes:
+        ratios["2->2"] += probe.pairs(2)
+        ratios["2->3"] += probe.pairs(3)
+        ratios["3->2"] += probe.absorptions(True)
+        ratios["absorption"] += probe.absorptions(False)
+        ratios["ladders"] += probe.ladders()
+        ratios["the sum of ladders"].append(probe.ladder_sums())
     for name, found in ratios.items():
         assert 0.5 < np.max(found) < 1 + ROUNDING, name

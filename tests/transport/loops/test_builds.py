@@ -7,9 +7,9 @@ import sys
 
 import numpy as np
 import pytest
-from quarkamp.transport._cascade.team import Team
-from quarkamp.transport._loops.blocks import Blocks
+from quarkamp.transport._loops.kd_tree import KdTree
 from quarkamp.transport._loops.partons import Partons, empty_partons
+from quarkamp.transport._team import Team
 
 from quarkamp import _simd
 from quarkamp._kinematics import directions, massless
@@ -38,7 +38,7 @@ BOSE_GAS = {
 }
 
 
-@pytest.mark.skipif(len(_simd.AVAILABLE) < 2, reason="this processor has one build")
+@pytest.mark.skipif(len(_simd.AVAILABLE) < 2, reason="one instruction set is built and runs here")
 def test_both_builds_fly_alike_and_collide_at_one_rate():
     cases = [
         FREE | {"initial.quarks": 7},
@@ -61,8 +61,8 @@ def test_both_builds_fly_alike_and_collide_at_one_rate():
         assert abs(one - other) < 5 * (one + other) ** 0.5 < 0.2 * one
 
 
-def test_blocks_do_not_depend_on_the_threads_or_on_the_room_for_nodes():
-    """Blocks of at most 40 partons need far more nodes than are reserved at first."""
+def test_leaves_do_not_depend_on_the_threads_or_on_the_room_for_nodes():
+    """Leaves of at most 40 partons need far more nodes than are reserved at first."""
     generator = np.random.default_rng(3)
     places = generator.normal(size=(30_001, 3)) * [1, 3, 0.2]
     momenta = massless(directions(generator, len(places)))
@@ -71,11 +71,11 @@ def test_blocks_do_not_depend_on_the_threads_or_on_the_room_for_nodes():
         partons = empty_partons(len(places))
         partons["x"], partons["p"] = places, momenta
         with Team(threads) as team:
-            blocks = Blocks(Partons(partons, len(partons)), 40, team.run)
-        nodes = blocks.blocks()
+            tree = KdTree(Partons(partons, len(partons)), 40, team.run)
+        nodes = tree.leaves()
         counts = nodes["end"] - nodes["start"]
         assert counts.max() <= 40
         in_order = np.repeat(np.arange(len(nodes)), counts)
-        assert np.array_equal(blocks.blocks_at(np.ascontiguousarray(partons["x"])), in_order)
+        assert np.array_equal(tree.leaves_at(np.ascontiguousarray(partons["x"])), in_order)
         found.append((partons.tobytes(), nodes["edges"].tobytes(), nodes["screening"].tobytes()))
     assert found[0] == found[1]

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 from quarkamp.transport._cascade import series
-from quarkamp.transport._cascade.routes import FAMILY_NAMES, check_processes
 from quarkamp.transport._config.describe import words
 from quarkamp.transport._geometries import GEOMETRIES
 from quarkamp.transport._loops.routes import Routes
+from quarkamp.transport._planning.processes import FAMILY_NAMES, check_processes
 
 from quarkamp._processes import PROCESSES, parse
 from quarkamp._reactions import sampled

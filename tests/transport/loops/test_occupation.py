@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 import pytest
-from quarkamp.transport._cascade.distributions import BOSE, FERMI, Glasma, Thermal
-from quarkamp.transport._cascade.plan import STATE_VOLUME
-from quarkamp.transport._cascade.team import Team
+from quarkamp.transport._initial.distributions import BOSE, FERMI, Glasma, Thermal
 from quarkamp.transport._loops.medium import Medium
 from quarkamp.transport._loops.occupation import Occupation
 from quarkamp.transport._loops.partons import Partons, empty_partons
+from quarkamp.transport._planning.plan import STATE_VOLUME
+from quarkamp.transport._team import Team
 
 from quarkamp._kinematics import massless
 from quarkamp._species import BY_NAME, SPECIES

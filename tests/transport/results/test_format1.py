@@ -63,6 +63,7 @@ def test_unfinished_job_keeps_its_finished_run(command, tmp_path):
     assert "1 of the 2 runs" in result.summary["warnings"][-1]
 
 
+@pytest.mark.long
 def test_it_exports_and_plots_beside_a_mixture(command, small, tmp_path):
     command("export", FINISHED, "--out", "old.csv")
     with (tmp_path / "old.csv").open() as stream:

@@ -4,14 +4,20 @@ import json
 import multiprocessing
 import shutil
 import signal
+import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
 import pytest
 from quarkamp.transport import InputError, RunError, _machine, load_config, load_result, simulate
+from quarkamp.transport._cascade.run import run_job
+from quarkamp.transport._planning.limits import run_memory
+from quarkamp.transport._planning.plan import make_plan
 from quarkamp.transport._results import hdf5
 from quarkamp.transport._results.ownership import locked
 from quarkamp.transport._study import batch, scan
@@ -127,6 +133,7 @@ def test_overwriting_needs_free_space(small, stored, tmp_path, monkeypatch):
     assert load_result(folder).config == small
 
 
+@pytest.mark.long
 def test_a_scan_replaces_only_its_own_points(small, stored, tmp_path):
     scan.scan(small, AXES, batch.Batch(tmp_path))
     other = shutil.copytree(stored, tmp_path / "points/0007")
@@ -144,6 +151,7 @@ def test_a_scan_resumes_only_where_there_is_a_job(small, tmp_path):
     assert (tmp_path / "scan.csv").read_text() == "mine"
 
 
+@pytest.mark.long
 def test_a_scan_reads_its_list_once(small, tmp_path, monkeypatch):
     paths, original = [], batch.read_with_warnings
     monkeypatch.setattr(batch, "read_with_warnings", lambda p: paths.append(p) or original(p))
@@ -198,3 +206,65 @@ def test_nested_control_groups_limit_the_job(tmp_path, monkeypatch, membership, 
     monkeypatch.setattr(_machine, "_HIERARCHY", tmp_path)
     monkeypatch.setattr(_machine, "_group_memory", _machine._group_memory.__wrapped__)
     assert (_machine.machine_memory(), _machine.cores()) == (2_000_000, 1)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_forked_workers_can_be_interrupted(small, tmp_path):
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+        simulate(small, tmp_path, executor=pool)
+        assert pool.submit(signal.getsignal, signal.SIGINT).result() is signal.default_int_handler
+
+
+@pytest.mark.parametrize("remote", [False, True])
+def test_an_error_of_the_caller_stays_its_own(small, tmp_path, remote):
+    def progress(share):
+        if share > 0.5:
+            raise BrokenPipeError("the caller's")
+
+    with ThreadPoolExecutor(1) as pool, pytest.raises(BrokenPipeError, match="the caller's"):
+        simulate(small, tmp_path, executor=pool if remote else None, progress=progress)
+    assert not list(tmp_path.glob(".*.tmp"))
+
+
+def test_the_digests_are_never_waited_for_under_the_lock_of_h5py(small, tmp_path, monkeypatch):
+    """The garbage collector takes that lock in whichever thread frees an object of h5py."""
+    original, locked_out = hdf5._check_all, []
+
+    def check_all(part):
+        locking = threading.Thread(target=h5py._objects.with_phil(int), daemon=True)
+        locking.start()
+        locking.join(5)
+        locked_out.append(locking.is_alive())
+        original(part)
+
+    monkeypatch.setattr(hdf5, "_check_all", check_all)
+    simulate(small, tmp_path)
+    assert locked_out
+    assert not any(locked_out)
+
+
+def dask_worker(monkeypatch, limit):
+    worker = SimpleNamespace(
+        state=SimpleNamespace(nthreads=3), memory_manager=SimpleNamespace(memory_limit=limit)
+    )
+    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(get_worker=lambda: worker))
+
+
+def test_the_threads_of_a_worker_share_its_memory_limit(small, monkeypatch):
+    needed, running, most = run_memory(make_plan(small, None)), [], []
+
+    def run(job, **options):
+        running.append(job.index)
+        time.sleep(0.05)
+        most.append(len(running))
+        running.remove(job.index)
+        return run_job(job, **options)
+
+    monkeypatch.setattr("quarkamp.transport._jobs.worker.run_job", run)
+    with ThreadPoolExecutor(3) as pool:
+        dask_worker(monkeypatch, 2 * needed)
+        simulate(small, executor=pool)
+        assert most == [1, 1, 1]
+        dask_worker(monkeypatch, needed)
+        with pytest.raises(InputError, match="a worker has"):
+            simulate(small, executor=pool)

@@ -85,6 +85,7 @@ def test_newer_format_is_named(folder):
         load_result(folder)
 
 
+@pytest.mark.long
 def test_damage_is_never_read_as_numbers(stored, folder):
     def contents(path):
         result = load_result(path)

@@ -1,0 +1,1 @@
+"""Initial states: built-in matter, particle lists and energy grids."""

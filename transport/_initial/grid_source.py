@@ -1,0 +1,165 @@
+"""How the events of an energy grid become a job's source. Only one grid is in memory at a time."""
+
+import hashlib
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from .._config.schema import Config
+from .._errors import InputError
+from .._files.grid import Grid
+from .._files.grids import Place, read_grid, read_grids
+from .._geometries.shape import Description, shape_of
+from .._quarkamp import GLUON
+from .._wording import percent
+from .grid_gluons import GridGluons
+from .source import Source, unused_events
+
+#: Of the energy, in the outermost cells.
+_MOST_AT_EDGE = 1e-3
+_MOST_STEP_MISMATCH = 0.01
+_LEAST_TEST_PARTONS = 1000
+#: From p+p to central Pb+Pb, with room to spare: dE/deta in GeV, and the greatest tau e in
+#: GeV/fm^2.
+_REAL_ENERGIES, _REAL_DENSITIES = (1.0, 30_000.0), (4.0, 2000.0)
+
+
+@dataclass(frozen=True)
+class _Surveyed:
+    """What is kept of an event until it is run."""
+
+    place: Place
+    description: Description
+    digest: bytes
+    own_step: float | None
+    test_partons: int
+    physical: float
+    area: float
+    energy: float
+    typical_energy: float
+    greatest_density: float
+    at_edge: float
+
+
+def _with_step(config: Config, place: Place, grid: Grid) -> Grid:
+    if config.initial.grid_step != "auto":
+        return replace(grid, step=config.initial.grid_step)
+    if grid.step is None:
+        raise InputError(
+            f"{place.path} has no header with `mult`, from which the width of its cells follows. "
+            "Set initial.grid_step to that width in fm, which is TRENTo's --grid-step."
+        )
+    return grid
+
+
+def _digest(grid: Grid) -> bytes:
+    return hashlib.sha256(f"{grid.step}".encode() + (grid.cells + 0.0).tobytes()).digest()
+
+
+def _survey(config: Config, place: Place, read: Grid) -> _Surveyed:
+    grid = _with_step(config, place, read)
+    gluons, (x, y) = GridGluons(config, grid), np.meshgrid(grid.places, grid.places)
+    shape = shape_of(x.ravel(), y.ravel(), grid.cells.ravel())
+    facts = {"initial_energy": gluons.energy, "saturation_scale": gluons.saturation_scales.max()}
+    return _Surveyed(
+        place,
+        Description(grid.label or 0, grid.impact_parameter, shape, facts),
+        _digest(grid),
+        read.step,
+        gluons.test_partons,
+        gluons.physical,
+        gluons.area,
+        gluons.energy,
+        gluons.typical_energy,
+        gluons.densities.max(),
+        at_edge=1 - grid.cells[1:-1, 1:-1].sum() / grid.cells.sum(),
+    )
+
+
+def _load(config: Config, events: Sequence[_Surveyed], number: int) -> Grid:
+    place = events[number].place
+    grid = read_grid(place)
+    if grid is None or _digest(grid := _with_step(config, place, grid)) != events[number].digest:
+        raise InputError(f"{place.path} has changed since the job began. Restore it, and resume.")
+    return grid
+
+
+def _misgivings(config: Config, events: Sequence[_Surveyed]) -> Iterator[str]:
+    given, subdivision = config.initial.grid_step, config.numerics.subdivision
+    for own in dict.fromkeys(event.own_step for event in events):
+        if own and given != "auto" and abs(given / own - 1) > _MOST_STEP_MISMATCH:
+            yield (
+                f"initial.grid_step is {given:g} fm, and the file's header implies {own:g} fm. "
+                "This "
+                'affects the results: the event has another size and energy. Set it to "auto", '
+                "unless you have rescaled the cells."
+            )
+            break
+    cut = max(events, key=lambda event: event.at_edge)
+    if cut.at_edge > _MOST_AT_EDGE:
+        yield (
+            f"The matter touches the grid's edge: event {cut.description.label} has "
+            f"{percent(cut.at_edge)} of its energy in the outermost cells. This affects the "
+            "results: it ends there against empty space. Use a larger grid, by TRENTo's --grid-max."
+        )
+    if small := [event for event in events if event.test_partons < _LEAST_TEST_PARTONS]:
+        least = min(small, key=lambda event: event.physical)
+        yield (
+            f"{len(small)} of the {len(events)} events are too small for their subdivision: event "
+            f"{least.description.label} has {least.test_partons} test partons. This affects the "
+            "results, by noise and by rates that can be off by 10%. Raise numerics.subdivision to "
+            f"{max(math.ceil(_LEAST_TEST_PARTONS / least.physical), subdivision + 1):,} or more."
+        )
+    energy = max(event.energy for event in events)
+    density = max(event.greatest_density for event in events)
+    if not (
+        _REAL_ENERGIES[0] < energy < _REAL_ENERGIES[1]
+        and _REAL_DENSITIES[0] < density < _REAL_DENSITIES[1]
+    ):
+        yield (
+            f"The grid was taken for dE/deta up to {energy:.4g} GeV, and up to {density:.3g} "
+            "GeV/fm^2 of it, which is far from any real collision. This affects all results. "
+            "TRENTo's normalisation is free, and often meant for an entropy: set "
+            "initial.grid_scale so that central Pb+Pb has some thousands of GeV."
+        )
+
+
+def load_grids(config: Config) -> Source:
+    warnings: list[str] = []
+    events, empty = [], []
+    for place, grid in read_grids(Path(config.initial.path), warnings):
+        if grid.cells.any():
+            events.append(_survey(config, place, grid))
+        else:
+            empty.append(str(grid.label))
+    if not events:
+        raise InputError(f"all cells of {config.initial.path} are zero. Give an event with energy.")
+    if empty:
+        warnings.append(
+            f"Skipped {len(empty)} empty event{'s' * (len(empty) > 1)}: {', '.join(empty[:10])}. "
+            "This affects only means over events, which leave them out. Remove them to silence "
+            "this."
+        )
+    used, largest = events[: config.run.runs], max(events, key=lambda event: event.test_partons)
+    warnings += [*unused_events(config, len(events)), *_misgivings(config, used)]
+
+    def volume(time: float) -> float:
+        radius = math.sqrt(largest.area / math.pi) + (time - config.run.start) / 2
+        return math.pi * radius**2 * time
+
+    return Source(
+        event=partial(_load, config, events),
+        descriptions=[event.description for event in used],
+        subdivision=config.numerics.subdivision,
+        counts={GLUON: sum(event.test_partons for event in events)},
+        test_partons=largest.test_partons,
+        volume=volume,
+        mean_energy=max(event.typical_energy for event in events),
+        exported=False,
+        digest=hashlib.sha256(b"".join(event.digest for event in events)).hexdigest(),
+        warnings=warnings,
+    )

@@ -1,0 +1,1 @@
+"""A job: all runs of one configuration, from their scheduling to their storage."""

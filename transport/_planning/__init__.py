@@ -1,0 +1,1 @@
+"""What follows from a configuration before any run: its processes, resolution and limits."""
