@@ -122,7 +122,7 @@ def rates_over_references(result: Result) -> dict[str, tuple[float, float]]:
     stored = json.loads((CASES.parent / "reference/parton_rates.json").read_text(encoding="utf-8"))
     references = {parse(entry["process"]): entry for entry in stored["rates"]}
     per_state = (config.initial.temperature / 0.1973269804) ** 3 / math.pi**2
-    exposure = config.system.box_length**3 * config.run.end * config.numerics.subdivision
+    exposure = config.system.box_length**3 * config.run.end * result.summary["subdivision"]
     for process in PROCESSES:
         if count := result.summary["collisions_by_process"][process.name]:
             # At unit fugacity, absorption is as frequent as radiation.

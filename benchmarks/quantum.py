@@ -16,7 +16,7 @@ from quarkamp.transport._study.glasma import PUBLISHED, PUBLISHED_W, scaled_time
 from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks.exact import CASES, run_case
-from benchmarks.tables import print_table
+from benchmarks.tables import print_convergence, print_table
 from quarkamp._inputs import Floats
 from quarkamp._kinematics import massless
 from quarkamp._processes import parse
@@ -224,16 +224,9 @@ def glasma() -> None:
 
 
 def convergence() -> None:
-    """P_L/P_T is averaged from 1 to 4 fm/c, where it changes fastest."""
-    for change in (
-        {},
-        {"numerics__subdivision": 200},
-        {"numerics__cell_size_factor": 0.5},
-        {"numerics__time_step_factor": 0.5},
-    ):
-        whole = run_case("glasma", run__end=4.2, **change).whole
-        error = np.sqrt(np.mean(whole["anisotropy_error"][2:] ** 2) / 2)
-        print(change, Measured(whole["anisotropy"][2:].mean(), error).text())
+    """At 2.2 fm/c, P_L/P_T changes fastest."""
+    config = load_config(CASES / "glasma.toml", {"run.end": 2.2})
+    print_convergence(config, ["anisotropy", "energy_lost"])
 
 
 def main(*names: str) -> None:

@@ -4,11 +4,11 @@ import logging
 from typing import Any
 
 import numpy as np
-from quarkamp.transport import Result
+from quarkamp.transport import load_config
 from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks.exact import run_case
-from benchmarks.tables import percent, print_table
+from benchmarks.tables import percent, print_convergence, print_table
 
 #: The gluons at unit fugacity that have the energy of tests/cases/gluon_box.toml.
 _GLUONS = 315.0
@@ -52,25 +52,13 @@ def equilibrium() -> None:
     print_table(("start", "gluons", "quarks"), rows)
 
 
-def _values(result: Result) -> list[Measured]:
-    names = ("test_quarks", "collisions_2to3", "collisions_3to2", "anisotropy")
-    return [Measured.final(result.whole, name) for name in names]
-
-
 def convergence() -> None:
-    mixture = {"initial__gluons": 1000, "physics__inelastic": True, "physics__three_body": False}
-    cases: dict[str, dict[str, Any]] = {
-        "box": {"system__geometry": "box", "run__end": 0.6, "numerics__subdivision": 20},
-        "cylinder": {"run__end": 1.0, "numerics__subdivision": 20},
-    }
-    rows = []
-    for place, settings in cases.items():
-        base = _values(run_case(None, run__runs=16, **mixture, **settings))
-        for label, key in (("step", "time_step"), ("cells", "cell_size")):
-            finer = {f"numerics__{key}_factor": 0.5}
-            found = _values(run_case(None, run__runs=16, **mixture, **settings, **finer))
-            rows.append([f"{place}, half the {label}", *map(percent, found, base)])
-    print_table(("change", "final partons", "2→3", "3→2", "final P_L/P_T"), rows)
+    """The paper's quarks have gluons beside them."""
+    mixture = {"initial.gluons": 1000, "physics.inelastic": True, "physics.three_body": False}
+    mixture |= {"numerics.subdivision": 20, "run.runs": 8}
+    for geometry, end in (("box", 0.6), ("cylinder", 1.0)):
+        config = load_config(None, mixture | {"system.geometry": geometry, "run.end": end})
+        print_convergence(config, ["collisions_2to3", "collisions_3to2", "anisotropy"])
 
 
 if __name__ == "__main__":

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 from quarkamp.transport import Config, load_config, simulate
-from quarkamp.transport._study.verdicts import Measured
 
-from benchmarks.tables import percent, print_table
+from benchmarks.tables import HALF_CELLS, print_convergence
 
 EVENT = Path(__file__).parent.parent / "examples" / "event.toml"
 #: What ZPC does by default: 3 mb with screened angles, until the matter has flown apart.
@@ -27,51 +26,17 @@ def event_config(path: str, settings: dict[str, Any]) -> Config:
     return load_config(EVENT, {"initial.path": path} | settings)
 
 
-def _totals(path: str, runs: int, change: dict[str, Any]) -> list[Measured]:
-    result = simulate(event_config(path, {"run.runs": runs} | change))
-    unit = Measured(result.summary["subdivision"], 0)
-    counts = (Measured.final(result.whole, f"collisions_{n}to{n}").over(unit) for n in (2, 3))
-    central = Measured.final(result.central, "anisotropy")
-    return [*counts, Measured.final(result.whole, "transverse_energy"), central]
-
-
 def convergence(path: str) -> None:
-    base = _totals(path, 6, {})
-    changes: dict[str, tuple[int, dict[str, Any]]] = {
-        "ℓ = 40": (2, {"numerics.subdivision": 40}),
-        "half the cells": (4, {"numerics.cell_size_factor": 0.5}),
-        "half the step": (4, {"numerics.time_step_factor": 0.5}),
-        "`smearing` = 0.25 fm": (2, {"initial.smearing": 0.25}),
-        "`smearing` = 1 fm": (2, {"initial.smearing": 1.0}),
-        "`smearing_eta` = 0.15": (2, {"initial.smearing_eta": 0.15}),
-        "`smearing_eta` = 0.6": (2, {"initial.smearing_eta": 0.6}),
-    }
-    print("\nUnchanged:", ", ".join(value.text() for value in base))
-    print_table(
-        ("change", "2→2", "3→3", "final Σp_T", "central P_L/P_T"),
-        ([label, *map(percent, _totals(path, *how), base)] for label, how in changes.items()),
-    )
-
-
-def _radiated(path: str, runs: int, change: dict[str, Any]) -> list[Measured]:
-    settings = {"physics.inelastic": True, "physics.three_body": False, "run.end": 2}
-    result = simulate(event_config(path, settings | {"run.runs": runs} | change))
-    unit = Measured(result.summary["subdivision"], 0)
-    return [Measured.final(result.whole, f"collisions_{n}").over(unit) for n in ("2to3", "3to2")]
+    widths = {"initial.smearing": (0.25, 1.0), "initial.smearing_eta": (0.15, 0.6)}
+    more = {f"`{key}` = {x:g}": {key: x} for key, values in widths.items() for x in values}
+    more["half the region"] = {"numerics.region_partons": 25, "numerics.subdivision": 40}
+    whole = "collisions_2to2", "collisions_3to3", "transverse_energy"
+    print_convergence(event_config(path, {}), whole, ["anisotropy"], HALF_CELLS | more)
 
 
 def radiation(path: str) -> None:
-    base = _radiated(path, 10, {})
-    changes: dict[str, tuple[int, dict[str, Any]]] = {
-        "ℓ = 40": (4, {"numerics.subdivision": 40}),
-        "half the cells": (10, {"numerics.cell_size_factor": 0.5}),
-        "half the step": (6, {"numerics.time_step_factor": 0.5}),
-    }
-    print("\nUnchanged:", ", ".join(value.text() for value in base))
-    print_table(
-        ("change", "2→3", "3→2"),
-        ([label, *map(percent, _radiated(path, *how), base)] for label, how in changes.items()),
-    )
+    settings = {"physics.inelastic": True, "physics.three_body": False, "run.end": 2}
+    print_convergence(event_config(path, settings), ["collisions_2to3", "collisions_3to2"])
 
 
 def zpc(path: str) -> None:

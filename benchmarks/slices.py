@@ -4,13 +4,12 @@ import logging
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from quarkamp.transport import Result, StressTensor, load_config, simulate
 from quarkamp.transport._study.verdicts import Measured
 
-from benchmarks.tables import percent, print_table
+from benchmarks.tables import print_convergence
 
 TRENTO = Path(__file__).parent.parent / "examples" / "trento.toml"
 
@@ -39,20 +38,8 @@ def event(path: str) -> None:
 
 
 def convergence(path: str) -> None:
-    def final(change: dict[str, Any]) -> list[Measured]:
-        result = simulate(load_config(TRENTO, {"initial.path": path} | change))
-        return [Measured.final(result.whole, "energy"), pressure_share(result)]
-
-    base = final({})
-    changes: dict[str, dict[str, Any]] = {
-        "ℓ = 200": {"numerics.subdivision": 200},
-        "half the cells": {"numerics.cell_size_factor": 0.5},
-        "half the step": {"numerics.time_step_factor": 0.5},
-    }
-    print_table(
-        ("change", "final energy", "P_L/e"),
-        ([label, *map(percent, final(change), base)] for label, change in changes.items()),
-    )
+    config = load_config(TRENTO, {"initial.path": path})
+    print_convergence(config, ["energy_lost", "anisotropy", "flow_2", "quark_share"])
 
 
 def main(path: str, *names: str) -> None:

@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from quarkamp.transport import Result
+from quarkamp.transport import Result, load_config
 from quarkamp.transport._figures.canvas import colour, panels, save
 from quarkamp.transport._planning.processes import family
 from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks import exact
 from benchmarks.exact import run_case, shape_of
-from benchmarks.tables import percent, print_table
+from benchmarks.tables import HALF_CELLS, percent, print_convergence, print_table
 from quarkamp._processes import parse
 
 FIGURE = Path(__file__).parent.parent / "docs" / "figures" / "validation.png"
@@ -152,33 +152,12 @@ def equilibrium() -> None:
     print("\nFermi-Dirac differs from Boltzmann by", ", ".join(f"{x - 1:+.1%}" for x in fermi))
 
 
-def _convergence_values(runs: int = 60, **change: Any) -> list[Measured]:
-    """Collisions are per unit of subdivision."""
-    result = run_case(None, run__runs=runs, **change)
-    whole, unit = result.whole, Measured(result.summary["subdivision"], 0)
-    early = Measured(whole["collisions_3to3"][4], whole["collisions_3to3_error"][4])
-    counts = [*(Measured.final(whole, name) for name in _COUNTS), early]
-    return [
-        Measured.final(whole, "anisotropy"),
-        *(count.over(unit) for count in counts),
-        Measured.final(result.central, "anisotropy"),
-    ]
-
-
 def convergence() -> None:
-    base = _convergence_values()
-
-    def row(label: str, runs: int = 60, **change: Any) -> list[str]:
-        return [label, *map(percent, _convergence_values(runs, **change), base)]
-
-    print_table(
-        ("change", "final P_L/P_T", "2→2", "3→3", "3→3 until 0.6 fm/c", "central P_L/P_T"),
-        (
-            row("half the time step", numerics__time_step_factor=0.5),
-            row("half the cells", numerics__cell_size_factor=0.5),
-            row("ℓ = 80", 40, numerics__subdivision=80),
-        ),
-    )
+    more = HALF_CELLS | {
+        "regions of 5 partons": {"numerics.region_partons": 5, "numerics.subdivision": 160}
+    }
+    config = load_config(None, {"run.runs": 20})
+    print_convergence(config, ["anisotropy", *_COUNTS], ["anisotropy"], more)
 
 
 def bjorken() -> None:

@@ -121,6 +121,26 @@ def scan(
 
 
 @app.command()
+def converge(
+    config: ConfigFile = None,
+    settings: Settings = None,
+    refine: Annotated[
+        list[str] | None,
+        typer.Option(metavar="SECTION.KEY=VALUE", help="One more refinement. May be repeated."),
+    ] = None,
+    out: Folder = None,
+    resume: Resume = False,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Show the numerical error: run at four times the subdivision, and at half the step."""
+    from quarkamp.cli import _jobs
+
+    options = _jobs.Options(out, resume, overwrite, scheduler)
+    _jobs.converge(config, refine or [], settings or [], options)
+
+
+@app.command()
 def rates(
     config: ConfigFile = None,
     settings: Settings = None,

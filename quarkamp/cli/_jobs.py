@@ -124,6 +124,33 @@ def scan(file: Path | None, vary: Sequence[str], settings: Sequence[str], option
     say(f"\nWrote {grid.TABLE_NAME} and {grid.FIGURE_NAME} to {out}")
 
 
+def converge(
+    file: Path | None, refine: Sequence[str], settings: Sequence[str], options: Options
+) -> None:
+    from quarkamp.transport._study import converge as study
+
+    with options.folder("converge") as out:
+        config = _config(file, settings)
+        more = {text: dict([parse_setting(text)]) for text in refine}
+        with options.batch(out, "converging") as batch:
+            found = study.converge(config, batch, more)
+    runs, subdivision = found.base.config.run.runs, found.base.summary["subdivision"]
+    say(f"At the end of {runs} runs with a subdivision of {subdivision:,}, and the changes in %:")
+    for region, changes in found.changes.items():
+        rows: dict[str, list[str]] = {}
+        for each in changes:
+            value = study.final(found.base, region, each.observable)
+            row = rows.setdefault(each.observable, [each.observable, value.text()])
+            row.append(f"{100 * each.change:+.2f} ± {100 * each.change_error:.2f}")
+        say("")
+        title = "whole system" if region == "whole" else "central region"
+        show_table((title, "as it is", *found.refinements), rows.values())
+    say("")
+    for sentence in study.verdict(found):
+        say(sentence)
+    say(f"Wrote {' and '.join(study.TABLE_NAMES[region] for region in found.changes)} to {out}")
+
+
 def reproduce(quick: bool, settings: Sequence[str], options: Options) -> None:
     from quarkamp.transport._study import reproduce as study
 

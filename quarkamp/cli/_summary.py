@@ -105,6 +105,7 @@ def _energy_rows(result: Result, end: str) -> Iterator[_Row]:
         yield f"v2 at {end}, against the x axis", _number("v2", _LAST)
         yield "  against the event's plane, by p_T", _number("flow_2", _LAST)
         yield "v3 likewise", _number("flow_3", _LAST)
+        yield "momentum anisotropy epsilon_p", _number("momentum_anisotropy", _LAST, "not measured")
 
 
 def _rows(result: Result) -> Iterator[_Row]:
@@ -135,7 +136,8 @@ def _opening(result: Result, seconds: float) -> str:
     summary, runs = result.summary, result.config.run.runs
     noun, events = "partons" if is_mixture(result) else "quarks", len(summary["events"])
     text = f"{runs} run{'s' if runs > 1 else ''} of {summary['test_quarks'][0]:,.0f} test {noun}"
-    text += f" ({result.config.system.geometry}), in {seconds:.1f} s."
+    text += f" ({result.config.system.geometry}, subdivision {summary['subdivision']:,}), "
+    text += f"in {seconds:.1f} s."
     if events > 1:
         return f"{text} Means are over {events} events, and errors from their scatter."
     return f"{text} Errors are over runs." if runs > 1 else text

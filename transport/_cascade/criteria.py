@@ -46,8 +46,8 @@ class Collider:
     ) -> None:
         self.plan, self.state, self.partons, self.team = plan, state, partons, team
         self._generators, self._rules, self._network = generators, rules_of(plan), network_of(plan)
-        #: How many others a parton had in its cell, in the last step.
-        self.occupancy = 0.0
+        #: In the last step: how many others a parton had in its cell, and its edge in fm.
+        self.occupancy = self.cell_edge = 0.0
 
     def collide(self, regions: Regions, duration: float) -> Any:
         """Do the collisions of one step, and return their tally."""
@@ -123,7 +123,7 @@ class Collider:
         warm_up: bool = False,
     ) -> Any:
         cells = sort_into_cells(self.plan, self.partons, regions, self.team, self._buckets())
-        self.occupancy = cells.occupancy
+        self.occupancy, self.cell_edge = cells.occupancy, cells.edge
         self.state.series.count(too_dense=cells.too_dense)
         step = self._step(regions, occupation, duration)
         terms = terms_of(self.plan, self._network, self.state, step, warm_up=warm_up)

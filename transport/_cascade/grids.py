@@ -40,6 +40,8 @@ class Sorting(NamedTuple):
     volumes: Floats
     #: How many others a parton has in its cell.
     occupancy: float
+    #: The mean edge of a typical parton's cell, in fm.
+    edge: float
     #: How many partons lie so close that their rate is held.
     too_dense: float = 0
 
@@ -105,7 +107,11 @@ def _cells_of_leaves(plan: Plan, regions: Regions, tree: KdTree, buckets: int) -
     volumes = leaf_volumes / shapes.prod(axis=1)
     densities = counts / np.maximum(regions.volumes, least_volumes)
     occupancy = float(np.average(densities * volumes, weights=counts))
-    return Sorting(tree, volumes, occupancy, counts[too_dense].sum())
+    axes = plan.geometry.cut_axes
+    edges = (volumes / regions.stretch ** (3 - axes)) ** (1 / axes)
+    # The large cells of the thin edge, where nothing collides, must not count.
+    edge = float(np.average(edges, weights=counts * densities))
+    return Sorting(tree, volumes, occupancy, edge, counts[too_dense].sum())
 
 
 def sort_into_cells(
@@ -118,7 +124,8 @@ def sort_into_cells(
     cells = Cells(partons, *grid, buckets)
     cells.distribute(team.run)
     volume = math.prod(grid.edges) * regions.stretch
-    return Sorting(cells, np.full(len(regions.volumes), volume), volume * regions.scales.density)
+    volumes = np.full(len(regions.volumes), volume)
+    return Sorting(cells, volumes, volume * regions.scales.density, volume ** (1 / 3))
 
 
 def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> CellGrid:

@@ -13,10 +13,8 @@ from .._planning.plan import Plan
 from .._quarkamp import Floats
 from .._team import Team
 
-#: A region has at least this many physical partons, so that subdivision does not move it,
-#: and at least this many test partons, so that noise in m_D does not bias the rates.
-_PHYSICAL_PARTONS = 20
-_TEST_PARTONS = 500
+#: A region has at least this many test partons, so that noise in m_D does not bias the rates.
+LEAST_RADIAL_REGION = 500
 _MOST_REGIONS = 128
 _SLABS_PER_ANNULUS = 3.5
 _Z_BINS, _R2_BINS = 64, 24
@@ -69,7 +67,7 @@ def measure_radial_bins(
     }
     profile = Profile(partons, fine)
     team.run(profile)
-    least = max(_PHYSICAL_PARTONS * plan.subdivision, _TEST_PARTONS)
+    least = max(plan.region_partons * plan.subdivision, LEAST_RADIAL_REGION)
     wanted = min(partons.formed / least, _MOST_REGIONS)
     annuli = max(1, round(math.sqrt(wanted / _SLABS_PER_ANNULUS)))
     return RadialBins(

@@ -1,12 +1,13 @@
 """Take the measurements of one output time."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._loops.measure import SUMS, FreeFlight, Measurement, transverse_spectra
 from .._loops.medium import Medium
+from .._loops.occupation import BATH
 from .._loops.partons import Partons
 from .._planning.plan import MOMENTUM_BINS, Plan
-from .._quarkamp import Floats
 from .._team import Team
 from .regions import Regions, find_regions, measure_occupation
 from .series import ETA_EDGES, WHOLE
@@ -22,8 +23,8 @@ def _record_start(plan: Plan, state: State, partons: Partons, team: Team) -> Non
 
 def _record_occupations(
     plan: Plan, state: State, partons: Partons, regions: Regions, team: Team
-) -> Floats:
-    """Return T* by region. Keep the greatest f of gluons, and of a list's fermions at the start."""
+) -> NDArray:
+    """Return each region's Bath. Keep the greatest f of gluons, and of a list's first fermions."""
     listed_start = plan.config.initial.distribution == "file" and not state.outputs_done
     counted = [s for s in plan.species if plan.quantum or listed_start or not s.fermion]
     occupation = measure_occupation(plan, partons, regions, team, counted)
@@ -33,7 +34,7 @@ def _record_occupations(
         peak_occupation=fermions if listed_start else 0,
         below_floor=occupation.pile() / partons.formed if plan.bose else 0,
     )
-    return occupation.temperatures()
+    return occupation.baths()
 
 
 def _record_end(plan: Plan, state: State, partons: Partons) -> None:
@@ -50,12 +51,12 @@ def record(plan: Plan, state: State, partons: Partons, team: Team) -> None:
     series, n, width = state.series, state.outputs_done, plan.momentum_edges[1]
     if n == 0:
         _record_start(plan, state, partons, team)
-    medium, temperatures = Medium(plan.screening_masses(np.zeros(1))), np.zeros(1)
+    medium, baths = Medium(plan.screening_masses(np.zeros(1))), np.zeros(1, BATH)
     if partons.formed:
         regions = find_regions(plan, partons, team, state.clock)
-        temperatures = _record_occupations(plan, state, partons, regions, team)
+        baths = _record_occupations(plan, state, partons, regions, team)
         medium = regions.medium
-    measurement = Measurement(partons, medium, temperatures, width, MOMENTUM_BINS)
+    measurement = Measurement(partons, medium, baths, width, MOMENTUM_BINS)
     team.run(measurement)
     series.sums[n], series.spectrum[n] = measurement.sums(), measurement.spectrum()
     # These are means over formed partons, and are later divided by all of them.

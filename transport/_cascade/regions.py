@@ -75,8 +75,15 @@ def _radial(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions
 
 
 def _leaves(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
-    largest = max(plan.geometry.region_partons * plan.subdivision, LEAST_REGION)
-    tree = KdTree(partons, largest, team.run, stretch, _SOFTEST * plan.mean_energy)
+    largest = max(round(plan.region_partons * plan.subdivision), LEAST_REGION)
+    tree = KdTree(
+        partons,
+        largest,
+        team.run,
+        stretch,
+        _SOFTEST * plan.mean_energy,
+        not plan.geometry.takes_grids,
+    )
     nodes = tree.leaves()
     counts = nodes["end"] - nodes["start"]
     volumes = nodes["volume"] * stretch

@@ -19,7 +19,6 @@ from .._loops.streaming import Streaming
 from .._planning.limits import partons_that_fit, usable_memory
 from .._planning.plan import MOST_RATE, Plan
 from .._planning.resolution import automatic_step, chosen_step
-from .._quarkamp import Floats
 from .._team import Team
 from .criteria import Collider
 from .recording import record
@@ -56,7 +55,8 @@ def _initial_state(job: Job, team: Team) -> State:
         return State.at_start(Start(partons, np.zeros(0)), plan)
     if isinstance(job.event, Grid):
         return State.at_start(
-            Start(GridGluons(plan.config, job.event).draw(seed), np.zeros(0)), plan
+            Start(GridGluons(plan.config, job.event).draw(plan.subdivision, seed), np.zeros(0)),
+            plan,
         )
     copies = plan.subdivision // job.event.subdivision
     return State.at_start(geometry.place_list(job.event, copies, seed, team), plan)
@@ -80,8 +80,8 @@ class _Cascade:
         self.state.generators = np.array([g.state["state"]["state"] for g in self.generators])
         return self.state
 
-    def _stream_to(self, time: float, joining: float) -> Floats:
-        """Bring the partons that have formed by `joining` to `time`, and count them."""
+    def _stream_to(self, time: float, joining: float) -> Streaming:
+        """Bring the partons that have formed by `joining` to `time`."""
         geometry, state, partons = self.plan.geometry, self.state, self.partons
         formed = state.formed_by(joining)
         starts = geometry.flight_starts(state.formation_times_of(partons.formed, formed))
@@ -91,7 +91,7 @@ class _Cascade:
         state.clock, state.joined = time, joining
         if geometry.boost_invariant:
             state.work += streaming.work_done()
-        return streaming.census()
+        return streaming
 
     def measure(self) -> None:
         self._stream_to(self.state.time, self.state.time)
@@ -126,18 +126,23 @@ class _Cascade:
         state.time = target if steps == 1 else start + step
         # The geometric criterion looks back over the whole step, so its partons must be that old.
         middle = start + step / 2
-        census = self._stream_to(middle, start if numerics.criterion == "geometric" else middle)
+        flight = self._stream_to(middle, start if numerics.criterion == "geometric" else middle)
         formed = self.partons.formed
-        exposure = step * census
+        exposure = step * flight.census()
         series.exposure[state.outputs_done] += exposure.sum(axis=1)
         series.exposure_by_kind[state.outputs_done] += exposure
         if not plan.collides or formed < 2:
             return
         regions = find_regions(plan, self.partons, self.team, middle, screened=plan.screened)
         state.scales = regions.scales
-        self._count(self.collider.collide(regions, step), formed, step, step / automatic)
+        tally = self.collider.collide(regions, step)
+        # A parton's momentum has changed by about its own size after one transport mean free path.
+        per_free_path = tally["kicks"] / (step * flight.squared_energies())
+        self._count(tally, formed, step, step / automatic, per_free_path)
 
-    def _count(self, tally: Any, formed: int, step: float, coarseness: float) -> None:
+    def _count(
+        self, tally: Any, formed: int, step: float, coarseness: float, per_free_path: float
+    ) -> None:
         state, series = self.state, self.state.series
         scopes = tally["whole"], tally["central"]
         collisions = np.array([counts["collisions"][: len(LEGS_IN)] for counts in scopes])
@@ -153,6 +158,7 @@ class _Cascade:
             weight=weight,
             occupancy=weight * self.collider.occupancy,
             coarseness=weight * coarseness,
+            opacity=weight * self.collider.cell_edge * per_free_path,
         )
         series.count_trials(tally)
         entered = collisions[WHOLE] @ LEGS_IN + 2 * tally["blocked"]

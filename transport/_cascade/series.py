@@ -31,11 +31,12 @@ DIAGNOSTICS = (
     "steps",
     "parton_steps",
     "blocked",
-    # Sums over steps, each weighted by about its collisions: of 1, of the partons in a cell, and of
-    # the step over the automatic one.
+    # Sums over steps, each weighted by about its collisions: of 1, of the partons in a cell, of the
+    # step over the automatic one, and of a cell's edge over the transport mean free path.
     "weight",
     "occupancy",
     "coarseness",
+    "opacity",
     "beyond_box",
     "too_dense",
     "cut_short",

@@ -65,3 +65,9 @@ EQUILIBRIUM = Condition(
 FERMIONS = Condition("quarks or antiquarks", lambda s: s.kinds != {"gluons"})
 NOT_ONLY_QUARKS = Condition("gluons or antiquarks", lambda s: s.kinds != {"quarks"})
 NOT_EXPORTED = Condition("a list that is not quarkamp's own export", lambda s: not s.exported)
+UNEVEN = Condition(
+    "the cylinder, a particle list or a grid",
+    (
+        setting("system.geometry", "cylinder") | setting("initial.distribution", "file", "grid")
+    ).holds,
+)

@@ -210,8 +210,11 @@ class Numerics(_Section):
     criterion: Literal["stochastic", "geometric"] = _key(
         "stochastic", "", when.COLLISIONS, "The one that solves Eq. (4), or the paper's recipe."
     )
-    subdivision: Annotated[int, Field(ge=1, le=10**9)] = _key(
-        40, "", ALWAYS, "Test partons for each physical parton."
+    subdivision: Auto | Annotated[int, Field(ge=1, le=10**9)] = _key(
+        40,
+        "",
+        ALWAYS,
+        'Test partons for each physical parton. For grids, "auto" takes what resolves the events.',
     )
     time_step: Auto | Duration = _key("auto", "fm/c", when.COLLISIONS, "The longest step.")
     time_step_factor: Factor = _key(
@@ -225,6 +228,13 @@ class Numerics(_Section):
     )
     cell_size_factor: Factor = _key(
         1.0, "", when.CELLS, "Multiplies every edge of a cell, automatic or not."
+    )
+    region_partons: Auto | Annotated[float, Field(ge=0, le=1e9)] = _key(
+        "auto",
+        "",
+        when.UNEVEN,
+        "The physical partons in a region, which has one m_D and one f. It never has fewer than "
+        "about 500 test partons.",
     )
 
 

@@ -49,29 +49,27 @@ def _draw_maps(start: Axes, end: Axes, result: Result) -> None:
         axes.set(xlim=(-reach, reach), ylim=(-reach, reach))
 
 
-def _pressure(result: Result, name: str) -> dict[str, Floats]:
-    """Return P_L/e from P_L/P_T."""
-    ratio, error = result.whole[name], result.whole[f"{name}_error"]
-    return {"share": ratio / (2 + ratio), "share_error": 2 * error / (2 + ratio) ** 2}
-
-
 def _draw_pressure(axes: Axes, results: Labelled) -> None:
-    entries: Entries = []
-    for number, (label, result) in enumerate(results):
-        curve = _pressure(result, "anisotropy")
-        entries.append((draw_band(axes, result.times, curve, "share", color=colour(number)), label))
-    first = results[0][1]
-    free = _pressure(first, "free_anisotropy")["share"]
-    entries.append((axes.plot(first.times, free, "--", color="0.45")[0], "free streaming"))
+    """Results of older releases have P_L/P_T in the frame of the laboratory alone."""
+    name, label, thermal = "rest_frame_pressure", "$P_L / e$ in the local rest frame", 1 / 3
+    if not all(np.isfinite(result.whole.get(name, np.nan)).all() for _, result in results):
+        name, label, thermal = "anisotropy", "$P_L / P_T$, with the flow in $P_T$", 0
+    entries: Entries = [
+        (draw_band(axes, result.times, result.whole, name, color=colour(number)), title)
+        for number, (title, result) in enumerate(results)
+    ]
+    if thermal:
+        entries.append((axes.axhline(thermal, ls="--", color="0.45"), "thermal matter"))
     legend(axes, entries)
-    axes.set(xlabel="τ (fm/c)", ylabel="$P_L / e$, which is 1/3 if thermal", ylim=(0, None))
+    axes.set(xlabel="τ (fm/c)", ylabel=label, ylim=(0, 1.08 * axes.get_ylim()[1]))
 
 
 def _draw_response(axes: Axes, results: Labelled, n: int) -> None:
     for number, (_, result) in enumerate(results):
         events: list[dict[str, Any]] = result.summary["events"]
-        points = [(event[f"eccentricity_{n}"], event[f"flow_{n}"]) for event in events]
-        axes.plot(*np.array(points, float).T, "o", color=colour(number), markersize=4)
+        keys = f"eccentricity_{n}", f"flow_{n}", f"flow_{n}_error"
+        x, y, errors = np.array([[event.get(key) for event in events] for key in keys], float)
+        axes.errorbar(x, y, errors, fmt="o", color=colour(number), markersize=4, elinewidth=0.8)
     axes.axhline(0, color="0.8", lw=0.8, zorder=0)
     axes.set(xlabel=f"$ε_{n}$", ylabel=f"final $v_{n}$ of each event", xlim=(0, None))
 

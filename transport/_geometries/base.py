@@ -71,11 +71,11 @@ class Geometry(ABC):
     #: Whether it can start from an energy grid.
     takes_grids = False
 
-    #: A leaf of smooth matter is halved above this many physical partons.
-    region_partons = 25
     #: Test partons in an automatic cell of uneven matter. It has gradients, but with very few in a
     #: cell the same partons meet again and again, which lowers the rate.
     cell_partons = 20.0
+    #: The same with 2<->3. With fewer, a soft gluon waits too long for partners that can absorb it.
+    radiating_cell_partons = 20.0
     #: How much finer than the matter's changes suggest a leaf's cells are across the third axis.
     transverse_refinement = 1.0
     #: For one grid over all the matter: a cell's edge along the third axis over that across.
@@ -142,6 +142,20 @@ class Geometry(ABC):
     def cut_axes(self) -> int:
         """Along how many axes, from the first, the matter is cut into leaves and cells."""
         return 2 if self.boost_invariant and self.layout is Layout.TREE else 3
+
+    def region_partons(self, in_all: float) -> float:
+        """Return the physical partons of a region. A list's must hold many, or each listed parton
+        would be screened by its own copies.
+        """
+        return 25
+
+    @property
+    def partons_in_cell(self) -> float:
+        return self.radiating_cell_partons if self.config.physics.inelastic else self.cell_partons
+
+    def is_small(self, in_all: float) -> bool:
+        """Say whether so few physical partons make the size of a region matter."""
+        return False
 
     def check(self) -> None:  # noqa: B027
         """Refuse a configuration that this geometry cannot run."""

@@ -24,6 +24,7 @@ _LEAST_ANGLE, _LEAST_TAU = 1e-6, 1e-9
 _ROUNDING = 0.02
 _MOST_OUTSIDE = 0.01
 _LEAST_SMEARING = 0.1  # fm
+_SMALL_EVENT = 500  # partons, or ten regions
 
 
 def formation(event: Event) -> tuple[Floats, Floats]:
@@ -44,10 +45,9 @@ class Collision(ProperTime):
     # The copies of a parton gather at one eta, and would feed on each other.
     copies_stay_apart = True
     gluons_leave_at_once = True
-    # They are also spread wide, and would screen each other in a smaller region.
-    region_partons = 50
     # An event is lumpy in x and y on the scale of its smearing, which a leaf cannot see.
     cell_partons = 5.0
+    radiating_cell_partons = 10.0
     transverse_refinement = 2.2
 
     @property
@@ -74,6 +74,13 @@ class Collision(ProperTime):
         formed = float(np.median(tau))
         flight = max(time - formed, 0)
         return float((x + 2 * flight) * (y + 2 * flight) * along * max(time, formed))
+
+    def region_partons(self, in_all: float) -> float:
+        """The copies of a parton are spread wide, and would screen each other in a smaller one."""
+        return 50
+
+    def is_small(self, in_all: float) -> bool:
+        return in_all < _SMALL_EVENT
 
     def check(self) -> None:
         super().check()
@@ -145,7 +152,7 @@ class Collision(ProperTime):
                 'list so that the nuclei meet there, or use the "cylinder" geometry.'
             )
         fresh = any(event._stage is not Stage.EXPORTED for event in events)
-        in_threes = config.physics.three_body or config.numerics.subdivision > 1
+        in_threes = config.physics.three_body or config.numerics.subdivision != 1
         if fresh and in_threes and config.initial.smearing < _LEAST_SMEARING:
             yield (
                 f"With initial.smearing = {config.initial.smearing:g}, partons that are born at "

@@ -17,6 +17,7 @@ from .shape import Shape, shape_of
 #: velocity on the scale of its initial length, however long it grows.
 _SHAPE_POWER = 0.6
 _LEAST_EXTENT = 0.1  # fm
+_REGION_PARTONS, _LEAST_REGIONS = 20, 33
 #: A list whose volume is further than this factor from the cylinder's gets a warning.
 _MOST_MISMATCH = 2.0
 #: Fewer listed partons than this say too little of their volume or their origin.
@@ -67,6 +68,15 @@ class Cylinder(Cartesian):
     @property
     def layout(self) -> Layout:
         return Layout.TREE if self.config.initial.distribution == "file" else Layout.RADIAL_BINS
+
+    def region_partons(self, in_all: float) -> float:
+        """A small cylinder has as many regions as the paper's to resolve its edges."""
+        if self.layout is Layout.TREE:
+            return super().region_partons(in_all)
+        return min(_REGION_PARTONS, in_all / _LEAST_REGIONS)
+
+    def is_small(self, in_all: float) -> bool:
+        return self.layout is Layout.RADIAL_BINS and in_all < _REGION_PARTONS * _LEAST_REGIONS
 
     def check(self) -> None:
         if self.config.initial.distribution == "glasma":

@@ -9,9 +9,8 @@ from .proper_time import ProperTime
 
 
 class Slice(ProperTime):
-    # These cover about 0.5 fm^2 of a heavy-ion event, which is less than a nucleon.
-    region_partons = 10
-    cell_partons = 48.0
+    cell_partons = 16.0
+    radiating_cell_partons = 48.0
     has_stress_tensor = True
     takes_grids = True
 
@@ -26,6 +25,10 @@ class Slice(ProperTime):
     def volumes(self, times: Floats) -> Floats:
         """The density differs so much from place to place that no one f describes it."""
         return np.full((len(times), 2), np.nan)
+
+    def region_partons(self, in_all: float) -> float:
+        """A grid is a smooth density, so its regions shrink without end as subdivision grows."""
+        return 0
 
     def check(self) -> None:
         super().check()

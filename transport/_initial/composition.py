@@ -6,6 +6,7 @@ from .._config.schema import Config, Physics
 from .._errors import InputError
 from .._quarkamp import GLUON, PROCESSES, SPECIES, Species, conjugate, instances, light_flavours
 from .distributions import BOLTZMANN, BOSE, FERMI, Bkw, Distribution, Glasma, Hijing, Thermal
+from .source import given_subdivision
 
 #: Rounding to whole partons may overfill a Bose gas by one.
 _MOST_ROUNDING = 1.0
@@ -54,7 +55,7 @@ def drawn_distributions(
     initial = config.initial
     if initial.distribution == "thermal" and config.physics.statistics == "quantum":
         check_bose_gas(config, volume)
-        test_volume = volume * config.numerics.subdivision
+        test_volume = volume * given_subdivision(config)
         return {s: thermal_gas(config, s, count / test_volume) for s, count in counts.items()}
     shared: dict[str, Distribution] = {
         "hijing": Hijing(),
@@ -67,7 +68,7 @@ def drawn_distributions(
 
 def _glasma_counts(config: Config, volume: float) -> dict[Species, int]:
     glasma = Glasma(config.initial.saturation_scale, config.initial.squeeze)
-    count = round(glasma.density(config.physics.alpha_s) * volume * config.numerics.subdivision)
+    count = round(glasma.density(config.physics.alpha_s) * volume * given_subdivision(config))
     if not count:
         raise InputError(
             "the glasma would have no gluons. Raise initial.saturation_scale, system.box_length or "
@@ -78,7 +79,7 @@ def _glasma_counts(config: Config, volume: float) -> dict[Species, int]:
 
 def drawn_counts(config: Config, volume: float) -> dict[Species, int]:
     """Return the test partons of each species that a built-in distribution starts with."""
-    initial, subdivision = config.initial, config.numerics.subdivision
+    initial, subdivision = config.initial, given_subdivision(config)
     if initial.distribution == "glasma":
         return _glasma_counts(config, volume)
     counts = {}

@@ -19,10 +19,14 @@ _LEAST_GLUONS = 2
 _CHUNK = 16384
 
 
+def count_test_gluons(physical: float, subdivision: int) -> int:
+    return max(round(subdivision * physical), _LEAST_GLUONS)
+
+
 class GridGluons:
     def __init__(self, config: Config, grid: Grid) -> None:
         """The grid must have its step."""
-        self._grid, self._subdivision = grid, config.numerics.subdivision
+        self._grid = grid
         self._step = grid.step or math.nan
         self._glasma = Glasma(1.0, config.initial.squeeze)
         #: tau e in GeV/fm^2, by cell.
@@ -42,20 +46,22 @@ class GridGluons:
         return float(self._numbers.sum())
 
     @property
-    def test_partons(self) -> int:
-        return max(round(self._subdivision * self.physical), _LEAST_GLUONS)
-
-    @property
     def area(self) -> float:
         """In fm^2: that of even matter with the density which a gluon sees on average."""
         return float(self._step**2 * self.physical**2 / (self._numbers @ self._numbers))
 
-    def draw(self, seed: np.random.SeedSequence) -> NDArray[Any]:
+    @property
+    def density(self) -> float:
+        """Per fm^2, where the energy is."""
+        return float(np.average(self._numbers, weights=self.densities)) / self._step**2
+
+    def draw(self, subdivision: int, seed: np.random.SeedSequence) -> NDArray[Any]:
         """Each cell gets its share to within one gluon, and all together have the grid's energy.
 
         Places and momenta follow an even sequence. Its random start leaves it without bias.
         """
-        count, side, places = self.test_partons, len(self._grid.cells), self._grid.places
+        count = count_test_gluons(self.physical, subdivision)
+        side, places = len(self._grid.cells), self._grid.places
         first, *starts = np.random.Generator(np.random.SFC64(seed)).random(1 + len(_STRIDES))
         running, partons = self._numbers.cumsum(), empty_partons(count)
         for start in range(0, count, _CHUNK):
@@ -68,6 +74,6 @@ class GridGluons:
             chunk["x"] = np.column_stack([x, y, eta])
             momenta: Floats = self._glasma.momenta(size, cosine, azimuth)
             chunk["p"] = massless(momenta * self.saturation_scales[cells, None])
-        partons["p"] *= self._subdivision * self.energy / partons["p"][:, 0].sum()
+        partons["p"] *= subdivision * self.energy / partons["p"][:, 0].sum()
         partons["species"] = SPECIES.index(GLUON)
         return partons

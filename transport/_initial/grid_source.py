@@ -16,7 +16,8 @@ from .._files.grids import Place, read_grid, read_grids
 from .._geometries.shape import Description, shape_of
 from .._quarkamp import GLUON
 from .._wording import percent
-from .grid_gluons import GridGluons
+from .grid_gluons import GridGluons, count_test_gluons
+from .grid_resolution import Lumps, automatic_subdivision, gradient_length, unresolved_events
 from .source import Source, unused_events
 
 #: Of the energy, in the outermost cells.
@@ -36,8 +37,7 @@ class _Surveyed:
     description: Description
     digest: bytes
     own_step: float | None
-    test_partons: int
-    physical: float
+    lumps: Lumps
     area: float
     energy: float
     typical_energy: float
@@ -65,13 +65,13 @@ def _survey(config: Config, place: Place, read: Grid) -> _Surveyed:
     gluons, (x, y) = GridGluons(config, grid), np.meshgrid(grid.places, grid.places)
     shape = shape_of(x.ravel(), y.ravel(), grid.cells.ravel())
     facts = {"initial_energy": gluons.energy, "saturation_scale": gluons.saturation_scales.max()}
+    length = gradient_length(grid.cells, grid.step or math.nan, config.run.start)
     return _Surveyed(
         place,
         Description(grid.label or 0, grid.impact_parameter, shape, facts),
         _digest(grid),
         read.step,
-        gluons.test_partons,
-        gluons.physical,
+        Lumps(grid.label or 0, length, gluons.density, gluons.physical),
         gluons.area,
         gluons.energy,
         gluons.typical_energy,
@@ -88,8 +88,8 @@ def _load(config: Config, events: Sequence[_Surveyed], number: int) -> Grid:
     return grid
 
 
-def _misgivings(config: Config, events: Sequence[_Surveyed]) -> Iterator[str]:
-    given, subdivision = config.initial.grid_step, config.numerics.subdivision
+def _misgivings(config: Config, subdivision: int, events: Sequence[_Surveyed]) -> Iterator[str]:
+    given = config.initial.grid_step
     for own in dict.fromkeys(event.own_step for event in events):
         if own and given != "auto" and abs(given / own - 1) > _MOST_STEP_MISMATCH:
             yield (
@@ -106,14 +106,19 @@ def _misgivings(config: Config, events: Sequence[_Surveyed]) -> Iterator[str]:
             f"{percent(cut.at_edge)} of its energy in the outermost cells. This affects the "
             "results: it ends there against empty space. Use a larger grid, by TRENTo's --grid-max."
         )
-    if small := [event for event in events if event.test_partons < _LEAST_TEST_PARTONS]:
-        least = min(small, key=lambda event: event.physical)
+    lumps = [event.lumps for event in events]
+    if small := [each for each in lumps if subdivision * each.gluons < _LEAST_TEST_PARTONS]:
+        least = min(small, key=lambda each: each.gluons)
         yield (
             f"{len(small)} of the {len(events)} events are too small for their subdivision: event "
-            f"{least.description.label} has {least.test_partons} test partons. This affects the "
-            "results, by noise and by rates that can be off by 10%. Raise numerics.subdivision to "
-            f"{max(math.ceil(_LEAST_TEST_PARTONS / least.physical), subdivision + 1):,} or more."
+            f"{least.label} has {count_test_gluons(least.gluons, subdivision)} test partons. This "
+            "affects the results, by noise and by rates that can be off by 10%. Raise "
+            "numerics.subdivision to "
+            f"{max(math.ceil(_LEAST_TEST_PARTONS / least.gluons), subdivision + 1):,} or more."
         )
+    physics = config.physics
+    if physics.two_body != "off" or physics.three_body or physics.inelastic:
+        yield from unresolved_events(config, subdivision, lumps)
     energy = max(event.energy for event in events)
     density = max(event.greatest_density for event in events)
     if not (
@@ -144,8 +149,13 @@ def load_grids(config: Config) -> Source:
             "This affects only means over events, which leave them out. Remove them to silence "
             "this."
         )
-    used, largest = events[: config.run.runs], max(events, key=lambda event: event.test_partons)
-    warnings += [*unused_events(config, len(events)), *_misgivings(config, used)]
+    used, largest = events[: config.run.runs], max(events, key=lambda event: event.lumps.gluons)
+    digest, subdivision = b"".join(event.digest for event in events), config.numerics.subdivision
+    if subdivision == "auto":
+        # All events have a say, so that more runs can be added to the job.
+        subdivision = automatic_subdivision([event.lumps for event in events])
+        digest += f"{subdivision}".encode()
+    warnings += [*unused_events(config, len(events)), *_misgivings(config, subdivision, used)]
 
     def volume(time: float) -> float:
         radius = math.sqrt(largest.area / math.pi) + (time - config.run.start) / 2
@@ -154,12 +164,12 @@ def load_grids(config: Config) -> Source:
     return Source(
         event=partial(_load, config, events),
         descriptions=[event.description for event in used],
-        subdivision=config.numerics.subdivision,
-        counts={GLUON: sum(event.test_partons for event in events)},
-        test_partons=largest.test_partons,
+        subdivision=subdivision,
+        counts={GLUON: sum(count_test_gluons(event.lumps.gluons, subdivision) for event in events)},
+        test_partons=count_test_gluons(largest.lumps.gluons, subdivision),
         volume=volume,
         mean_energy=max(event.typical_energy for event in events),
         exported=False,
-        digest=hashlib.sha256(b"".join(event.digest for event in events)).hexdigest(),
+        digest=hashlib.sha256(digest).hexdigest(),
         warnings=warnings,
     )

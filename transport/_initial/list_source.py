@@ -17,7 +17,7 @@ from .._geometries.shape import Description
 from .._quarkamp import BY_PDG, massless
 from .._wording import percent
 from .selection import count_codes, select
-from .source import Reader, Source, unused_events
+from .source import Reader, Source, given_subdivision, unused_events
 
 
 def _own_subdivision(path: str, events: Sequence[Event]) -> int:
@@ -80,7 +80,7 @@ def load_source(config: Config, read: Reader = read_with_warnings) -> Source:
     events = [replace(event, momenta=massless(event.momenta[:, 1:])) for event in kept]
     warnings = [*read_warnings, *left_out, *_misgivings(config, geometry, events, _energy(kept))]
 
-    own, wanted = _own_subdivision(path, events), config.numerics.subdivision
+    own, wanted = _own_subdivision(path, events), given_subdivision(config)
     copies = max(1, round(wanted / own))
     if copies * own != wanted:
         warnings.append(

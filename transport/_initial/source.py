@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._config.schema import Config
+from .._errors import InputError
 from .._files.event import Event
 from .._files.grid import Grid
 from .._geometries.shape import Description
@@ -40,3 +41,12 @@ def unused_events(config: Config, count: int) -> Iterator[str]:
             f"The file has {count} events, and each run uses one. This affects the results: "
             f"set run.runs = {count} to use them all."
         )
+
+
+def given_subdivision(config: Config) -> int:
+    if config.numerics.subdivision == "auto":
+        raise InputError(
+            'numerics.subdivision = "auto" is for initial.distribution = "grid". Give a number, '
+            "such as 40; `quarkamp converge` shows whether it is enough."
+        )
+    return config.numerics.subdivision

@@ -8,7 +8,7 @@ from libc.math cimport sqrt
 
 cdef enum:
     SHELLS = 32
-    # From the beam to the transverse plane.
+    # From the region's axis to the plane across it.
     SECTORS = 24
     SECTORS_PER_OCTAVE = 3
 

@@ -39,6 +39,8 @@ cdef struct Tally:
     Counts central
     double blocked
     double candidates
+    # The sum of the squared changes of the partons' momenta, in GeV^2.
+    double kicks
     # Partons times the fm/c that they did not collide, since their sub-cells ran out of candidates.
     double time_cut
     # By family: the trials, the sum of their w / w_max, and what that had above 1.

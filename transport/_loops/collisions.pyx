@@ -5,7 +5,7 @@ from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from quarkamp._envelopes cimport thermal_width
+from quarkamp._envelopes cimport invariant, thermal_width
 from quarkamp._random cimport uniform
 from quarkamp._trials cimport BATCH, CHANNELS, DRAW, LADDERS, PAIR, WEIGH, WHOLE, sample
 
@@ -30,6 +30,7 @@ TALLY = np.asarray(<Tally[:1]>&_tally).dtype
 # The permutations of three. The first changes nothing.
 cdef int ORDERS[6][3]
 ORDERS[:] = list(itertools.permutations(range(3)))
+cdef int[3] SWAPPED = [1, 0, 2]
 
 
 cdef bint _keeps_species(const Route* route, const int* order) noexcept nogil:
@@ -64,6 +65,15 @@ cdef const int* _nearest_order(
         if overlap > greatest:
             best, greatest = order, overlap
     return best
+
+
+cdef inline bint _crossed(const Trial* trial) noexcept nogil:
+    """Say whether each outgoing parton of 2->2 is more like the other incoming one: |u| < |t|."""
+    return invariant(trial.p[0], trial.p[3]) < invariant(trial.p[0], trial.p[2])
+
+
+cdef inline double _squared_distance(const double* a, const double* b) noexcept nogil:
+    return (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2 + (a[3] - b[3]) ** 2
 
 
 cdef inline void _count(
@@ -201,10 +211,15 @@ cdef class Step:
             return False
         if trial.reaction.method == CHANNELS:
             order = _nearest_order(trial, candidate.route, chosen)
+        elif trial.reaction.method == PAIR and trial.reaction.crossing.incoming_gluons:
+            # Gluons go backwards as often as forwards, and would trade places across their cell.
+            if _crossed(trial):
+                order = SWAPPED
         _count(task.tally, self.partons, candidate.route, chosen, incoming)
         for leg in range(max(incoming, outgoing)):
             if order[leg] < outgoing:
-                chosen[leg].species = candidate.route.outgoing[leg]
+                chosen[leg].species = candidate.route.outgoing[order[leg]]
+                task.tally.kicks += _squared_distance(chosen[leg].p, trial.p[incoming + order[leg]])
                 memcpy(chosen[leg].p, trial.p[incoming + order[leg]], sizeof(chosen[leg].p))
             else:
                 chosen[leg].species = ABSORBED

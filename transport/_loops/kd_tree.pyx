@@ -23,8 +23,10 @@ cdef enum:
     # One task finishes a box of up to this many, while they are in the cache.
     IN_CACHE = 12000
 
-# In fm, or units of eta: the least edge of any box, and of one around too few partons to tell.
-cdef double LEAST_EDGE = 0.02, LEAST_EDGE_OF_FEW = 1
+# In fm, or units of eta: the least edge of a box around too few partons to tell.
+cdef double LEAST_EDGE_OF_FEW = 1
+# The same for any box, where partons can coincide as those of a list do, and where they cannot.
+cdef double LEAST_LISTED_EDGE = 0.02, LEAST_DRAWN_EDGE = 1e-6
 # A half that shrinks to this share of its edge was not joined to the rest.
 cdef double DETACHED = 0.7
 # Where nothing is seen to change, cubes are best. So the longest edge counts as this much change.
@@ -54,11 +56,12 @@ cdef inline void _include(Bounds* bounds, const double* x) noexcept nogil:
         bounds.greatest[axis] = max(bounds.greatest[axis], x[axis])
 
 
-cdef void _fit(Node* node, const Bounds* bounds, const double* units, int axes) noexcept nogil:
+cdef void _fit(KdTree tree, Node* node, const Bounds* bounds) noexcept nogil:
     """Shrink a box to its partons."""
     cdef double count = node.end - node.start, longest = 0, edge
-    cdef double least = LEAST_EDGE if count >= FEW else LEAST_EDGE_OF_FEW
-    cdef int axis
+    cdef double least = tree.least_edge if count >= FEW else LEAST_EDGE_OF_FEW
+    cdef const double* units = tree.units
+    cdef int axis, axes = tree.axes
     for axis in range(axes):
         longest = max(longest, (bounds.greatest[axis] - bounds.least[axis]) * units[axis])
     for axis in range(axes):
@@ -71,8 +74,9 @@ cdef void _fit(Node* node, const Bounds* bounds, const double* units, int axes) 
         node.edges[axis] = edge
 
 
-cdef bint _divisible(const Node* node, const Parton* partons, int axis) noexcept nogil:
-    if node.edges[axis] <= 2 * LEAST_EDGE:
+cdef bint _divisible(KdTree tree, const Node* node, int axis) noexcept nogil:
+    cdef const Parton* partons = tree.partons.items
+    if node.edges[axis] <= 2 * tree.least_edge:
         return False
     if node.end - node.start < FEW:
         return True
@@ -86,12 +90,12 @@ cdef bint _divisible(const Node* node, const Parton* partons, int axis) noexcept
     return False
 
 
-cdef int _best_axis(const Node* node, const Parton* partons, int axes) noexcept nogil:
+cdef int _best_axis(KdTree tree, const Node* node) noexcept nogil:
     """Return the axis along which the matter changes most, among those that can be halved."""
     cdef int axis, best = NOT_SPLIT
-    for axis in range(axes):
+    for axis in range(tree.axes):
         if best == NOT_SPLIT or node.changes[axis] > node.changes[best]:
-            if _divisible(node, partons, axis):
+            if _divisible(tree, node, axis):
                 best = axis
     return best
 
@@ -120,9 +124,7 @@ cdef Py_ssize_t _partition(
         partons[right] = held
 
 
-cdef void _halve(
-    const Node* node, Node* lower, Node* upper, Parton* partons, const double* units, int axes
-) noexcept nogil:
+cdef void _halve(KdTree tree, const Node* node, Node* lower, Node* upper) noexcept nogil:
     cdef Bounds below, above
     _clear(&below)
     _clear(&above)
@@ -131,24 +133,27 @@ cdef void _halve(
     lower.edges[node.axis] /= 2
     upper[0] = lower[0]
     upper.low[node.axis] = node.split
-    lower.end = upper.start = _partition(node, partons, &below, &above)
+    lower.end = upper.start = _partition(node, tree.partons.items, &below, &above)
     # A few partons keep the box that they were in.
     if lower.end - lower.start >= FEW:
-        _fit(lower, &below, units, axes)
+        _fit(tree, lower, &below)
     if upper.end - upper.start >= FEW:
-        _fit(upper, &above, units, axes)
+        _fit(tree, upper, &above)
 
 
 cdef class KdTree(Buckets):
     """KdTree hold up to `largest` partons. A unit of the third coordinate is `stretch` fm.
 
-    In the screening, no energy counts as below `softest`.
+    In the screening, no energy counts as below `softest`. Partons that are not `listed` were drawn
+    from a smooth density, so each leaf has its own screening, however small it is.
     """
 
     def __init__(
-        self, Partons partons, Py_ssize_t largest, run, double stretch=1, double softest=0
+        self, Partons partons, Py_ssize_t largest, run, double stretch=1, double softest=0,
+        bint listed=True,
     ):
         self.partons, self.largest, self.softest = partons, largest, softest
+        self.listed, self.least_edge = listed, LEAST_LISTED_EDGE if listed else LEAST_DRAWN_EDGE
         self.units = [1, 1, stretch]
         self.axes = 2 if partons.space.even_in_eta else 3
         self._plant()
@@ -180,7 +185,7 @@ cdef class KdTree(Buckets):
         self.nodes.edges = [INFINITY, INFINITY, INFINITY]
         if self.partons.space.even_in_eta:
             self.nodes.edges[2], self.nodes.spans[2] = self.partons.space.periods[2], INFINITY
-        _fit(self.nodes, &bounds, self.units, self.axes)
+        _fit(self, self.nodes, &bounds)
 
     def _in_use(self):
         return self.array[:1 + 2 * self.pairs]
@@ -201,9 +206,10 @@ cdef class KdTree(Buckets):
         cdef bint even = self._survey(node)
         cdef int axis = NOT_SPLIT
         if not (small and even):
-            axis = _best_axis(node, self.partons.items, self.axes)
+            axis = _best_axis(self, node)
         cdef bint is_leaf = axis == NOT_SPLIT
-        if not node.screening and (is_leaf or (small and node.crowding < REGION_CROWDING)):
+        cdef bint is_region = self.listed and small and node.crowding < REGION_CROWDING
+        if not node.screening and (is_leaf or is_region):
             node.screening = self._screening(node)
         if is_leaf:
             node.axis = NOT_SPLIT
@@ -214,7 +220,7 @@ cdef class KdTree(Buckets):
         node.axis, node.lower = axis, 1 + 2 * pair
         node.split = node.low[axis] + node.edges[axis] / 2
         cdef Node* halves = self.nodes + node.lower
-        _halve(node, halves, halves + 1, self.partons.items, self.units, self.axes)
+        _halve(self, node, halves, halves + 1)
         if node.end - node.start <= IN_CACHE:
             self._grow(halves)
             self._grow(halves + 1)

@@ -1,11 +1,13 @@
-# The Landau frame of some partons, in which no energy flows.
+# The Landau frame of some partons, in which no energy flows, and their axis of symmetry in it.
 
 from libc.math cimport sqrt
+from libc.string cimport memcpy
 
 from quarkamp._envelopes cimport product
 
 cdef enum:
     ITERATIONS = 24
+    SQUARINGS = 10
 
 # Sums over the partons, with upper indices. C is in units of a quark's.
 cdef struct Moments:
@@ -30,13 +32,23 @@ cdef inline void add_parton(
     moments.colour_per_energy += colour * (per_energy if p[0] > softest else 1 / softest)
 
 
-cdef inline double stress_along(const Moments* moments, const double* a) noexcept nogil:
-    """Return a T a: the energy for a four-velocity, and the pressure for an axis."""
+cdef inline double _dot(const double* a, const double* b) noexcept nogil:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+cdef inline double stress_between(
+    const Moments* moments, const double* a, const double* b
+) noexcept nogil:
     cdef double image[4]
     cdef int mu
     for mu in range(4):
         image[mu] = product(moments.stress[mu], a)
-    return product(image, a)
+    return product(image, b)
+
+
+cdef inline double stress_along(const Moments* moments, const double* a) noexcept nogil:
+    """Return a T a: the energy for a four-velocity, and the pressure for an axis."""
+    return stress_between(moments, a, a)
 
 
 cdef inline void find_velocity(const Moments* moments, double* u) noexcept nogil:
@@ -62,10 +74,67 @@ cdef inline void find_velocity(const Moments* moments, double* u) noexcept nogil
             u[mu] = image[mu] / norm
 
 
-cdef inline void find_beam_axis(const double* u, double* axis) noexcept nogil:
-    """Set the unit vector that is the z axis in the frame of u."""
+cdef inline void boosted_axis(
+    const double* u, const double* direction, double* axis
+) noexcept nogil:
+    """Set the four-vector that is this unit vector in the frame of u."""
     cdef int n
-    axis[0] = u[3]
-    for n in range(1, 4):
-        axis[n] = u[n] * u[3] / (1 + u[0])
-    axis[3] += 1
+    axis[0] = u[1] * direction[0] + u[2] * direction[1] + u[3] * direction[2]
+    for n in range(3):
+        axis[n + 1] = direction[n] + u[n + 1] * axis[0] / (1 + u[0])
+
+
+cdef inline void _leading_eigenvector(const double (*matrix)[3], double* vector) noexcept nogil:
+    """For a positive matrix. Repeated squaring leaves only its greatest eigenvalue."""
+    cdef double power[3][3]
+    cdef double square[3][3]
+    cdef double trace, norm
+    cdef int i, j, _round, best = 0
+    memcpy(square, matrix, sizeof(square))
+    for _round in range(SQUARINGS):
+        trace = square[0][0] + square[1][1] + square[2][2]
+        for i in range(3):
+            for j in range(3):
+                power[i][j] = square[i][j] / trace
+        for i in range(3):
+            for j in range(3):
+                square[i][j] = _dot(power[i], power[j])
+    for i in range(1, 3):
+        if square[i][i] > square[best][best]:
+            best = i
+    norm = sqrt(_dot(square[best], square[best]))
+    for i in range(3):
+        vector[i] = square[best][i] / norm
+
+
+cdef inline void find_symmetry_axis(
+    const Moments* moments, const double* u, double* axis
+) noexcept nogil:
+    """Set the principal axis, in the frame of u, whose pressure is least like the other two."""
+    cdef double basis[3][4]
+    cdef double pressure[3][3]
+    cdef double cofactors[3][3]
+    cdef double direction[3]
+    cdef double widest[4]
+    cdef int i, j, a, b, c, d
+    for i in range(3):
+        for j in range(3):
+            direction[j] = i == j
+        boosted_axis(u, direction, basis[i])
+    # Parallel partons have no pressure across their direction, so a trace of it is added.
+    cdef double trace = stress_along(moments, u)
+    for i in range(3):
+        for j in range(3):
+            pressure[i][j] = stress_between(moments, basis[i], basis[j]) + (i == j) * 1e-5 * trace
+    # The cofactors are in proportion to the inverse, which the least pressure leads.
+    for i in range(3):
+        for j in range(3):
+            a, b, c, d = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
+            cofactors[i][j] = pressure[a][c] * pressure[b][d] - pressure[a][d] * pressure[b][c]
+    _leading_eigenvector(pressure, direction)
+    boosted_axis(u, direction, widest)
+    _leading_eigenvector(cofactors, direction)
+    boosted_axis(u, direction, axis)
+    cdef double least = stress_along(moments, axis), greatest = stress_along(moments, widest)
+    if not (trace - least - greatest) ** 2 > least * greatest:
+        memcpy(axis, widest, sizeof(widest))

@@ -1,3 +1,5 @@
+from numpy.typing import NDArray
+
 from .._quarkamp import Floats
 from .medium import Medium
 from .partons import Partons, Phase
@@ -8,7 +10,7 @@ FREE_SUMS: tuple[str, ...]
 
 class Measurement(Phase):
     def __init__(
-        self, partons: Partons, medium: Medium, temperatures: Floats, bin_width: float, bins: int
+        self, partons: Partons, medium: Medium, baths: NDArray, bin_width: float, bins: int
     ) -> None: ...
     def sums(self) -> Floats: ...
     def spectrum(self) -> Floats: ...

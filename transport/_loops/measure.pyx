@@ -3,7 +3,9 @@
 from libc.math cimport cos, exp, fabs, sqrt
 from libc.string cimport memset
 
+from quarkamp._envelopes cimport product
 from quarkamp._simd.lanes cimport if_negative, lanes, reciprocal, splat, sum_of
+from quarkamp._trials cimport Bath
 
 from .flight cimport Starts, fly, starts_of
 from .vectors cimport PartonVector, vectors_in, gather, split_by_kind
@@ -41,6 +43,13 @@ cdef struct Terms:
     double density  # of the test partons around it, in leaves
     double pT_beyond_radius  # where only the radius keeps it out of the central region
     double temperature  # T*
+    double pT2
+    # p_T^2 / E times the cosine and the sine of 2 phi.
+    double stress_2_cos
+    double stress_2_sin
+    # The parton's part of e and of P_L in the Landau frame of its region, times the volume.
+    double rest_energy
+    double rest_longitudinal
 
 cdef struct Pressures:
     double longitudinal
@@ -52,7 +61,7 @@ cdef Pressures _pressures
 _TERMS = tuple(<dict>_terms)
 _PRESSURES = tuple(<dict>_pressures)
 #: These are also kept for each kind of parton, as in "count_gluons".
-_BY_KIND = ("count", "longitudinal", "transverse", "pT", "cos_2phi")
+_BY_KIND = ("count", "longitudinal", "transverse", "pT", "cos_2phi", "E")
 SUMS = (*_TERMS, *[f"{name}_{kind}" for name in _BY_KIND for kind in KINDS])
 FREE_SUMS = (*_PRESSURES, *[f"{name}_{kind}" for kind in KINDS for name in _PRESSURES])
 
@@ -93,10 +102,18 @@ cdef inline void _set_terms(Terms* terms, const Parton* parton, const Space* spa
     terms.flow_2_sin = terms.pT * 2 * cosine * sine
     terms.flow_3_cos = terms.flow_2_cos * cosine - terms.flow_2_sin * sine
     terms.flow_3_sin = terms.flow_2_cos * sine + terms.flow_2_sin * cosine
+    terms.pT2 = pT2
+    terms.stress_2_cos = terms.transverse * terms.cos_2phi
+    terms.stress_2_sin = terms.transverse * 2 * cosine * sine
     terms.E_conserved = p[0]
     if space.collide_in_cell_frame:
         boost = exp(parton.x[2])
         terms.E_conserved = ((p[0] + p[3]) * boost + (p[0] - p[3]) / boost) / 2
+
+
+cdef inline void _set_rest_frame(Terms* terms, const double* p, const double* u) noexcept nogil:
+    cdef double energy = product(u, p), along = p[3] - u[3] * (p[0] + energy) / (1 + u[0])
+    terms.rest_energy, terms.rest_longitudinal = energy * energy / p[0], along * along / p[0]
 
 
 cdef class Measurement(Phase):
@@ -107,14 +124,14 @@ cdef class Measurement(Phase):
 
     cdef Partons partons
     cdef Medium medium
-    cdef const double[::1] temperatures  # T*, by region
+    cdef const Bath[::1] baths  # by region
     cdef Py_ssize_t total
     cdef double bins_per_energy
     cdef double[:, :, :, ::1] sum_parts  # by task, kind, scope and term
     cdef double[:, :, :, ::1] spectrum_parts  # by task, scope, band and bin
 
-    def __init__(self, Partons partons, Medium medium, temperatures, double bin_width, int bins):
-        self.partons, self.medium, self.temperatures = partons, medium, temperatures
+    def __init__(self, Partons partons, Medium medium, baths, double bin_width, int bins):
+        self.partons, self.medium, self.baths = partons, medium, baths
         self.total, self.bins_per_energy = len(partons.array), 1 / bin_width
         self.tasks = chunk_count(self.total)
         self.sum_parts = np.zeros((self.tasks, KIND_COUNT, SCOPES, len(_TERMS)))
@@ -134,10 +151,12 @@ cdef class Measurement(Phase):
             formed = n < self.partons.formed
             _set_terms(&terms, parton, &space)
             terms.screening = terms.temperature = terms.density = terms.pT_beyond_radius = 0
+            terms.rest_energy = terms.rest_longitudinal = 0
             if formed:
                 region = region_of(self.medium, self.partons.items, n, region)
                 terms.screening = self.medium.screening_masses[region]
-                terms.temperature = self.temperatures[region]
+                terms.temperature = self.baths[region].temperature
+                _set_rest_frame(&terms, parton.p, self.baths[region].velocity)
                 terms.density = self.medium.densities[region]
                 if near_middle(&space, parton.x) and not near_axis(&space, parton.x):
                     terms.pT_beyond_radius = terms.pT

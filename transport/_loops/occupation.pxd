@@ -16,8 +16,8 @@ cdef enum:
 
 cdef struct Region:
     Bath bath
-    # In its Landau frame: the z axis, and the mean energy.
-    double beam_axis[4]
+    # In its Landau frame: the axis from which the angles of f count, and the mean energy.
+    double axis[4]
     double mean_energy
     Moments moments
     # The species that it holds, with a bit for each.
@@ -55,7 +55,7 @@ cdef inline int cell_of(
     cdef double shell = 1 + grid.shells_per_log * logf(over_edge)
     if not shell < SHELLS:
         return NONE
-    cdef double cosine = fabs(product(region.beam_axis, p) / energy), log_two = 0.693147180559945
+    cdef double cosine = fabs(product(region.axis, p) / energy), log_two = 0.693147180559945
     cdef double sector = -logf(cosine) * (<int>SECTORS_PER_OCTAVE / log_two)
     return SECTORS * clamped(shell, SHELLS) + clamped(sector, SECTORS)
 

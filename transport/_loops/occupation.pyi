@@ -1,8 +1,13 @@
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._quarkamp import Floats
 from .medium import Medium
 from .partons import Partons, Phase
+
+BATH: np.dtype[np.void]
 
 class Occupation(Phase):
     peaks: list[float]
@@ -19,7 +24,7 @@ class Occupation(Phase):
         copies: float,
         softest: float,
     ) -> None: ...
-    def temperatures(self) -> Floats: ...
+    def baths(self) -> NDArray: ...
     def gluon_occupations(self) -> Floats: ...
     def pile(self) -> float: ...
     def at(self, region: int, species: int, momenta: Floats) -> Floats: ...

@@ -4,13 +4,16 @@ from libc.math cimport M_PI, log, sqrt
 from libc.stdlib cimport calloc, free
 
 from .bins cimport Merging, settle
-from .landau cimport add_parton, find_beam_axis, find_velocity, stress_along
+from .landau cimport add_parton, find_symmetry_axis, find_velocity, stress_along
 from .medium cimport region_of
 from .partons cimport AHEAD, Parton, prefetch
 
 import numpy as np
 
 from .._quarkamp import GLUON, SPECIES
+
+cdef Bath _bath
+BATH = np.asarray(<Bath[:1]>&_bath).dtype
 
 # The mean energy of a Bose gas, over T.
 cdef double BOSE_ENERGY = 2.701
@@ -101,7 +104,7 @@ cdef class Occupation(Phase):
             u[0] = region.mean_energy = 1
             if moments.current[0] > 0:
                 find_velocity(moments, u)
-                find_beam_axis(u, region.beam_axis)
+                find_symmetry_axis(moments, u, region.axis)
                 region.mean_energy = stress_along(moments, u) / product(moments.current, u)
                 region.bath.temperature = product(moments.colour_current, u)
                 region.bath.temperature /= 2 * moments.colour_per_energy
@@ -130,7 +133,7 @@ cdef class Occupation(Phase):
         cdef Region* region = self.regions + number
         cdef const Moments* moments = &region.moments
         cdef double count = moments.current[0], energy = stress_along(moments, region.bath.velocity)
-        cdef double along = max(stress_along(moments, region.beam_axis), 1e-9 * energy)
+        cdef double along = max(stress_along(moments, region.axis), 1e-9 * energy)
         cdef double squeeze = sqrt(max(energy - along, 0.0) / (2 * along))
         cdef double sign, colour
         cdef bint fermion
@@ -162,9 +165,13 @@ cdef class Occupation(Phase):
         # Overfull quarks would make it negative.
         region.bath.temperature = max(region.bath.temperature, 1e-3 * region.mean_energy)
 
-    def temperatures(self):
-        """Return T* in GeV, by region."""
-        return np.array([self.regions[n].bath.temperature for n in range(self.states.shape[0])])
+    def baths(self):
+        """Return the Bath of each region."""
+        cdef Bath[::1] baths = np.empty(self.states.shape[0], BATH)
+        cdef Py_ssize_t n
+        for n in range(self.states.shape[0]):
+            baths[n] = self.regions[n].bath
+        return np.asarray(baths)
 
     def gluon_occupations(self):
         """Return the partons of each region, and the sum of f over its gluons."""

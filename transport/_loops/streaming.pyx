@@ -19,14 +19,14 @@ cdef class Streaming(Phase):
     cdef double start, end
     cdef const double[::1] starts
     cdef double[:, :, ::1] counts  # by task, scope and kind
-    cdef double[::1] losses  # by task
+    cdef double[::1] losses, squares  # by task
 
     def __init__(self, Partons partons, double start, double end, const double[::1] starts):
         self.partons = partons
         self.start, self.end, self.starts = start, end, starts
         self.tasks = chunk_count(partons.formed)
         self.counts = np.zeros((self.tasks, SCOPES, KIND_COUNT))
-        self.losses = np.zeros(self.tasks)
+        self.losses, self.squares = np.zeros((2, self.tasks))
 
     cdef void task(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
@@ -40,7 +40,7 @@ cdef class Streaming(Phase):
         cdef PartonVector vector
         cdef lanes counts[SCOPES][KIND_COUNT]
         cdef lanes of_kind[KIND_COUNT]
-        cdef lanes before, central, lost = splat(0)
+        cdef lanes before, central, lost = splat(0), squares = splat(0)
         cdef int n, kind, scope
         memset(counts, 0, sizeof(counts))
         for n in range(vectors_in(chunk)):
@@ -50,11 +50,12 @@ cdef class Streaming(Phase):
             fly(&vector, &space, starts_of(&vector, &starts), end)
             put_back(&vector, True, space.proper_time)
             lost += vector.present * (before - vector.p[0])
+            squares += vector.present * vector.p[0] * vector.p[0]
             central = central_lanes(&space, vector.x)
             for kind in range(KIND_COUNT):
                 counts[<int>WHOLE][kind] += of_kind[kind]
                 counts[<int>CENTRAL][kind] += of_kind[kind] * central
-        self.losses[number] = sum_of(lost)
+        self.losses[number], self.squares[number] = sum_of(lost), sum_of(squares)
         for scope in range(SCOPES):
             for kind in range(KIND_COUNT):
                 self.counts[number, scope, kind] = sum_of(counts[scope][kind])
@@ -66,3 +67,6 @@ cdef class Streaming(Phase):
     def work_done(self):
         """Return the energy that they lost to the expansion, in the frames of their eta."""
         return sum(self.losses)
+
+    def squared_energies(self):
+        return sum(self.squares)

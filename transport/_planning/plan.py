@@ -20,7 +20,7 @@ from .._initial.composition import (
     possible_species,
 )
 from .._initial.distributions import Distribution
-from .._initial.source import Source
+from .._initial.source import Source, given_subdivision
 from .._loops.partons import HBARC
 from .._quarkamp import (
     GLUON,
@@ -76,6 +76,13 @@ class Plan:
     def uniform(self) -> bool:
         """Whether the matter is known to be the same everywhere."""
         return self.geometry.layout is Layout.UNIFORM
+
+    @property
+    def region_partons(self) -> float:
+        """The physical partons in a region, where the test partons allow so few."""
+        chosen = self.config.numerics.region_partons
+        physical = self.test_partons / self.subdivision
+        return self.geometry.region_partons(physical) if chosen == "auto" else chosen
 
     @cached_property
     def collides(self) -> bool:
@@ -217,7 +224,7 @@ def make_plan(config: Config, source: Source | None) -> Plan:
     counts: Mapping[Species, int]
     distributions: Mapping[Species, Distribution] = {}
     if source is None:
-        subdivision, counts = config.numerics.subdivision, drawn_counts(config, volume(run.start))
+        subdivision, counts = given_subdivision(config), drawn_counts(config, volume(run.start))
         test_partons = sum(counts.values())
         distributions = drawn_distributions(config, counts, volume(run.start))
         energies = [distributions[species].mean_energy for species in counts]

@@ -9,8 +9,6 @@ from .plan import Plan
 #: Partons in a cell of a uniform box, which loses nothing by large cells.
 _UNIFORM_OCCUPANCY = 128.0
 _RADIATING_OCCUPANCY = 512.0
-#: In uneven matter. With fewer, a soft gluon waits too long for partners that can absorb it.
-_LEAST_RADIATING_OCCUPANCY = 10.0
 MOST_CELLS = 10**9
 #: Nothing would collide in still finer cells, of a list, and they would fill the memory.
 MOST_CELLS_PER_PARTON = 64
@@ -51,7 +49,7 @@ def automatic_occupancy(plan: Plan) -> float:
     inelastic = plan.config.physics.inelastic
     if plan.uniform:
         return _RADIATING_OCCUPANCY if inelastic else _UNIFORM_OCCUPANCY
-    return max(plan.geometry.cell_partons, _LEAST_RADIATING_OCCUPANCY if inelastic else 0)
+    return plan.geometry.partons_in_cell
 
 
 def cell_edges(plan: Plan, density: float) -> list[float]:

@@ -20,10 +20,13 @@ from .._quarkamp import KINDS, Floats
 from .averages import GROUPS, Mean, jackknife, ratio
 from .isotropy import relaxation_time, thermalization_time
 from .juttner import fit_juttner, form_of
-from .observables import REGIONS, count_states, lacking_observables, of_one_run
+from .observables import REGIONS, count_states, flow_noise, lacking_observables, of_one_run
 
 #: The observables whose last value the summary gives for each event.
 BY_EVENT = ("energy", "transverse_energy", *(f"flow_{n}" for n in HARMONICS))
+BY_EVENT += ("momentum_anisotropy", "anisotropy", "energy_lost")
+#: With fewer runs, their scatter says less of an event's flow than its number of partons does.
+_RUNS_FOR_SCATTER = 4
 #: The curves from which times are fitted.
 _CURVES = ("anisotropy", "free_anisotropy", "anisotropy_by_species")
 
@@ -106,7 +109,7 @@ class Ensemble:
             self._event_mean.add(row)
             self._event_runs += 1
             if self._event_runs == wanted:
-                self._end_event(self._events[number])
+                self._end_event(self._events[number], flow_noise(run))
 
     def _keep_account(self, run: Series, shape: Shape) -> None:
         self.lacking.update(lacking_observables(run, self._plan, shape))
@@ -128,7 +131,16 @@ class Ensemble:
             )
         self._samples_done += 1
 
-    def _end_event(self, event: Description) -> None:
+    def _flow_errors(self, noise: float) -> dict[str, float]:
+        scatter, runs = self._rows.unpacked(self._event_mean.error), self._event_runs
+        return {
+            f"flow_{n}_error": float(scatter[f"flow_{n}"][-1, WHOLE])
+            if runs >= _RUNS_FOR_SCATTER
+            else noise / math.sqrt(runs)
+            for n in HARMONICS
+        }
+
+    def _end_event(self, event: Description, noise: float) -> None:
         values = self._rows.unpacked(self._event_mean.value)
         eccentricities = zip(HARMONICS, event.shape.eccentricities, strict=True)
         self.events.append(
@@ -139,6 +151,7 @@ class Ensemble:
                 **event.facts,
                 **{f"eccentricity_{n}": value for n, value in eccentricities},
                 **{name: float(values[name][-1, WHOLE]) for name in BY_EVENT},
+                **self._flow_errors(noise),
                 "central": {name: float(values[name][-1, CENTRAL]) for name in BY_EVENT},
             }
         )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cascade.series import CENTRAL, ETA_EDGES, LEGS_IN, Series, named
+from .._cascade.series import CENTRAL, ETA_EDGES, LEGS_IN, WHOLE, Series, named
 from .._geometries.shape import HARMONICS, Shape
 from .._loops.measure import BAND_EDGES, FREE_SUMS, SUMS
 from .._planning.plan import STATE_VOLUME, Plan
@@ -37,12 +37,15 @@ OBSERVABLES = {
     "free_anisotropy_by_species": ("1", "the same, by species"),
     "energy_moments": ("GeV^k", "the means of E^k for k = 1 to 4"),
     "energy": ("GeV", "the sum of E over physical partons"),
+    "energy_lost": ("1", "the share of the first `energy` that has gone since"),
     "transverse_energy": ("GeV", "the sum of p_T over physical partons"),
     "transverse_energy_by_species": ("GeV", "the same, by species"),
     "v2": ("1", "the mean of (p_x^2 - p_y^2)/p_T^2"),
     "v2_by_species": ("1", "the same, by species"),
     "flow_2": ("1", "v_2 with the weight p_T, against each event's own plane"),
     "flow_3": ("1", "v_3 likewise"),
+    "momentum_anisotropy": ("1", "epsilon_p: v_2 with the weight p_T^2/E, against the same plane"),
+    "rest_frame_pressure": ("1", "P_L/e in the Landau frames of the regions; 1/3 if thermal"),
     "screening_mass": ("GeV", "m_D, averaged over the partons"),
     "effective_temperature": ("GeV", "T*, averaged over the partons"),
     "collisions": ("1", "collisions of test partons so far in one run, by process"),
@@ -118,12 +121,15 @@ def count_states(run: Series, plan: Plan) -> Floats:
     return degeneracy * volumes[..., None, None] * cells
 
 
-def _flow(sums: NDArray[Any], harmonic: int, plane: float) -> Floats:
-    angle, cosines, sines = (
-        harmonic * plane,
-        *(sums[f"flow_{harmonic}_{x}"] for x in ("cos", "sin")),
-    )
-    return ratio(cosines * np.cos(angle) + sines * np.sin(angle), sums["pT"])
+def _harmonic(sums: NDArray[Any], name: str, weight: str, angle: float) -> Floats:
+    along = sums[f"{name}_cos"] * np.cos(angle) + sums[f"{name}_sin"] * np.sin(angle)
+    return ratio(along, sums[weight])
+
+
+def flow_noise(run: Series) -> float:
+    """Return the standard error of a run's final v_n, if its partons are independent."""
+    final = named(run.sums, SUMS)[-1, WHOLE]
+    return float(ratio(np.sqrt(final["pT2"] / 2), final["pT"]))
 
 
 def of_one_run(run: Series, plan: Plan, shape: Shape) -> dict[str, Floats]:
@@ -139,14 +145,17 @@ def of_one_run(run: Series, plan: Plan, shape: Shape) -> dict[str, Floats]:
         "free_anisotropy_by_species": _anisotropy_by_kind(free),
         "energy_moments": ratio(_columns(sums, ("E", "E2", "E3", "E4")), count[..., None]),
         "energy": sums["E"] / subdivision,
+        "energy_lost": 1 - ratio(sums["E"], sums["E"][0]),
         "transverse_energy": sums["pT"] / subdivision,
         "transverse_energy_by_species": _by_kind(sums, "pT") / subdivision,
         "v2": ratio(sums["cos_2phi"], count),
         "v2_by_species": ratio(_by_kind(sums, "cos_2phi"), _by_kind(sums, "count")),
         **{
-            f"flow_{n}": _flow(sums, n, plane)
+            f"flow_{n}": _harmonic(sums, f"flow_{n}", "pT", n * plane)
             for n, plane in zip(HARMONICS, shape.planes, strict=True)
         },
+        "momentum_anisotropy": _harmonic(sums, "stress_2", "transverse", 2 * shape.planes[0]),
+        "rest_frame_pressure": ratio(sums["rest_longitudinal"], sums["rest_energy"]),
         "screening_mass": ratio(sums["screening"], count),
         "effective_temperature": ratio(sums["temperature"], count),
         "collisions": collisions,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from .._cascade.radial_bins import LEAST_RADIAL_REGION
 from .._cascade.regions import LEAST_REGION
 from .._geometries.base import Layout
 from .._planning.plan import MOST_RATE, Plan
@@ -16,6 +17,10 @@ _MOST_COARSENESS = 3.0
 #: Test partons in a run.
 _LEAST_IN_A_BOX, _LEAST_UNEVEN = 100, 1000
 _MOST_BEYOND_BOX = 0.01
+#: A cell's edge over the transport mean free path.
+_MOST_OPACITY = 2.0
+#: Of all partons' time.
+_MOST_TIME_CUT = 0.001
 
 
 def _chosen(plan: Plan, key: str) -> str:
@@ -56,8 +61,17 @@ def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
             "fm/c. This affects the results: their rate was held there. Check that the list's "
             "positions are in fm and that they do not coincide."
         )
-    if diagnostics["time_cut"]:
-        share = diagnostics["time_cut"] / (plan.test_partons * (plan.times[-1] - plan.times[0]))
+    opacity = diagnostics["opacity"] / diagnostics["weight"]
+    if opacity > _MOST_OPACITY and not plan.uniform:
+        power = plan.geometry.cut_axes
+        needed = math.ceil(plan.subdivision * (1.5 * opacity / _MOST_OPACITY) ** power)
+        remedy = "Use smaller cells" if cells else f"Raise numerics.subdivision to {needed:,}"
+        yield (
+            f"A cell is {opacity:.2g} transport mean free paths wide. This affects the results: "
+            f"collisions carry momentum across it, which adds to the viscosity. {remedy}."
+        )
+    share = diagnostics["time_cut"] / (plan.test_partons * (plan.times[-1] - plan.times[0]))
+    if share > _MOST_TIME_CUT:
         yield (
             f"Some {plan.noun}s drew so many candidates that their steps were cut short, by "
             f"{percent(min(share, 1))} of all {plan.noun}s' time. This affects the results: they "
@@ -72,21 +86,27 @@ def _stochastic(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
 
 
 def _large_regions(plan: Plan) -> Iterator[str]:
-    """Too few test partons make a screening region larger than its physical size."""
-    physical = plan.geometry.region_partons
-    needed = math.ceil(LEAST_REGION / physical)
-    if (
-        plan.geometry.layout is Layout.TREE
-        and plan.screened
-        and plan.config.physics.screening_mass == "dynamic"
-        and plan.subdivision < needed
-        and plan.test_partons > physical * plan.subdivision
-    ):
+    """A grid's regions are judged before the run, against the length on which it changes."""
+    physical, geometry = plan.region_partons, plan.geometry
+    if not (physical and plan.screened and plan.config.physics.screening_mass == "dynamic"):
+        return
+    least = LEAST_REGION if geometry.layout is Layout.TREE else LEAST_RADIAL_REGION / 2
+    needed, in_all = math.ceil(least / physical), plan.test_partons / plan.subdivision
+    judged = geometry.layout is Layout.TREE or geometry.is_small(in_all)
+    if judged and plan.subdivision < needed and in_all > physical:
         yield (
             f"With a subdivision of {plan.subdivision}, a screening region holds up to "
-            f"{LEAST_REGION / plan.subdivision:.0f} physical {plan.noun}s, and not {physical}. "
+            f"{least / plan.subdivision:.0f} physical {plan.noun}s, and not {physical:.2g}. "
             "This affects the results where the matter is uneven: m_D is averaged too widely. "
             f"Raise numerics.subdivision to {needed} or more."
+        )
+    chosen = plan.config.numerics.region_partons != "auto"
+    if geometry.layout is Layout.TREE and geometry.is_small(in_all) and not chosen:
+        yield (
+            f"The event has {in_all:,.0f} partons, and a screening region {physical:g} at any "
+            "subdivision. This affects the results: regions that large can move P_L/P_T by 5% and "
+            "the rates by 15%. Measure it with `quarkamp converge --refine "
+            "numerics.region_partons=10`, and set that key."
         )
 
 

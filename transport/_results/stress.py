@@ -36,6 +36,12 @@ _CHUNK = 2**16
 _SLIGHT = 0.001
 #: The share of the energy in cells that hold fewer test partons than this gets a warning.
 _FEW, _MOST_SPARSE = 30, 0.1
+#: The smoothing may move the entropy and the flow by this share. Less flow than the second number
+#: is mostly noise.
+_MOST_SHIFT, _LEAST_FLOW = 0.03, 0.05
+_WIDER = 1.1
+#: Cells with less than this share of the greatest energy add nothing to the entropy.
+_FAINT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -142,13 +148,16 @@ def _deposit(partons: _Partons, axes: Sequence[_Axis], sums: Floats) -> None:
             total += np.bincount(cells, weight * p[mu] * p[nu], total.size).reshape(total.shape)
 
 
-def _smoothed(sums: Floats, axes: Sequence[_Axis]) -> Floats:
-    """Return whole tensors by eta, x and y."""
+def _tensors(sums: Floats, axes: Sequence[_Axis], is_slice: bool) -> Floats:
+    """Return whole, smooth tensors by eta, x and y."""
     along, across, _ = (axis.kernel() for axis in axes)
     tensors = np.empty((*sums.shape[1:], 4, 4))
     for total, mu, nu in zip(sums, *np.triu_indices(4), strict=True):
         smooth = np.tensordot(along, across @ total @ across.T, 1)
         tensors[..., mu, nu] = tensors[..., nu, mu] = smooth
+    if is_slice:
+        # Either way along the beam is alike, so what is odd in p_z is noise.
+        tensors[..., :3, 3] = tensors[..., 3, :3] = 0
     return tensors
 
 
@@ -204,6 +213,38 @@ def _misgivings(
         )
 
 
+def _entropy_and_flow(tensors: Floats) -> Floats:
+    """The flow is the four-velocity away from the centre of mass, with the weight T^tau tau."""
+    matched = match(tensors, _FAINT * tensors[..., 0, 0].max())
+    entropy = (matched.energy_density**0.75 * matched.velocity[..., 0]).sum()
+    weights = tensors[..., 0, 0] / tensors[..., 0, 0].sum()
+    x, y = (index - (weights * index).sum() for index in np.indices(weights.shape)[1:])
+    angle, u = np.arctan2(y, x), matched.velocity
+    outward = u[..., 1] * np.cos(angle) + u[..., 2] * np.sin(angle)
+    return np.array([entropy, max((weights * outward).sum(), _LEAST_FLOW)])
+
+
+def _smoothing_warning(sums: Floats, axes: Sequence[_Axis], is_slice: bool) -> Iterator[str]:
+    """Without smoothing there is only noise. But its effect goes as its square, so that follows
+    from a second, wider smoothing.
+    """
+    along, across, _ = axes
+    width = max(across.smoothing, across.step / math.sqrt(6))
+    wider = across._replace(smoothing=_WIDER * width)
+    found, smoother = (
+        _entropy_and_flow(_tensors(sums, [along, axis, axis], is_slice)) for axis in (across, wider)
+    )
+    entropy, flow = np.expm1(np.log(smoother / found) / (_WIDER**2 - 1))
+    if (shift := max(abs(entropy), abs(flow))) > _MOST_SHIFT:
+        enough = float(f"{width * math.sqrt(_MOST_SHIFT / 2 / shift):.2g}")
+        step = f" and a step of {enough:g} fm" if across.step > enough else ""
+        yield (
+            f"Smoothing over {width:.2g} fm changes the entropy by about {entropy:+.0%} and the "
+            f"radial flow by {flow:+.0%}. This affects what hydrodynamics starts from. Choose "
+            f"a smoothing of {enough:g} fm{step}, with more test partons if that is too noisy."
+        )
+
+
 def stress_tensor(
     config: Config,
     particles: Callable[[int], Event],
@@ -227,10 +268,8 @@ def stress_tensor(
     if not formed:
         raise InputError("no parton has formed by the end, so there is no energy. Raise run.end.")
     along, across, _ = axes
-    tensors = _smoothed(sums, axes) / (len(runs) * tau * (along.step or 1) * across.step**2)
-    if is_slice:
-        # Either way along the beam is alike, so what is odd in p_z is noise.
-        tensors[..., :3, 3] = tensors[..., 3, :3] = 0
+    tensors = _tensors(sums, axes, is_slice)
+    tensors /= len(runs) * tau * (along.step or 1) * across.step**2
     energies = tensors[..., 0, 0] / tensors[..., 0, 0].sum()
     matched = match(tensors, _VACUUM * tensors[..., 0, 0].max())
 
@@ -239,6 +278,8 @@ def stress_tensor(
     sparse = float(energies[energies * count * cells_in_reach < _FEW].sum())
     left_out = unformed / (formed + unformed), along_beam / (count + along_beam)
     warnings = list(_misgivings(*left_out, frameless, sparse))
+    if not quiet:
+        warnings += _smoothing_warning(sums, axes, is_slice)
     for warning in () if quiet else warnings:
         logging.getLogger("quarkamp").warning(warning)
     milne = np.array([1, 1, 1, 1 / tau])

@@ -36,14 +36,14 @@ class Batch:
     progress: Progress | None = None
     _read: Reader = field(default_factory=lambda: cache(read_with_warnings))
 
-    def _checked(self, config: Config) -> Checked:
+    def checked(self, config: Config) -> Checked:
         return check(config, local=self.executor is None, read=self._read)
 
     def check(self, configs: Mapping[str, Config]) -> dict[str, Plan]:
         """Refuse a bad configuration before any of them runs."""
         if self.resume and self.overwrite:
             raise InputError("--resume and --overwrite contradict each other. Give one of them.")
-        return {name: self._checked(config).plan for name, config in configs.items()}
+        return {name: self.checked(config).plan for name, config in configs.items()}
 
     def _listed_points(self) -> list[str]:
         try:
@@ -103,7 +103,7 @@ class Batch:
             ):
                 results[name] = load_result(folder)
             else:
-                checked = self._checked(as_begun(config, folder))
+                checked = self.checked(as_begun(config, folder))
                 results[name] = carry_out(checked, folder, begun, False, self.executor, report)
             done += costs[name]
         return results

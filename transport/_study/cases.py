@@ -11,6 +11,7 @@ from .._config.describe import NO_EFFECT
 from .._config.loading import load_config
 from .._config.schema import Config
 from .._errors import InputError
+from .._initial.source import given_subdivision
 from .._planning.plan import make_plan
 from .._results.result import Result
 from .conjecture import conjecture_cases
@@ -142,7 +143,7 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
             cases.configs[name] = config
             duration = config.run.end - config.run.start
             cases.costs[name] = runs * duration * recipe.cost * (0.2 if variant == "two" else 1)
-    subdivision = max(1, round(_GLUON_SUBDIVISION * base.numerics.subdivision))
+    subdivision = max(1, round(_GLUON_SUBDIVISION * given_subdivision(base)))
     common = {
         "numerics.subdivision": subdivision,
         "run.runs": settings.get("run.runs", _GLUON_RUNS),
@@ -156,7 +157,7 @@ def make_cases(quick: bool, settings: Mapping[str, Any]) -> Cases:
         )
         cases.costs[name] = 1e-5 * config.run.runs * plan.test_partons * per_parton
     common = {
-        "numerics.subdivision": max(1, round(_GLASMA_SUBDIVISION * base.numerics.subdivision)),
+        "numerics.subdivision": max(1, round(_GLASMA_SUBDIVISION * given_subdivision(base))),
         "run.runs": _QUICK_GLASMA_RUNS if quick else settings.get("run.runs", _GLASMA_RUNS),
     }
     for name, changes in glasma_cases(base):

@@ -1,5 +1,7 @@
 """Run a grid over configuration keys, and give one table and one plot."""
 
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
@@ -66,18 +68,26 @@ def has_flow(rows: list[dict[str, Any]]) -> bool:
     return any(np.isfinite(row["central_flow_2"]) for row in rows)
 
 
+@contextmanager
+def run_points(
+    configs: Mapping[str, Config], batch: Batch, outputs: Sequence[str]
+) -> Iterator[dict[str, Result]]:
+    """Run each in its own sub-folder, and hold the folder while `outputs` are written."""
+    plans = batch.check(configs)
+    with batch.claimed(outputs, plans):
+        costs = {name: plan.config.run.runs * plan.test_partons for name, plan in plans.items()}
+        yield batch.run(configs, costs)
+
+
 def scan(base: Config, axes: Axes, batch: Batch) -> list[dict[str, Any]]:
     """Return the rows of the table."""
     keys = [key for key, _ in axes]
-    configs = grid_points(base, axes)
-    plans = batch.check(configs)
-    with batch.claimed((TABLE_NAME, FIGURE_NAME), plans):
-        costs = {name: plan.config.run.runs * plan.test_partons for name, plan in plans.items()}
+    with run_points(grid_points(base, axes), batch, (TABLE_NAME, FIGURE_NAME)) as results:
         rows = [
             {key: flatten(result.config)[key] for key in keys}
             | final_values(result)
             | {"folder": f"points/{name}"}
-            for name, result in batch.run(configs, costs).items()
+            for name, result in results.items()
         ]
         write_csv(batch.out / TABLE_NAME, [list(rows[0]), *(list(row.values()) for row in rows)])
         plotted = _PLOTTED_EVENTS if has_flow(rows) else _PLOTTED

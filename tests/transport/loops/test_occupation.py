@@ -63,7 +63,7 @@ def estimate(momenta, species, volume):
     )
     with Team(1) as team:
         team.run(occupation)
-    return occupation.temperatures()[0], lambda p: occupation.at(0, place, p)
+    return occupation.baths()["temperature"][0], lambda p: occupation.at(0, place, p)
 
 
 @pytest.mark.parametrize("count", [500, 20_000])
@@ -96,3 +96,16 @@ def test_parallel_partons_keep_every_number_finite(count):
     temperature, f = estimate(p, "g", 1.0)
     assert 0 < temperature < math.inf
     assert np.isfinite(f(np.array([[2.0, 0, 0, 2], [1, 1, 0, 0]]))).all()
+
+
+@pytest.mark.parametrize("squeeze", [3, 1 / 3])
+def test_f_follows_a_squeeze_along_any_axis(squeeze):
+    generator = np.random.default_rng(5)
+    p, probes = (Thermal(T, BOSE).draw(generator, count) for count in (20_000, 2000))
+    turn, found = np.linalg.qr(generator.normal(size=(3, 3))).Q, []
+    for axes in (np.eye(3), np.eye(3)[[1, 2, 0]], turn):
+        squeezed, seen = (massless(x / [1, 1, squeeze] @ axes) for x in (p, probes))
+        found.append(estimate(squeezed, "g", squeeze * len(p) / (16 * BOSE_DENSITY))[1](seen))
+    assert np.mean(1 + found[0]) == pytest.approx(np.mean(1 + bose(massless(probes))), rel=0.04)
+    assert found[1] == pytest.approx(found[0], rel=1e-3)
+    assert np.mean(np.abs(found[2] - found[0])) < 1e-3
