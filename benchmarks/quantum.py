@@ -67,7 +67,14 @@ def splittings(row: dict[str, Any], trials: int) -> Floats:
     bath = row["alpha_s"], 1.0
     weights = np.prod(
         sample_points(
-            sampled(process, True), incoming, g2**0.5, 1, 0, generator.bit_generator, outgoing, bath
+            sampled(process, "thermal"),
+            incoming,
+            g2**0.5,
+            1,
+            0,
+            generator.bit_generator,
+            outgoing,
+            bath,
         ),
         axis=0,
     )

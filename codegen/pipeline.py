@@ -16,6 +16,9 @@ Both end in:
   4. emit/         routines         -> shared subexpressions -> Cython text
 
 The sources.py of each route runs stages 2 to 4 for each of its files.
+
+kinetic/ adds the kernels of AMY's kinetic theory: screened.py states 2->2 as data for stage 4, and
+lpm.py computes the tables of the splitting rates.
 """
 
 import hashlib
@@ -24,6 +27,8 @@ from functools import partial
 from pathlib import Path
 
 from codegen.general import sources as general
+from codegen.kinetic.lpm import lpm_source
+from codegen.kinetic.screened import screened_names_source, screened_source
 from codegen.paper import sources as paper
 from codegen.paper.tables import read_table
 from codegen.toolchain import in_parallel, write_if_changed
@@ -42,6 +47,9 @@ def _sources(tables: Path) -> dict[str, Callable[[], str]]:
         "trees.pxi": general.trees_source,
         "helicity.pxi": partial(paper.helicity_source, table),
         "interference.pxi": partial(paper.interference_source, table),
+        "lpm.pxi": lpm_source,
+        "screened.pxi": screened_source,
+        "screened_names.pxi": screened_names_source,
         "layout.pxi": general.layout_source,
         "shapes.pxi": general.shapes_source,
     }

@@ -7,11 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "0.4.0"
-__all__ = ["DIAGRAMS", "collision_integral", "interference_matrix", "squared_amplitude", "table1"]
+__all__ = [
+    "DIAGRAMS",
+    "collision_integral",
+    "interference_matrix",
+    "splitting_rate",
+    "squared_amplitude",
+    "table1",
+]
 
 if TYPE_CHECKING:
     from quarkamp._amplitudes import DIAGRAMS, interference_matrix, squared_amplitude, table1
     from quarkamp._integral import collision_integral
+    from quarkamp._splitting import splitting_rate
 else:
     # Names load on first use, so that `quarkamp --help` does not wait for numpy.
     def __getattr__(name: str) -> object:
@@ -19,7 +27,8 @@ else:
             return import_module("quarkamp.transport")
         if name not in __all__:
             raise AttributeError(f"module 'quarkamp' has no attribute {name!r}")
-        module = "_integral" if name == "collision_integral" else "_amplitudes"
+        modules = {"collision_integral": "_integral", "splitting_rate": "_splitting"}
+        module = modules.get(name, "_amplitudes")
         globals()[name] = getattr(import_module(f"quarkamp.{module}"), name)
         return globals()[name]
 

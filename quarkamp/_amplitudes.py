@@ -27,8 +27,9 @@ _evaluate = _simd.load("amplitudes", _simd.INSTRUCTIONS).evaluate
 
 
 @cache
-def _crossed(process: str) -> Crossed:
-    return Crossed(parse(process))
+def _crossed(process: str, regulators: str) -> Crossed:
+    parsed = parse(process)
+    return Crossed(parsed, screened=regulators == "amy" and parsed.order == "2to2")
 
 
 def squared_amplitude(
@@ -57,19 +58,20 @@ def squared_amplitude(
         model: "qcd" for all diagrams, or for quarks "paper": the ladders plus Table 1 as printed.
         check: Refuse momenta that are not finite, massless and conserved to about six digits.
         regulators: "debye", or "thermal" for thermal masses and the LPM effect in place of m_D.
-            The momenta are then in the medium's frame.
-        temperature: The medium's T* in GeV, for the thermal regulators.
+            "amy" is isotropic screening for four legs, and "thermal" for more. With either of
+            these, the momenta are in the medium's frame.
+        temperature: The medium's T* in GeV. "thermal" needs it, and "amy" with over four legs.
 
     Returns:
         An array of shape (...).
     """
     number, parsed = model_of(model), process_of(process, model)
     check_parameters(alpha_s, screening_mass, quark_cutoff)
-    check_regulators(regulators, temperature)
+    check_regulators(regulators, temperature, parsed)
     points = as_momenta(momenta, len(parsed.legs))
     out = np.empty(points.shape[:-2])
     bad = _evaluate(
-        _crossed(process),
+        _crossed(process, regulators),
         number,
         alpha_s,
         screening_mass,

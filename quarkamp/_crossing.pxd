@@ -17,6 +17,8 @@ cdef struct Crossing:
     double average
     # Where the polarisations are transverse: in the collision's rest frame, or in the given one.
     bint rest_frame
+    # Whether the kernel is one of those with isotropic screening, which have their own numbers.
+    bint screened
 
 
 cdef class Crossed:

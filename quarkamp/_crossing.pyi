@@ -5,5 +5,10 @@ KERNEL_NAMES: tuple[str, ...]
 class Crossed:
     kernel: str | None
     def __init__(
-        self, process: Process, *, general: bool = False, rest_frame: bool = True
+        self,
+        process: Process,
+        *,
+        screened: bool = False,
+        general: bool = False,
+        rest_frame: bool = True,
     ) -> None: ...

@@ -4,9 +4,11 @@ from libc.stdlib cimport abs
 
 from quarkamp.kernels cimport AA, AAA, AAB, AB, ABA, ABB, ABC
 
+from quarkamp._processes import find_among
 from quarkamp._species import BY_PDG
 
 include "shapes.pxi"
+include "screened_names.pxi"
 
 # Spins times colours by |PDG code|, or zero for what is no parton.
 cdef int STATES[GLUON_CODE + 1]
@@ -58,7 +60,7 @@ cdef bint cross(
         return False
     cdef int leg, n, flavours = 0, positive = 0
     out.size, out.incoming, out.lines, out.incoming_gluons = incoming + outgoing, incoming, 0, 0
-    out.average = 1
+    out.average, out.screened = 1, False
     for leg in range(out.size):
         if not (-GLUON_CODE < pdg[leg] <= GLUON_CODE and STATES[abs(pdg[leg])]):
             return False
@@ -89,15 +91,19 @@ cdef bint cross(
 
 
 cdef class Crossed:
-    """A process, ready for the kernels. The options are for `verify`."""
+    """A process, ready for the kernels. The other options are for `verify`."""
 
-    def __init__(self, process, *, bint general=False, bint rest_frame=True):
+    def __init__(self, process, *, bint screened=False, bint general=False, bint rest_frame=True):
         cdef int pdg[6]
+        cdef int legs = len(process.incoming)
         for leg, species in enumerate(process.legs):
             pdg[leg] = species.pdg
-        if not cross(pdg, len(process.incoming), len(process.outgoing), general, &self.crossing):
+        if not cross(pdg, legs, len(process.outgoing), general or screened, &self.crossing):
             raise ValueError(f"there is no process {process.name}")
         self.crossing.rest_frame &= rest_frame
+        if screened:
+            self.crossing.kernel, order = find_among(SCREENED_NAMES, process)
+            self.crossing.screened, self.crossing.order = True, [*order, 0, 0]
 
     @property
     def kernel(self):

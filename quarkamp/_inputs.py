@@ -20,6 +20,11 @@ def process_of(text: str, model: str) -> Process:
     if not isinstance(text, str):
         raise ValueError(f"unknown process {text!r}. Give text, as in 'uud' or 'u g > u g g'.")
     process = parse(text)
+    if process.collinear:
+        raise ValueError(
+            f"unknown process {text!r}: one parton in a vacuum cannot split. Name two or three "
+            "partons on each side, or use splitting_rate for its rate in a medium."
+        )
     if model == "paper" and not process.quarks_alone:
         raise ValueError(
             f"the model 'paper' has no {text!r}: the paper treats quarks alone. Use model='qcd'."
@@ -48,20 +53,20 @@ def check_parameters(alpha_s: float, screening_mass: float, quark_cutoff: float)
     _check_number("quark_cutoff", quark_cutoff)
 
 
-def check_regulators(regulators: str, temperature: float | None) -> None:
-    """After this, there is a temperature exactly if the regulators are thermal."""
+def check_regulators(regulators: str, temperature: float | None, process: Process) -> None:
+    """After this, there is a temperature wherever it is needed, and none with "debye"."""
     if regulators == "debye":
         if temperature is not None:
             raise ValueError(
                 "the 'debye' regulators take no temperature. Leave it out, or give "
                 "regulators='thermal'."
             )
-    elif regulators != "thermal":
-        raise ValueError(f"unknown regulators {regulators!r}. Choose 'debye' or 'thermal'.")
-    elif temperature is None:
-        raise ValueError("the 'thermal' regulators need T*. Give it as temperature, in GeV.")
-    else:
+    elif regulators not in ("thermal", "amy"):
+        raise ValueError(f"unknown regulators {regulators!r}. Choose 'debye', 'thermal' or 'amy'.")
+    elif temperature is not None:
         _check_number("temperature", temperature)
+    elif regulators == "thermal" or process.order != "2to2":
+        raise ValueError(f"the {regulators!r} regulators need T*. Give it as temperature, in GeV.")
 
 
 def as_momenta(momenta: ArrayLike, legs: int) -> Floats:

@@ -47,8 +47,8 @@ def collision_integral(
     number, parsed = model_of(model), process_of(process, model)
     legs = len(parsed.incoming)
     check_parameters(alpha_s, screening_mass, quark_cutoff)
-    check_regulators(regulators, temperature)
-    thermal = None if temperature is None else (alpha_s, temperature)
+    check_regulators(regulators, temperature, parsed)
+    thermal = None if regulators == "debye" else (alpha_s, temperature or 0.0)
     if screening_mass == 0 or (parsed.order == "3to3" and quark_cutoff == 0):
         name = "quark_cutoff" if screening_mass else "screening_mass"
         raise ValueError(f"{name} is 0, so the integral diverges. Give a positive value in GeV.")
@@ -68,7 +68,7 @@ def collision_integral(
     before = tuple(parsed.incoming[n] for n in order)
     after = tuple(parsed.outgoing[n] for n in sampling_order(parsed.outgoing))
     ordered = Process(before, before if Counter(before) == Counter(after) else after)
-    reaction = sampled(ordered, thermal is not None)
+    reaction = sampled(ordered, regulators)
     points, generator = (
         np.tile(momenta[order], (min(_CHUNK, int(samples)), 1, 1)),
         np.random.SFC64(int(seed)),

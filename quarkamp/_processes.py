@@ -3,13 +3,14 @@
 import math
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations, product
 
 from quarkamp._species import BY_NAME, SPECIES, Species, conjugate, light_flavours
 
-_SIDE = re.compile(r"([a-z]~?){2,3}")
+_SIDE = re.compile(r"([a-z]~?){1,3}")
 
 
 def exchanges(partons: tuple[Species, ...]) -> int:
@@ -40,6 +41,11 @@ class Process:
         return f"{len(self.incoming)}to{len(self.outgoing)}"
 
     @property
+    def collinear(self) -> bool:
+        """Whether it is a splitting of one parton, or a merging into one."""
+        return len(self.legs) == 3
+
+    @property
     def symmetry(self) -> int:
         """S, which counts the exchanges of identical outgoing partons."""
         return exchanges(self.outgoing)
@@ -68,6 +74,7 @@ def parse(text: str) -> Process:
     if (
         len(sides) > 2
         or not all(map(_SIDE.fullmatch, sides))
+        or (min(map(len, names)) == 1 and sum(map(len, names)) != 3)
         or not set(names[0] + names[-1]) <= set(BY_NAME)
     ):
         raise ValueError(
@@ -98,6 +105,7 @@ PROCESSES = tuple(
         "uuu~ udd~ uud~ uds~ uug udg uu~g ud~g ugg ggg",
         "uu>uug ud>udg uu~>uu~g ud~>ud~g ug>ugg gg>ggg",
         "uug>uu udg>ud uu~g>uu~ ud~g>ud~ ugg>ug ggg>gg",
+        "g>gg u>gu g>uu~ gg>g gu>u uu~>g",
     )
     for name in names.split()
 )
@@ -118,3 +126,21 @@ def instances(process: Process) -> tuple[Process, ...]:
         key = tuple(tuple(sorted(map(SPECIES.index, side))) for side in sides)
         found.setdefault(key, Process(*sides))
     return tuple(found.values())
+
+
+def _pattern(legs: Sequence[Species]) -> list[tuple[int, bool]]:
+    """Number the flavours as they come, and say which quarks go the way of the first."""
+    flavours = list(dict.fromkeys([0, *(leg.flavour for leg in legs)]))
+    first = next((leg.kind for leg in legs if leg.fermion), "")
+    return [(flavours.index(leg.flavour), leg.kind == first) for leg in legs]
+
+
+def find_among(names: Sequence[str], process: Process) -> tuple[int, tuple[int, ...]]:
+    """Return which of some processes stands for this one, and for each of its legs one of this."""
+    count, size = len(process.incoming), len(process.legs)
+    for before, after in product(permutations(range(count)), permutations(range(count, size))):
+        legs = [process.legs[n] for n in before + after]
+        for number, other in enumerate(map(parse, names)):
+            if other.order == process.order and _pattern(other.legs) == _pattern(legs):
+                return number, before + after
+    raise ValueError(f"{process.name} is none of {', '.join(names)}.")

@@ -14,6 +14,8 @@ from quarkamp._trials import Sampled, envelope_mass
 
 #: What is added to an invariant of a gluon in the envelope of three, in units of m_D^2.
 GLUON_OFFSET = 1.5
+#: A quark's pole 1 / y is drawn from these shares of a gluon's peak and of a constant.
+_QUARK_PEAK, _QUARK_FLAT = 0.15, 1.0
 
 
 def sampling_order(partons: tuple[Species, ...]) -> list[int]:
@@ -47,11 +49,36 @@ def pair_bound(process: Process, thermal: bool) -> tuple[float, float, float]:
 
 
 @cache
-def sampled(process: Process, thermal: bool = False) -> Sampled:
+def screened_envelope(process: Process) -> tuple[float, float, float]:
+    """Return the shares of `pair_shape` for isotropic screening. They are no strict bound.
+
+    Near either pole |M|^2 is a / y^2 + b / y, with y = |t| / s or |u| / s. A gluon's exchange gives
+    a, and a quark's b. What is left where all is screened away gives the constant.
+    """
+    y = np.array([1e-5, 2e-5, 1 - 1e-5, 1 - 2e-5, 0.5])
+    turned = np.stack([2 * np.sqrt(y * (1 - y)), 0 * y, 1 - 2 * y], axis=-1)
+    along = np.broadcast_to([0.0, 0.0, 1.0], turned.shape)
+    points = massless(np.stack([along, -along, turned, -turned], axis=1))
+    bare, screened = (
+        squared_amplitude(
+            process.name, points, alpha_s=1 / (4 * math.pi), screening_mass=mass, regulators="amy"
+        )
+        for mass in (0, 1e6)
+    )
+    (of_gluon, of_quark) = np.linalg.solve(y[:2, None] ** [-2, -1], bare[:4].reshape(2, 2).T)
+    of_quark = np.where(of_gluon > 1e-3, 0, np.maximum(of_quark, 0))
+    forward, backward = np.maximum(of_gluon, 0) + _QUARK_PEAK * of_quark
+    return forward, backward, screened.max() + _QUARK_FLAT * of_quark.sum()
+
+
+@cache
+def sampled(process: Process, regulators: str = "debye") -> Sampled:
     """Both sides must be in `sampling_order`. Those of PROCESSES can be sampled together."""
     queue = PROCESSES.index(process) if process in PROCESSES else 0
+    if process.order == "2to2" and regulators == "amy":
+        return Sampled(process, queue, pair=screened_envelope(process), screened=True)
     if process.order == "2to2":
-        return Sampled(process, queue, pair=pair_bound(process, thermal))
+        return Sampled(process, queue, pair=pair_bound(process, regulators == "thermal"))
     if process.incoming == process.outgoing and GLUON not in process.legs:
         return Sampled(process, queue)
     others = [process.incoming[:n] + process.incoming[n + 1 :] for n in range(3)]

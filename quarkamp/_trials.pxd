@@ -5,7 +5,8 @@
 from quarkamp._crossing cimport Crossing
 from quarkamp._envelopes cimport (
     ALL_SHAPES, RADIATION, RECOIL, SHAPES, emission_shape, gluon_triple_shapes, invariant,
-    merging_shapes, pair_phase_space, peak_shape, shape_of, triple_envelope,
+    merging_shapes, pair_phase_space, peak_shape, product, screened_reach, shape_of,
+    triple_envelope,
 )
 from quarkamp._random cimport bitgen_t
 from quarkamp.kernels cimport Physics
@@ -24,7 +25,7 @@ cdef enum Stage:
     WHOLE = 3
 
 cdef enum Method:
-    # Two to two. The envelope is a strict bound, so no weight exceeds 1.
+    # Two to two. Unless it is screened, the envelope is a strict bound, and no weight exceeds 1.
     PAIR
     # Three quarks or antiquarks that keep their species. A trial is a vector of final
     # states: it has their mean weight, and one of them is kept in proportion to its own.
@@ -99,6 +100,14 @@ cdef void sample(
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil
 
 
+cdef inline double pair_reach(const Trial* trial) noexcept nogil:
+    """Return the s of `peak_shape`."""
+    if not trial.reaction.crossing.screened:
+        return invariant(trial.p[0], trial.p[1])
+    cdef const double* u = trial.bath.velocity
+    return screened_reach(product(u, trial.p[0]), product(u, trial.p[1]), trial.screening_squared)
+
+
 cdef inline double pair_envelope(const Reaction* reaction, double s, double m2) noexcept nogil:
     cdef double peaks = (reaction.forward + reaction.backward) * peak_shape(s, m2)
     return (peaks + reaction.flat) * pair_phase_space() / reaction.exchanges
@@ -126,7 +135,7 @@ cdef inline double envelope(Trial* trial, double cutoff_squared) noexcept nogil:
     cdef double x[3]
     cdef int n
     if reaction.method == PAIR:
-        return pair_envelope(reaction, s, m2)
+        return pair_envelope(reaction, pair_reach(trial), m2)
     if reaction.method == LADDERS:
         return triple_envelope(
             s, invariant(trial.p[1], trial.p[2]), invariant(trial.p[2], trial.p[0]), m2,

@@ -13,6 +13,7 @@ class Sampled:
         queue: int,
         *,
         pair: Sequence[float] | None = None,
+        screened: bool = False,
         channels: Sequence[Channel] = (),
         offsets: Sequence[float] = (0, 0, 0),
     ) -> None: ...

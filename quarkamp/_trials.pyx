@@ -21,9 +21,11 @@ cdef Sampler _sampler = <Sampler>PyCapsule_GetPointer(
 cdef class Sampled:
     """Holds a Reaction. `_reactions.sampled` chooses the arguments."""
 
-    def __init__(self, process, int queue, *, pair=None, channels=(), offsets=(0, 0, 0)):
+    def __init__(
+        self, process, int queue, *, pair=None, screened=False, channels=(), offsets=(0, 0, 0)
+    ):
         cdef Reaction* reaction = &self.reaction
-        reaction.crossing = (<Crossed>Crossed(process)).crossing
+        reaction.crossing = (<Crossed>Crossed(process, screened=screened)).crossing
         if not 0 <= queue < QUEUES:
             raise ValueError("the sampler has too few queues")
         reaction.queue, reaction.exchanges, reaction.offsets = queue, process.symmetry, offsets
@@ -94,7 +96,9 @@ def envelopes(
     cdef double[::1] found = np.empty(incoming.shape[0])
     cdef Trial trial
     cdef Py_ssize_t n
+    cdef Bath at_rest = Bath([1, 0, 0, 0], 0, 0, False)
     trial.reaction, trial.screening_squared = &process.reaction, screening_mass ** 2
+    trial.bath = &at_rest
     with nogil:
         for n in range(incoming.shape[0]):
             memcpy(trial.p, &incoming[n, 0, 0], legs * MOMENTUM)

@@ -23,7 +23,7 @@ cdef void squared_amplitudes(
 ) noexcept nogil:
     cdef int legs = 3 if pattern >= AAA else 2
     cdef Crossing crossing = Crossing(
-        2 * legs, legs, legs, pattern, [0, 1, 2, 3, 4, 5], 0, 1, False
+        2 * legs, legs, legs, pattern, [0, 1, 2, 3, 4, 5], 0, 1, False, False
     )
     _evaluate(&crossing, physics, NULL, momenta, count, out, False)
 

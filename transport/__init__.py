@@ -6,7 +6,8 @@ from ._errors import InputError, RunError
 from ._files.event import Event
 from ._files.particles import read_particles
 from ._jobs.simulate import simulate
-from ._rates.rates import Rates, thermal_rates
+from ._rates.rates import Rates
+from ._rates.thermal import thermal_rates
 from ._results.hdf5 import load_result
 from ._results.result import Result
 from ._results.stress import StressTensor

@@ -1,10 +1,11 @@
 """All that the transport's Python takes from the rest of quarkamp.
 
-The loops also cimport kernels.pxd, _envelopes.pxd and _trials.pxd.
+The loops also cimport kernels.pxd, _collinear.pxd, _envelopes.pxd and _trials.pxd.
 """
 
 from quarkamp import __version__
 from quarkamp._amplitudes import squared_amplitude
+from quarkamp._collinear import LPM_FACTORS
 from quarkamp._inputs import Floats, model_of
 from quarkamp._kinematics import directions, dot, massless
 from quarkamp._polynomials import DIAGRAMS
@@ -23,6 +24,7 @@ from quarkamp._species import (
     conjugate,
     light_flavours,
 )
+from quarkamp._splitting import splitting_rate
 from quarkamp._trials import Sampled, envelope_mass, envelopes, sample_points
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "HEAVY",
     "INSTRUCTIONS",
     "KINDS",
+    "LPM_FACTORS",
     "PROCESSES",
     "SPECIES",
     "Floats",
@@ -55,5 +58,6 @@ __all__ = [
     "parse",
     "sample_points",
     "sampled",
+    "splitting_rate",
     "squared_amplitude",
 ]

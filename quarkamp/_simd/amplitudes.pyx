@@ -7,14 +7,17 @@ from libc.string cimport memset
 
 from quarkamp._crossing cimport PATTERNS, Crossed, Crossing
 from quarkamp._simd.lanes cimport (
-    WIDTH, TreeKernel, VectorKernel, aligned, gather_four, has_lane, lane, lanes, lanes_below,
-    least, splat, store,
+    WIDTH, TreeKernel, VectorKernel, aligned, gather_four, greatest, has_lane, lane,
+    lanes, lanes_below, least, splat, store,
 )
 from quarkamp._simd.legs cimport LEG_SIZE, MOST_LEGS, Points, prepare_legs, set_signs, to_rest_frame
+from quarkamp._simd.phase_space cimport twice_dot
 from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
 from quarkamp.kernels cimport Model, Physics
 
 from quarkamp import _simd
+
+include "screened.pxi"
 
 cdef VectorKernel* HELICITY_KERNELS = <VectorKernel*>PyCapsule_GetPointer(
     _simd.beside(__name__, "helicity").KERNELS_POINTER, NULL
@@ -27,11 +30,27 @@ cdef TreeKernel* TREE_KERNELS = <TreeKernel*>PyCapsule_GetPointer(
 cdef double TOLERANCE = 3e-5
 
 
+cdef void _screened(int kernel, const Points* points, lanes* out) noexcept nogil:
+    """A negative value counts as zero."""
+    cdef const lanes* p = points.p
+    cdef lanes t = -twice_dot(p, p + 8), u = -twice_dot(p, p + 12)
+    cdef lanes to_third = points.energies[0] - points.energies[2]
+    cdef lanes to_fourth = points.energies[0] - points.energies[3]
+    SCREENED_KERNELS[kernel](
+        twice_dot(p, p + 4), t, u, to_third * to_third - t, to_fourth * to_fourth - u,
+        points.screening_squared, out,
+    )
+    out[0] = greatest(splat(0), out[0])
+
+
 cdef void _squared(
     const Crossing* crossing, const Physics* physics, Points* points, lanes* out
 ) noexcept nogil:
     cdef double cutoff_squared = physics.quark_cutoff * physics.quark_cutoff
     cdef lanes cutoff_fourth = splat(cutoff_squared * cutoff_squared)
+    if crossing.screened:
+        _screened(crossing.kernel, points, out)
+        return
     if crossing.kernel < PATTERNS:
         HELICITY_KERNELS[<int>physics.model * PATTERNS + crossing.kernel](
             points.p, points.shifts, cutoff_fourth, out
@@ -92,8 +111,8 @@ cdef Py_ssize_t _evaluate(
     cdef lanes value
     cdef Py_ssize_t start = 0
     cdef lanes screening_squared = splat(physics.screening_mass ** 2)
-    cdef lanes energies[MOST_LEGS]
     memset(&points, 0, sizeof(points))
+    points.screening_squared = screening_squared
     set_signs(&points, crossing)
     set_debye_shifts(&points, size, screening_squared)
     while start < count:
@@ -107,13 +126,10 @@ cdef Py_ssize_t _evaluate(
             for n in range(WIDTH):
                 if not has_lane(sound, n):
                     return start + n
+        for n in range(size):
+            points.energies[n] = points.p[4 * n]
         if temperature != NULL:
-            for n in range(size):
-                energies[n] = points.p[4 * n]
-            set_thermal_shifts(
-                &points, crossing, energies, screening_squared,
-                splat(physics.alpha_s * temperature[0]),
-            )
+            set_thermal_shifts(&points, crossing, splat(physics.alpha_s * temperature[0]))
         _squared(crossing, physics, &points, &value)
         value *= factor
         if count - start >= WIDTH:

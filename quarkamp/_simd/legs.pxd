@@ -20,6 +20,9 @@ cdef struct Points:
     lanes cosines[3]
     lanes sines[3]
     int sampled
+    # For isotropic screening: the energies in the medium's frame, and m_D^2.
+    lanes energies[MOST_LEGS]
+    lanes screening_squared
 
 # Gives |M|^2 at g_s = 1, before Crossing.average. It may change the momenta.
 ctypedef void (*Squared)(const Crossing*, const Physics*, Points*, lanes*) noexcept nogil

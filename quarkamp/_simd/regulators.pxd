@@ -27,8 +27,7 @@ cdef inline lanes _with_lpm(lanes own, lanes kicks) noexcept nogil:
 
 
 cdef inline void set_thermal_shifts(
-    Points* points, const Crossing* crossing, const lanes* energies, lanes screening_squared,
-    lanes alpha_temperature,
+    Points* points, const Crossing* crossing, lanes alpha_temperature
 ) noexcept nogil:
     """With four legs, mu^2 is the line's thermal mass. Otherwise, with s = 1 or -1 as in the shift,
 
@@ -36,8 +35,10 @@ cdef inline void set_thermal_shifts(
         z = alpha_s T* |E_a + s E_b| / mu0^2
 
     The first is what thermal masses add to the virtuality of a collinear splitting. z measures the
-    kicks that it gets while it forms. `energies` are those in the medium's frame.
+    kicks that it gets while it forms.
     """
+    cdef const lanes* energies = points.energies
+    cdef lanes screening_squared = points.screening_squared
     cdef lanes per_energy[MOST_LEGS]
     cdef lanes sign, own, line_energy, square
     cdef double share_a, share_b, share_line

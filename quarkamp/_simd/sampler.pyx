@@ -11,7 +11,7 @@ from quarkamp._simd.ladders cimport UNIFORMS, Scales, draw_triple, scales_of, tr
 from quarkamp._simd.lanes cimport (
     WIDTH, gather_four, has_lane, if_negative, lane, lanes, lanes_below, load, splat,
 )
-from quarkamp._simd.legs cimport MOST_LEGS, Points, Squared, set_signs
+from quarkamp._simd.legs cimport Points, Squared, set_signs
 from quarkamp._simd.pairs cimport draw_pairs, pair_density
 from quarkamp._simd.phase_space cimport turn, twice_dot
 from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
@@ -89,7 +89,6 @@ cdef void _regulate_thermally(
     cdef double temperatures[WIDTH]
     cdef double screening[WIDTH]
     cdef lanes velocity[4]
-    cdef lanes energies[MOST_LEGS]
     cdef const Bath* bath
     cdef int n
     for n in range(WIDTH):
@@ -98,8 +97,10 @@ cdef void _regulate_thermally(
         temperatures[n], screening[n] = bath.temperature, bath.screening_squared
     gather_four(velocities, 0, velocity)
     for n in range(crossing.size):
-        energies[n] = 0.5 * twice_dot(velocity, points.p + 4 * n)
-    set_thermal_shifts(points, crossing, energies, load(screening), alpha_s * load(temperatures))
+        points.energies[n] = 0.5 * twice_dot(velocity, points.p + 4 * n)
+    points.screening_squared = load(screening)
+    if not crossing.screened:
+        set_thermal_shifts(points, crossing, alpha_s * load(temperatures))
 
 
 cdef lanes _amplitude(
@@ -108,7 +109,9 @@ cdef lanes _amplitude(
     """Return |M|^2 at g_s = 1. The points have the reaction's order, and are changed."""
     cdef const Reaction* reaction = vector.trials[0].reaction
     cdef lanes value
-    if reaction.crossing.kernel >= PATTERNS:
+    if reaction.crossing.screened:
+        _cross(&reaction.crossing, points)
+    elif reaction.crossing.kernel >= PATTERNS:
         _cross(&reaction.crossing, points)
         _draw_polarisations(vector, generator, points)
     set_signs(points, &reaction.crossing)
@@ -132,7 +135,7 @@ cdef inline void _weigh(
     cdef int n
     if method == PAIR:
         gather_legs(vector, 4, points.p)
-        density = pair_density(reaction, points.p, m2)
+        density = pair_density(vector, points.p)
     else:
         gather_legs(vector, reaction.crossing.size, points.p)
         for n in range(WIDTH):

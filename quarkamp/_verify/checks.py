@@ -53,6 +53,8 @@ CHECKS = (
     ),
     Check("soft-gluon limit", limits.soft_gluon, 1e-5),
     Check("values with the thermal regulators", comparisons.thermal_values),
+    Check("AMY's 2->2 without screening", limits.without_screening),
+    Check("collinear limits", limits.collinear, 1e-3),
 )
 
 

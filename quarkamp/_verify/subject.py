@@ -6,6 +6,7 @@ import numpy as np
 
 from quarkamp import _polynomials, _simd
 from quarkamp._amplitudes import DIAGRAMS, interference_matrix, squared_amplitude
+from quarkamp._collinear import SPLITTING_NAMES, splitting_factors
 from quarkamp._crossing import Crossed
 from quarkamp._inputs import Floats, as_momenta, model_of
 from quarkamp._processes import parse
@@ -32,6 +33,12 @@ class Subject:
             regulators="thermal" if thermal else "debye",
             temperature=thermal[0] if thermal else None,
         )
+
+    def screened(self, process: str, points: Floats, mass: float) -> Floats:
+        return squared_amplitude(process, points, screening_mass=mass, regulators="amy")
+
+    def splitting_function(self, process: str, x: Floats) -> Floats:
+        return splitting_factors(SPLITTING_NAMES.index(process), np.ones_like(x), x)[0]
 
     def matrix(self, points: Floats, regulators: Regulators) -> Floats:
         mass, cutoff = regulators

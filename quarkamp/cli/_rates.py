@@ -33,7 +33,7 @@ def _rows(found: Rates) -> Iterator[list[str]]:
 def _show(config: Config, found: Rates) -> None:
     physics = config.physics
     say(
-        f"T = {found.temperature:g} GeV, alpha_s = {physics.alpha_s:g}, m_D = "
+        f"T = {found.temperature:g} GeV, alpha_s = {found.alpha_s:g}, m_D = "
         f"{found.screening_mass:.3g} GeV, Lambda = {physics.quark_cutoff:g} GeV"
     )
     say(f"Per fm^3: {', '.join(f'{n:.4g} {name}' for name, n in found.densities.items())}\n")
@@ -62,6 +62,7 @@ def _vary(config: Config, vary: Sequence[str], out: Path, overwrite: bool, as_js
         return
     columns = {
         "per_parton_2to2": "2->2 (c/fm)",
+        "per_parton_1to2": "1->2 (c/fm)",
         "per_parton_2to3": "2->3 (c/fm)",
         "per_parton_3to3": "3->3 (c/fm)",
         "successive_3to3": "successive (c/fm)",

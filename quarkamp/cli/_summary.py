@@ -76,8 +76,10 @@ def _collision_rows(result: Result) -> Iterator[_Row]:
     for order, switched_on in (
         ("2to2", physics.two_body != "off"),
         ("3to3", physics.three_body),
-        ("2to3", physics.inelastic),
-        ("3to2", physics.inelastic),
+        ("2to3", physics.two_to_three),
+        ("3to2", physics.two_to_three),
+        ("1to2", physics.collinear),
+        ("2to1", physics.collinear),
     ):
         if switched_on:
             cell = _number(f"collisions_{order}", _LAST, unit=result.summary["subdivision"])
@@ -93,6 +95,8 @@ def _species_rows(result: Result, end: str) -> Iterator[_Row]:
         if len(present) > 1:
             cell = _number("anisotropy_by_species", (_LAST, place), f"no {KINDS[place]}")
             yield f"  their P_L/P_T at {end}", cell
+    if len(present) > 1:
+        yield f"quarks' share of the energy at {end}", _number("quark_share", _LAST, "not measured")
 
 
 def _energy_rows(result: Result, end: str) -> Iterator[_Row]:
@@ -166,6 +170,8 @@ def show_summary(result: Result, seconds: float) -> None:
             f"GeV{' on average' * (len(grids) > 1)}, and Q_s up to "
             f"{max(event['saturation_scale'] for event in grids):.3g} GeV."
         )
+    if result.config.physics.alpha_s == "auto":
+        say(f"alpha_s = {summary['alpha_s']:g} gives eta/s = {result.config.physics.eta_over_s:g}.")
     if summary["above_spectra"]:
         say(
             f"The spectra end at {result.momentum_edges[-1]:.3g} GeV, and leave out up to "

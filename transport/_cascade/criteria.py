@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._loops.cells import Cells, bucket_count
-from .._loops.collisions import Step
+from .._loops.collisions import TALLY, Step
 from .._loops.encounters import Encounters
 from .._loops.geometric import Geometric
 from .._loops.occupation import Occupation
@@ -15,15 +15,16 @@ from .._loops.partons import HBARC, Partons
 from .._loops.stochastic import Stochastic
 from .._planning.plan import Plan
 from .._planning.processes import FAMILY_NAMES
+from .._quarkamp import Floats
 from .._team import Team
-from .grids import neighbour_grid, sort_into_cells
+from .grids import neighbour_grid, sort_by_direction, sort_into_cells
 from .importance import region_importance
 from .integral_tables import integral_tables
 from .maximum_weights import COUNT, update_maximum_weights
 from .regions import Regions, measure_occupation
 from .routes import network_of
 from .state import State
-from .terms import rules_of, terms_of
+from .terms import collinear_term, rules_of, terms_of
 
 #: The warm-up seeks this many trials for each of up to three families, in a few rounds. The first
 #: is as long as one step of this many partons.
@@ -53,10 +54,13 @@ class Collider:
         """Do the collisions of one step, and return their tally."""
         occupation = self._occupation(regions)
         if self.plan.config.numerics.criterion == "geometric":
-            return self._geometric(regions, occupation, duration)
+            return self._geometric(regions, occupation, duration).view(TALLY)[0]
         if self._network.learnt and not self.state.series.diagnostic("steps"):
             self._warm_up(regions, occupation, duration)
-        return self._stochastic(regions, occupation, duration)
+        tally = self._stochastic(regions, occupation, duration)
+        if occupation and self.plan.config.physics.collinear:
+            tally += self._collinear(regions, occupation, duration)
+        return tally.view(TALLY)[0]
 
     def _occupation(self, regions: Regions) -> Occupation | None:
         plan = self.plan
@@ -72,7 +76,15 @@ class Collider:
     def _buckets(self) -> int:
         return min(bucket_count(self.partons.formed), len(self._generators))
 
-    def _step(self, regions: Regions, occupation: Occupation | None, duration: float) -> Step:
+    def _step(
+        self,
+        regions: Regions,
+        occupation: Occupation | None,
+        duration: float,
+        *,
+        with_importance: bool = True,
+    ) -> Step:
+        weighted = with_importance and self.plan.bose
         return Step(
             self.partons,
             self._rules,
@@ -80,12 +92,12 @@ class Collider:
             regions.medium,
             occupation,
             self.state.maximum_weights,
-            region_importance(occupation) if occupation and self.plan.bose else None,
+            region_importance(occupation) if occupation and weighted else None,
             self._generators[: self._buckets()],
             duration,
         )
 
-    def _learn_from(self, step: Step) -> Any:
+    def _learn_from(self, step: Step) -> Floats:
         """Let the maximum weights follow a finished step, and return its tally."""
         state, learnt = self.state, self._network.learnt
         if learnt:
@@ -104,7 +116,7 @@ class Collider:
         budget = min(_WARM_UP_CANDIDATES, _WARM_UP_CANDIDATES_EACH * formed)
         for _ in range(_WARM_UP_ROUNDS):
             before = state.maximum_weights.copy()
-            tally = self._stochastic(regions, occupation, duration, warm_up=True)
+            tally = self._stochastic(regions, occupation, duration, warm_up=True).view(TALLY)[0]
             state.series.count(candidates=tally["candidates"])
             budget -= tally["candidates"]
             missing = wanted - state.weight_history[families, :, COUNT].sum()
@@ -121,7 +133,7 @@ class Collider:
         duration: float,
         *,
         warm_up: bool = False,
-    ) -> Any:
+    ) -> Floats:
         cells = sort_into_cells(self.plan, self.partons, regions, self.team, self._buckets())
         self.occupancy, self.cell_edge = cells.occupancy, cells.edge
         self.state.series.count(too_dense=cells.too_dense)
@@ -129,14 +141,32 @@ class Collider:
         terms = terms_of(self.plan, self._network, self.state, step, warm_up=warm_up)
         driver = Stochastic(step, cells.buckets, cells.volumes, terms, warm_up)
         self.team.run(driver)
-        if self.plan.config.physics.inelastic:
-            # The old array must be free to go while the partons move to a larger one.
-            self.state.partons = self.state.partons[:0].copy()
-            self.partons.exchange(*driver.born_and_gone())
-            self.state.partons = self.partons.array
+        if self.plan.config.physics.two_to_three:
+            self._exchange(driver)
         return self._learn_from(step)
 
-    def _geometric(self, regions: Regions, occupation: Occupation | None, duration: float) -> Any:
+    def _collinear(self, regions: Regions, occupation: Occupation, duration: float) -> Floats:
+        plan, shifts = self.plan, np.random.Generator(self._generators[0]).random(2)
+        cells = sort_by_direction(
+            plan, self.partons, occupation, shifts, self.team, self._buckets()
+        )
+        step = self._step(regions, occupation, duration, with_importance=False)
+        driver = Stochastic(
+            step, cells, regions.volumes, [collinear_term(plan, step, cells)], False
+        )
+        self.team.run(driver)
+        self._exchange(driver)
+        return step.tally()
+
+    def _exchange(self, driver: Stochastic) -> None:
+        # The old array must be free to go while the partons move to a larger one.
+        self.state.partons = self.state.partons[:0].copy()
+        self.partons.exchange(*driver.born_and_gone())
+        self.state.partons = self.partons.array
+
+    def _geometric(
+        self, regions: Regions, occupation: Occupation | None, duration: float
+    ) -> Floats:
         plan, physics = self.plan, self.plan.config.physics
         least, greatest = regions.masses.min(), regions.masses.max()
         reach, step = self._pair_reach(least, duration), self._step(regions, occupation, duration)
@@ -155,6 +185,6 @@ class Collider:
         """Return the distance in fm beyond which no pair can collide within the step."""
         physics = self.plan.config.physics
         # No cross section of two quarks exceeds g^4 / (18 pi m_D^2).
-        screened = (4 * math.pi * physics.alpha_s * HBARC / least_mass) ** 2 / (18 * math.pi)
+        screened = (4 * math.pi * physics.coupling * HBARC / least_mass) ** 2 / (18 * math.pi)
         sigma = {"pqcd": screened, "off": 0.0}.get(physics.two_body, physics.cross_section)
         return math.sqrt(sigma / (math.pi * self.plan.subdivision) + duration**2)

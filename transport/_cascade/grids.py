@@ -7,7 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._loops.cells import Buckets, Cells
+from .._loops.directions import DirectionCells
 from .._loops.kd_tree import KdTree
+from .._loops.occupation import Occupation
 from .._loops.partons import Partons
 from .._planning.plan import Plan
 from .._planning.resolution import (
@@ -19,12 +21,14 @@ from .._planning.resolution import (
 )
 from .._quarkamp import Floats
 from .._team import Team
-from .regions import Regions
+from .regions import Regions, copies_together
 
 #: The least edge of a neighbour grid's cells, in mean distances between partons.
 _NEIGHBOUR_EDGE = 1.5
 #: The empty cells that keep the two ends of a neighbour grid apart.
 _MARGIN = 5
+#: In a cell of directions. A region has between these numbers of bands, and of sectors in each.
+_PARTONS_PER_DIRECTION, _SIDES = 16, (4, 128)
 
 
 class CellGrid(NamedTuple):
@@ -126,6 +130,18 @@ def sort_into_cells(
     volume = math.prod(grid.edges) * regions.stretch
     volumes = np.full(len(regions.volumes), volume)
     return Sorting(cells, volumes, volume * regions.scales.density, volume ** (1 / 3))
+
+
+def sort_by_direction(
+    plan: Plan, partons: Partons, occupation: Occupation, shifts: Floats, team: Team, buckets: int
+) -> DirectionCells:
+    """Return the cells of 1<->2. The copies of a listed parton have one direction between them."""
+    directions = occupation.gluon_occupations()[0] / copies_together(plan, partons)
+    sides = np.clip(np.sqrt(directions / _PARTONS_PER_DIRECTION), *_SIDES)
+    sides = np.maximum(np.rint(sides / plan.config.numerics.direction_cell_factor), 1)
+    cells = DirectionCells(occupation, sides.astype(int), shifts, buckets)
+    cells.distribute(team.run)
+    return cells
 
 
 def neighbour_grid(plan: Plan, regions: Regions, reach: float) -> CellGrid:

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from .._geometries.base import Layout
+from .._initial.composition import is_active
 from .._loops.kd_tree import KdTree
 from .._loops.medium import Medium, ScreeningSum
 from .._loops.occupation import Occupation
@@ -23,6 +25,11 @@ LEAST_REGION = 1000
 #: In units of the mean energy. A momentum that was rounded to nearly zero must not screen a region.
 _SOFTEST = 0.01
 _SAMPLE = LEAST_REGION // 2
+#: The products of a splitting stay together until they scatter. About this many others at a
+#: parton's place do not make matter uneven.
+_SIBLINGS = 3
+#: Of a grid's leaves, in typical distances between test partons.
+_LEAST_EDGE = 0.1
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,15 @@ def _radial(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions
     return Regions(medium, bins.volumes, masses[bins.totals > 0], scales, low, high - low)
 
 
+def _clumps(plan: Plan) -> dict[str, Any]:
+    """Return what the tree must know of partons that lie at one point."""
+    clumps: dict[str, Any] = {"siblings": _SIBLINGS if plan.config.physics.collinear else 0}
+    if plan.geometry.takes_grids:
+        per_area = plan.subdivision * plan.density * plan.times[0]
+        clumps |= {"listed": False, "least_edge": _LEAST_EDGE / math.sqrt(per_area)}
+    return clumps
+
+
 def _leaves(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
     largest = max(round(plan.region_partons * plan.subdivision), LEAST_REGION)
     tree = KdTree(
@@ -82,7 +98,7 @@ def _leaves(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions
         team.run,
         stretch,
         _SOFTEST * plan.mean_energy,
-        not plan.geometry.takes_grids,
+        **_clumps(plan),
     )
     nodes = tree.leaves()
     counts = nodes["end"] - nodes["start"]
@@ -110,6 +126,22 @@ def find_regions(
     return _radial(plan, partons, team, screened)
 
 
+def _sharing_tables(plan: Plan, species: Iterable[Species]) -> list[list[int]]:
+    """Splitting makes all flavours alike. If the start does too, they share a less noisy f."""
+    counted = list(species)
+    alike = [each for each in counted if each.fermion]
+    symmetric = (
+        len({(plan.share(each), is_active(each, plan.config.physics)) for each in alike}) == 1
+    )
+    if (
+        not (plan.config.physics.collinear and symmetric)
+        or plan.config.initial.distribution == "file"
+    ):
+        return [[SPECIES.index(each)] for each in counted]
+    groups = [alike, *([each] for each in counted if each not in alike)]
+    return [[SPECIES.index(each) for each in group] for group in groups]
+
+
 def measure_occupation(
     plan: Plan, partons: Partons, regions: Regions, team: Team, species: Iterable[Species]
 ) -> Occupation:
@@ -119,16 +151,16 @@ def measure_occupation(
         partons,
         regions.medium,
         plan.subdivision * regions.volumes / STATE_VOLUME,
-        [SPECIES.index(each) for each in species],
+        _sharing_tables(plan, species),
         quantum=plan.quantum,
-        copies=_copies_together(plan, partons),
+        copies=copies_together(plan, partons),
         softest=_SOFTEST * plan.mean_energy if in_tree else 0,
     )
     team.run(occupation)
     return occupation
 
 
-def _copies_together(plan: Plan, partons: Partons) -> float:
+def copies_together(plan: Plan, partons: Partons) -> float:
     """Estimate how many test partons of a region have one momentum, as a list's copies do."""
     if plan.config.initial.distribution != "file":
         return 1.0

@@ -23,19 +23,20 @@ class Network(NamedTuple):
     #: with no, one or more gluons. Then the same for `flat`, which only 2->2 has.
     peaks: dict[str, list[float]]
     flat: float
+    flat_over_peak: float
     #: By family: what multiplies the shape of absorption in the envelope, for each gluon. For 3->2
     #: the other two count by their colours too.
     absorption: Floats
 
 
-def _add_routes(routes: Routes, process: Process, instance: Process, thermal: bool) -> None:
+def _add_routes(routes: Routes, process: Process, instance: Process, regulators: str) -> None:
     """Add each order in which the species can arrive, with the first slots that give it."""
     arrivals: dict[tuple[int, ...], tuple[int, ...]] = {}
     for slots in permutations(range(len(instance.incoming))):
         arrivals.setdefault(tuple(SPECIES.index(instance.incoming[n]) for n in slots), slots)
     for incoming, slots in arrivals.items():
         routes.add(
-            sampled(process, thermal),
+            sampled(process, regulators),
             PROCESSES.index(process),
             FAMILY_NAMES.index(family(process)),
             incoming,
@@ -50,13 +51,15 @@ def _greatest(by_pair: dict[Sequence[int], float], gluons: int = 2) -> float:
 
 
 @cache
-def _network(processes: tuple[tuple[Process, Process], ...], thermal: bool, bose: bool) -> Network:
+def _network(
+    processes: tuple[tuple[Process, Process], ...], regulators: str, bose: bool
+) -> Network:
     routes, absorption = Routes(), np.zeros(len(FAMILY_NAMES))
     peaks: dict[str, dict[Sequence[int], float]] = defaultdict(lambda: defaultdict(float))
     flats: dict[Sequence[int], float] = defaultdict(float)
     for process, instance in processes:
-        _add_routes(routes, process, instance, thermal)
-        peak, flat = sampled(process, thermal).coefficients()
+        _add_routes(routes, process, instance, regulators)
+        peak, flat = sampled(process, regulators).coefficients()
         if len(process.incoming) == 2:
             pair = tuple(sorted(leg.pdg for leg in instance.incoming))
             peaks[process.order][pair] += peak
@@ -65,16 +68,20 @@ def _network(processes: tuple[tuple[Process, Process], ...], thermal: bool, bose
             colours = math.prod(map(colour_ratio, process.outgoing))
             place = FAMILY_NAMES.index(family(process))
             absorption[place] = peak / colours if process.order == "3to2" else peak
-    # Bose's factors break the strict bound of 2->2.
-    learnt = {family(process) for process, _ in processes if bose or process.order != "2to2"}
+    # Bose's factors break the strict bound of 2->2, and isotropic screening has none.
+    strict = not bose and regulators != "amy"
+    learnt = {family(process) for process, _ in processes if not strict or process.order != "2to2"}
     return Network(
         routes,
         sorted(map(FAMILY_NAMES.index, learnt)),
-        {order: [_greatest(found, n) for n in range(3)] for order, found in peaks.items()},
+        {order: [_greatest(found, n) for n in range(3)] for order, found in list(peaks.items())},
         _greatest(flats),
+        _greatest({pair: flats[pair] / peak for pair, peak in peaks["2to2"].items()}),
         absorption,
     )
 
 
 def network_of(plan: Plan) -> Network:
-    return _network(possible(plan), plan.thermal, plan.bose)
+    """1<->2 needs no routes, and has strict bounds."""
+    processes = tuple(pair for pair in possible(plan) if not pair[0].collinear)
+    return _network(processes, plan.regulators, plan.bose)

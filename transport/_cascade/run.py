@@ -19,6 +19,7 @@ from .._loops.streaming import Streaming
 from .._planning.limits import partons_that_fit, usable_memory
 from .._planning.plan import MOST_RATE, Plan
 from .._planning.resolution import automatic_step, chosen_step
+from .._quarkamp import PROCESSES
 from .._team import Team
 from .criteria import Collider
 from .recording import record
@@ -30,6 +31,10 @@ from .state import Recent, State
 _RATE_MEMORY = 500
 #: No step lets the number of formed partons grow by more than this factor.
 _GROWTH = 1.25
+#: With soft collisions the step follows the transport rate, but f must be estimated anew after this
+#: many times the usual number of them. 1<->2 does not count.
+_SOFT_COLLISIONS = 5
+_COLLINEAR = np.array([process.collinear for process in PROCESSES])
 #: What a job's seeds are for.
 _INITIAL_STATE, _COLLISIONS = 0, 1
 
@@ -162,6 +167,9 @@ class _Cascade:
         )
         series.count_trials(tally)
         entered = collisions[WHOLE] @ LEGS_IN + 2 * tally["blocked"]
+        if self.plan.follows_relaxation:
+            hard = collisions[WHOLE] @ (LEGS_IN * ~_COLLINEAR) / _SOFT_COLLISIONS
+            entered = max(hard, per_free_path * step * formed)
         fading = _RATE_MEMORY / (_RATE_MEMORY + entered)
         state.recent = Recent(
             fading * state.recent.collisions + entered,

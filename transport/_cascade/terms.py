@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from .._initial.composition import is_active
+from .._loops.collinear import Collinear
 from .._loops.collisions import Step, Term
+from .._loops.directions import DirectionCells
 from .._loops.inelastic import Inelastic
-from .._loops.scattering import ConstantScattering, Scattering
+from .._loops.scattering import ConstantScattering, Scattering, ScreenedScattering
 from .._loops.triples import Triples
 from .._planning.plan import Plan
 from .._planning.processes import FAMILY_NAMES
-from .._quarkamp import model_of
+from .._quarkamp import PROCESSES, SPECIES, model_of
 from .maximum_weights import triple_bounds
 from .routes import Network
 from .state import State
@@ -16,6 +19,8 @@ from .state import State
 #: An angular width in GeV^2 that makes the angles isotropic.
 _ISOTROPIC = 1e100
 _PAIRS, _EMISSION, _MERGING = map(FAMILY_NAMES.index, ("2to2", "2to3", "3to2"))
+#: The places in PROCESSES and FAMILIES of the three splittings, and then of their reverses.
+_COLLINEAR = [(n, FAMILY_NAMES.index(p.order)) for n, p in enumerate(PROCESSES) if p.collinear]
 
 
 def rules_of(plan: Plan) -> dict[str, Any]:
@@ -23,7 +28,7 @@ def rules_of(plan: Plan) -> dict[str, Any]:
     physics = plan.config.physics
     return {
         "physics": {
-            "alpha_s": physics.alpha_s,
+            "alpha_s": physics.coupling,
             "screening_mass": 0,  # each region has its own
             "quark_cutoff": physics.quark_cutoff,
             "model": model_of(physics.amplitudes),
@@ -39,6 +44,22 @@ def rules_of(plan: Plan) -> dict[str, Any]:
     }
 
 
+def _scattering(plan: Plan, network: Network, step: Step, maximum_weight: float) -> Term:
+    if plan.config.physics.two_body != "pqcd":
+        return ConstantScattering(step, maximum_weight)
+    if plan.regulators == "amy":
+        peaks, flat = network.peaks["2to2"], network.flat_over_peak
+        return ScreenedScattering(step, maximum_weight, peaks, flat)
+    return Scattering(step, maximum_weight, network.peaks["2to2"], network.flat)
+
+
+def collinear_term(plan: Plan, step: Step, cells: DirectionCells) -> Term:
+    """It has cells of its own, and so a pass of its own."""
+    physics = plan.config.physics
+    active = [n for n, each in enumerate(SPECIES) if each.fermion and is_active(each, physics)]
+    return Collinear(step, cells, _COLLINEAR, active, plan.config.numerics.gluon_floor)
+
+
 def terms_of(
     plan: Plan, network: Network, state: State, step: Step, *, warm_up: bool
 ) -> list[Term]:
@@ -46,17 +67,14 @@ def terms_of(
     physics, maxima = plan.config.physics, state.maximum_weights
     terms: list[Term] = []
     if physics.two_body != "off" and (_PAIRS in network.learnt or not warm_up):
-        if physics.two_body == "pqcd":
-            terms.append(Scattering(step, maxima[_PAIRS], network.peaks["2to2"], network.flat))
-        else:
-            terms.append(ConstantScattering(step, maxima[_PAIRS]))
+        terms.append(_scattering(plan, network, step, maxima[_PAIRS]))
     if physics.three_body:
         ladders, absorption = triple_bounds(maxima, state.weight_history, network)
         terms.append(Triples(step, ladders, absorption, network.absorption))
     # Alternating the order of 2->2 and 3->3 cancels its first-order effect.
     if state.series.diagnostic("steps") % 2:
         terms.reverse()
-    if physics.inelastic:
+    if physics.two_to_three:
         terms.append(
             Inelastic(
                 step,

@@ -45,11 +45,12 @@ def setting(key: str, *values: str | bool) -> Condition:
 ALWAYS = Condition("", lambda _: True)
 THREE_BODY = setting("physics.three_body", True)
 PQCD = setting("physics.two_body", "pqcd")
+COLLINEAR = setting("physics.inelastic", "collinear")
 CLASSICAL = setting("physics.statistics", "classical")
 DYNAMIC = setting("physics.screening_mass", "dynamic")
 AMPLITUDES = Condition(
     "collisions from the amplitudes",
-    (PQCD | THREE_BODY | setting("physics.inelastic", True)).holds,
+    (PQCD | THREE_BODY | setting("physics.inelastic", True, "collinear")).holds,
 )
 COLLISIONS = Condition(
     "collisions", (AMPLITUDES | setting("physics.two_body", "isotropic", "screened")).holds

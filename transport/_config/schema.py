@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field
 from pydantic.fields import FieldInfo
 
+from .._errors import InputError
 from . import conditions as when
 from .conditions import ALWAYS, Condition, setting
 
@@ -132,8 +133,17 @@ class Initial(_Section):
 
 
 class Physics(_Section):
-    alpha_s: Annotated[float, Field(ge=1e-6, le=10)] = _key(
-        0.6, "", when.AMPLITUDES | when.DYNAMIC | when.GLUONS_AT_QS, "The strong coupling."
+    alpha_s: Auto | Annotated[float, Field(ge=1e-6, le=10)] = _key(
+        0.6,
+        "",
+        when.AMPLITUDES | when.DYNAMIC | when.GLUONS_AT_QS,
+        'The strong coupling; "auto" takes the one that gives eta_over_s.',
+    )
+    eta_over_s: Annotated[float, Field(ge=0.02, le=1e6)] = _key(
+        0.16,
+        "",
+        setting("physics.alpha_s", "auto"),
+        "The shear viscosity over the entropy density of the quantum plasma in equilibrium.",
     )
     screening_mass: Literal["dynamic"] | Mass = _key(
         "dynamic", "GeV", ALWAYS, "m_D in the gluon propagators: from the partons nearby, or fixed."
@@ -173,13 +183,16 @@ class Physics(_Section):
         "mu of screened collisions, whose angles follow 1/(t - mu^2)^2.",
     )
     three_body: bool = _key(True, "", ALWAYS, "Whether 3->3 collisions happen.")
-    inelastic: bool = _key(
-        False, "", ALWAYS, "Whether gluons are radiated and absorbed, as ab <-> abg."
+    inelastic: bool | Literal["collinear"] = _key(
+        False,
+        "",
+        ALWAYS,
+        'true radiates and absorbs gluons as ab <-> abg, and "collinear" is AMY\'s 1<->2.',
     )
     flavours: Annotated[int, Field(ge=0, le=3)] = _key(
         3,
         "",
-        (when.PQCD & when.NOT_ONLY_QUARKS) | when.EQUILIBRIUM,
+        (when.PQCD & when.NOT_ONLY_QUARKS) | when.COLLINEAR | when.EQUILIBRIUM,
         "How many of u, d and s collisions can create or annihilate.",
     )
     pauli_blocking: bool = _key(
@@ -194,16 +207,32 @@ class Physics(_Section):
         ALWAYS,
         "Quantum means Bose enhancement and Pauli blocking, and their thermal gases.",
     )
-    regulators: Literal["auto", "debye", "thermal"] = _key(
+    regulators: Literal["auto", "debye", "thermal", "amy"] = _key(
         "auto",
         "",
         when.AMPLITUDES,
-        "m_D in every line, or thermal masses and the LPM effect. Auto follows the statistics.",
+        "m_D in every line; thermal masses and the LPM effect; or those with AMY's isotropic "
+        'screening in 2->2. "auto" takes the first or, with quantum statistics, the second.',
     )
 
     def model_post_init(self, _context: Any) -> None:
         if self.statistics == "quantum" and "screening_floor" not in self.model_fields_set:
             self.__dict__["screening_floor"] = _QUANTUM_FLOOR
+
+    @property
+    def coupling(self) -> float:
+        """alpha_s, where that is a number."""
+        if self.alpha_s == "auto":
+            raise InputError('physics.alpha_s cannot be "auto" here. Give a number.')
+        return self.alpha_s
+
+    @property
+    def collinear(self) -> bool:
+        return self.inelastic == "collinear"
+
+    @property
+    def two_to_three(self) -> bool:
+        return self.inelastic is True
 
 
 class Numerics(_Section):
@@ -235,6 +264,12 @@ class Numerics(_Section):
         when.UNEVEN,
         "The physical partons in a region, which has one m_D and one f. It never has fewer than "
         "about 500 test partons.",
+    )
+    direction_cell_factor: Factor = _key(
+        1.0, "", when.COLLINEAR, "Multiplies both angles of a cell of directions."
+    )
+    gluon_floor: Annotated[float, Field(ge=0.01, le=0.5)] = _key(
+        0.1, "", when.COLLINEAR, "1<->2 leaves out gluons that are softer than this times T*."
     )
 
 

@@ -151,7 +151,9 @@ class Geometry(ABC):
 
     @property
     def partons_in_cell(self) -> float:
-        return self.radiating_cell_partons if self.config.physics.inelastic else self.cell_partons
+        return (
+            self.radiating_cell_partons if self.config.physics.two_to_three else self.cell_partons
+        )
 
     def is_small(self, in_all: float) -> bool:
         """Say whether so few physical partons make the size of a region matter."""

@@ -68,7 +68,7 @@ def drawn_distributions(
 
 def _glasma_counts(config: Config, volume: float) -> dict[Species, int]:
     glasma = Glasma(config.initial.saturation_scale, config.initial.squeeze)
-    count = round(glasma.density(config.physics.alpha_s) * volume * given_subdivision(config))
+    count = round(glasma.density(config.physics.coupling) * volume * given_subdivision(config))
     if not count:
         raise InputError(
             "the glasma would have no gluons. Raise initial.saturation_scale, system.box_length or "
@@ -103,12 +103,20 @@ def drawn_counts(config: Config, volume: float) -> dict[Species, int]:
     return {species: count for species, count in counts.items() if count}
 
 
+def is_active(species: Species, physics: Physics) -> bool:
+    """Say whether collisions can create and annihilate it."""
+    return not species.fermion or species.flavour in {
+        q.flavour for q in light_flavours(physics.flavours)
+    }
+
+
 def possible_species(present: Iterable[Species], physics: Physics) -> tuple[Species, ...]:
     """Return these species and all that collisions can make of them, in the order of SPECIES."""
     found = {*present, GLUON} if physics.inelastic else set(present)
+    active = {species for species in SPECIES if is_active(species, physics)}
+    if physics.collinear:
+        found |= active
     if physics.two_body == "pqcd":
-        active = {GLUON, *_of_kind("quarks", physics.flavours)}
-        active |= set(map(conjugate, active))
         pairs = [each for p in PROCESSES if p.order == "2to2" for each in instances(p)]
         allowed = [p for p in pairs if active.issuperset(p.legs)]
         while new := {s for p in allowed if found >= set(p.incoming) for s in p.outgoing} - found:
@@ -147,9 +155,15 @@ def check_statistics(config: Config) -> None:
             'physics.statistics = "quantum" needs the thermal regulators: with "debye", Bose '
             'enhancement makes the viscosity ten times too low. Set physics.regulators = "auto".'
         )
+    if physics.collinear and physics.statistics != "quantum":
+        raise InputError(
+            'physics.inelastic = "collinear" rests on the factors 1 + f and 1 - f. Set '
+            'physics.statistics = "quantum", or physics.inelastic = true for 2<->3.'
+        )
     for key, chosen, refused in (
         ("physics.statistics", physics.statistics, "quantum"),
         ("physics.regulators", physics.regulators, "thermal"),
+        ("physics.regulators", physics.regulators, "amy"),
     ):
         if chosen == refused and config.numerics.criterion == "geometric":
             raise InputError(

@@ -32,7 +32,7 @@ class GridGluons:
         #: tau e in GeV/fm^2, by cell.
         self.densities = config.initial.grid_scale * grid.cells.ravel()
         # tau e = 5.73 Q_s^3 / lambda, as in a glasma that starts at tau = 1 / Q_s.
-        coupling = 12 * math.pi * config.physics.alpha_s
+        coupling = 12 * math.pi * config.physics.coupling
         self.saturation_scales = np.cbrt(self.densities * HBARC**2 * coupling / GLASMA_ENERGY)
         mean_energies = self._glasma.mean_energy * self.saturation_scales
         #: Physical gluons per unit of eta, by cell.

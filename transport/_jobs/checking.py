@@ -12,6 +12,7 @@ from .._initial.source import Reader, Source
 from .._initial.sources import source_of
 from .._planning.limits import check_limits, runs_that_fit
 from .._planning.plan import Plan, make_plan
+from .._rates.coupling import with_coupling
 from .._results.ensemble import run_order
 from .._results.warnings import before_running
 
@@ -31,7 +32,9 @@ class Checked:
 
     @property
     def digest(self) -> str:
-        return self.source.digest if self.source else ""
+        """Tells whether a resumed job has the same input, and the same automatic coupling."""
+        chosen = f" {self.plan.config.physics.alpha_s}" * (self.plan.config != self.plan.given)
+        return ((self.source.digest if self.source else "") + chosen).strip()
 
     @property
     def order(self) -> list[int]:
@@ -43,8 +46,9 @@ class Checked:
 
 
 def check(config: Config, *, local: bool, read: Reader = read_with_warnings) -> Checked:
-    source = source_of(config, read)
-    plan = make_plan(config, source)
+    coupled = with_coupling(config)
+    source = source_of(coupled, read)
+    plan = make_plan(coupled, source, config)
     check_limits(plan)
     if local:
         runs_that_fit(plan)

@@ -75,7 +75,7 @@ class Folder:
         path, plan = self.path, self._plan
         job = ownership.holds_job(path)
         if ownership.may_resume(path, (*OUTPUTS, JOB), job=job, resume=resume, overwrite=overwrite):
-            self._check_resumable(stored_config(path) or plan.config)
+            self._check_resumable(stored_config(path) or plan.given)
             stale = ownership.leftovers(path, OUTPUTS)
             needed = disk_bytes(plan, len(self.missing()))
         else:
@@ -89,14 +89,14 @@ class Folder:
         job = {
             "format_version": FORMAT_VERSION,
             "code_version": __version__,
-            "config": self._plan.config.model_dump(),
+            "config": self._plan.given.model_dump(),
             "input_digest": self._digest,
         }
         with writing_text(self.path / JOB) as stream:
             json.dump(job, stream, indent=1)
 
     def _check_resumable(self, stored: Config) -> None:
-        old, new = flatten(stored), flatten(self._plan.config)
+        old, new = flatten(stored), flatten(self._plan.given)
         changes = [
             f"{key} was {toml(old[key])} and is now {toml(new[key])}"
             for key in new
@@ -111,7 +111,9 @@ class Folder:
         unfinished = (self.path / JOB).exists()
         digest = _job(self.path)["digest"] if unfinished else hdf5.read_input_digest(result)
         if not changes and digest != self._digest:
-            changes.append("the particles in initial.path have changed")
+            automatic = "auto" in (new["physics.alpha_s"], new["numerics.subdivision"])
+            also = ', or what "auto" makes of the settings,' if automatic else ""
+            changes.append(f"the particles in initial.path{also} have changed")
         if changes:
             raise InputError(
                 f"cannot resume {self.path}: {'; '.join(changes)}. Only run.runs may be raised. "

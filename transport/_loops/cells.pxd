@@ -26,6 +26,8 @@ cdef class Cells(Buckets):
     # Once its bucket is ordered: where each cell's partons start.
     cdef uint32_t[::1] starts
 
+    # Fill in `partons.cells` for some partons.
+    cdef void locate(self, Span chunk) noexcept nogil
     cdef void _count(self, int number) noexcept nogil
     cdef void _distribute(self, int number) noexcept nogil
 

@@ -93,16 +93,22 @@ cdef class Cells(Buckets):
     cdef void _count(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)
         cdef Py_ssize_t* sizes = &self.cursors[number, 0]
+        cdef const uint32_t* cells = &self.partons.cells[0]
+        cdef double buckets_per_cell = 1.0 / self.cells_per_bucket
+        cdef Py_ssize_t n
+        self.locate(chunk)
+        for n in range(chunk.start, chunk.end):
+            sizes[_bucket_of(cells[n], buckets_per_cell)] += 1
+
+    cdef void locate(self, Span chunk) noexcept nogil:
         # Local copies, which no store in the loop can change.
         cdef const Parton* items = self.partons.items
         cdef uint32_t* cells = &self.partons.cells[0]
         cdef double per_length[3]
         cdef double origin[3]
         cdef double shape[3]
-        cdef double buckets_per_cell = 1.0 / self.cells_per_bucket
         cdef PartonVector vector
         cdef lanes found, index
-        cdef uint32_t cell
         cdef int n, k, axis
         for axis in range(3):
             # Rounding must not send a parton on the far wall round to the near one.
@@ -115,9 +121,7 @@ cdef class Cells(Buckets):
                 index = (vector.x[axis] - origin[axis]) * per_length[axis]
                 found = found * shape[axis] + _repeating(index, shape[axis])
             for k in range(min(<Py_ssize_t>WIDTH, chunk.end - (vector.partons[0] - items))):
-                cell = <uint32_t>lane(found, k)
-                cells[vector.partons[k] - items] = cell
-                sizes[_bucket_of(cell, buckets_per_cell)] += 1
+                cells[vector.partons[k] - items] = <uint32_t>lane(found, k)
 
     cdef void _distribute(self, int number) noexcept nogil:
         cdef Span chunk = chunk_of(self.partons.formed, number, self.tasks)

@@ -68,6 +68,7 @@ cdef struct Candidate:
 cdef struct SubCell:
     Parton* partons
     int size
+    int number  # of its cell
     # 1 / lV for each pair and 1 / (lV)^2 for each triple, times the number that it stands for.
     double per_pair
     double per_triple
@@ -98,6 +99,7 @@ cdef class Step:
     cdef void weigh(self, Task* task, Candidate** candidates, int count) noexcept nogil
     cdef bint accept(self, Task* task, const Candidate* candidate) noexcept nogil
     cdef bint scatter(self, Task* task, Candidate* candidate) noexcept nogil
+    cdef void count(self, Task* task, const Candidate* candidate, int incoming) noexcept nogil
 
 
 # One kind of collision, as the driver in stochastic.pyx sees it.
@@ -106,6 +108,8 @@ cdef class Term:
     # A sub-cell needs the first number of partons to collide, and should not exceed the second.
     cdef int least_partons, most_partons
     cdef bint changes_number
+    # Whether its partons stay in the frames of their own eta, where the others share their cell's.
+    cdef bint own_frames
     # The size of `SubCell.tables`.
     cdef size_t table_bytes
 
@@ -113,8 +117,8 @@ cdef class Term:
     cdef double majorant(self, SubCell* cell) noexcept nogil
     # Draw `cell.candidate` from the majorant, and say whether it lies under its envelope.
     cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil
-    # Give each candidate a trial final state, with its weight.
-    cdef void weigh(self, Task* task, Candidate** candidates, int count) noexcept nogil
+    # Give the candidate of each a trial final state, with its weight.
+    cdef void weigh(self, Task* task, SubCell** cells, int count) noexcept nogil
     # Carry out the accepted candidate. False: nothing has changed.
     cdef bint collide(self, Task* task, SubCell* cell) noexcept nogil
     # These come before a sub-cell's first collision and after its last.

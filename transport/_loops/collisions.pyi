@@ -9,6 +9,8 @@ from .occupation import Occupation
 from .partons import Partons
 from .routes import Routes
 
+TALLY: np.dtype[np.void]
+
 class Step:
     def __init__(
         self,
@@ -22,7 +24,7 @@ class Step:
         generators: Sequence[np.random.BitGenerator],
         duration: float,
     ) -> None: ...
-    def tally(self) -> Any: ...
+    def tally(self) -> Floats: ...
     def weights(self) -> Floats: ...
 
 class Term: ...

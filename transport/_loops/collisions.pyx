@@ -76,20 +76,6 @@ cdef inline double _squared_distance(const double* a, const double* b) noexcept 
     return (a[1] - b[1]) ** 2 + (a[2] - b[2]) ** 2 + (a[3] - b[3]) ** 2
 
 
-cdef inline void _count(
-    Tally* tally, Partons partons, const Route* route, Parton** chosen, int incoming
-) noexcept nogil:
-    """A collision is central by the share of its partons that are."""
-    cdef int leg, kind
-    tally.whole.collisions[route.process] += 1
-    for leg in range(incoming):
-        kind = partons.traits[chosen[leg].species].kind
-        tally.whole.entered[kind] += 1
-        if is_central(&partons.space, chosen[leg].x):
-            tally.central.entered[kind] += 1
-            tally.central.collisions[route.process] += 1 / <double>incoming
-
-
 cdef double _pauli_factor(Step step, const Candidate* candidate) noexcept nogil:
     """Return the product of 1 - f over the outgoing fermions, or zero where an f exceeds 1."""
     cdef const Trial* trial = &candidate.trial
@@ -154,8 +140,8 @@ cdef class Step:
         PyMem_Free(self.tasks)
 
     def tally(self):
-        """Return the sum over the tasks, as a TALLY."""
-        return np.add.reduce(self.tallies).view(TALLY)[0]
+        """Return the sum over the tasks, as doubles that can be viewed as a TALLY."""
+        return np.add.reduce(self.tallies)
 
     def weights(self):
         """Return the count and the sum of the weights, by family and bin."""
@@ -215,7 +201,7 @@ cdef class Step:
             # Gluons go backwards as often as forwards, and would trade places across their cell.
             if _crossed(trial):
                 order = SWAPPED
-        _count(task.tally, self.partons, candidate.route, chosen, incoming)
+        self.count(task, candidate, incoming)
         for leg in range(max(incoming, outgoing)):
             if order[leg] < outgoing:
                 chosen[leg].species = candidate.route.outgoing[order[leg]]
@@ -223,9 +209,22 @@ cdef class Step:
                 memcpy(chosen[leg].p, trial.p[incoming + order[leg]], sizeof(chosen[leg].p))
             else:
                 chosen[leg].species = ABSORBED
+            chosen[leg].encounter = 0
             if not self.rules.copies_stay_apart:
                 chosen[leg].original = 0
         return True
+
+    cdef void count(self, Task* task, const Candidate* candidate, int incoming) noexcept nogil:
+        """A collision is central by the share of its partons that are."""
+        cdef Tally* tally = task.tally
+        cdef int leg, kind, process = candidate.route.process
+        tally.whole.collisions[process] += 1
+        for leg in range(incoming):
+            kind = self.partons.traits[candidate.chosen[leg].species].kind
+            tally.whole.entered[kind] += 1
+            if is_central(&self.partons.space, candidate.chosen[leg].x):
+                tally.central.entered[kind] += 1
+                tally.central.collisions[process] += 1 / <double>incoming
 
 
 cdef class Term:
@@ -237,9 +236,11 @@ cdef class Term:
     cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil:
         return False
 
-    cdef void weigh(self, Task* task, Candidate** candidates, int count) noexcept nogil:
+    cdef void weigh(self, Task* task, SubCell** cells, int count) noexcept nogil:
+        cdef Candidate* candidates[BATCH]
         cdef int n
         for n in range(count):
+            candidates[n] = &cells[n].candidate
             # Those that are sampled by channels were entered when their envelope was needed.
             if candidates[n].route.reaction.method != CHANNELS:
                 enter(&candidates[n].trial, candidates[n].route, candidates[n].chosen)

@@ -40,7 +40,7 @@ cdef class KdTree(Buckets):
     cdef const Py_ssize_t[::1] undecided
     cdef int pairs, most_pairs
     cdef Py_ssize_t largest
-    cdef double softest, least_edge
+    cdef double softest, least_edge, siblings
     cdef bint listed
     # The length in fm of one unit of each coordinate.
     cdef double units[3]

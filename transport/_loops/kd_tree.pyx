@@ -25,8 +25,6 @@ cdef enum:
 
 # In fm, or units of eta: the least edge of a box around too few partons to tell.
 cdef double LEAST_EDGE_OF_FEW = 1
-# The same for any box, where partons can coincide as those of a list do, and where they cannot.
-cdef double LEAST_LISTED_EDGE = 0.02, LEAST_DRAWN_EDGE = 1e-6
 # A half that shrinks to this share of its edge was not joined to the rest.
 cdef double DETACHED = 0.7
 # Where nothing is seen to change, cubes are best. So the longest edge counts as this much change.
@@ -145,15 +143,16 @@ cdef class KdTree(Buckets):
     """KdTree hold up to `largest` partons. A unit of the third coordinate is `stretch` fm.
 
     In the screening, no energy counts as below `softest`. Partons that are not `listed` were drawn
-    from a smooth density, so each leaf has its own screening, however small it is.
+    from a smooth density, so each leaf has its own screening, however small it is. No edge is
+    below `least_edge`, and a parton may have `siblings` at its place in even matter.
     """
 
     def __init__(
         self, Partons partons, Py_ssize_t largest, run, double stretch=1, double softest=0,
-        bint listed=True,
+        bint listed=True, double least_edge=0.02, double siblings=0,
     ):
         self.partons, self.largest, self.softest = partons, largest, softest
-        self.listed, self.least_edge = listed, LEAST_LISTED_EDGE if listed else LEAST_DRAWN_EDGE
+        self.listed, self.least_edge, self.siblings = listed, least_edge, siblings
         self.units = [1, 1, stretch]
         self.axes = 2 if partons.space.even_in_eta else 3
         self._plant()
@@ -244,7 +243,7 @@ cdef class KdTree(Buckets):
                 change_of_density(&survey, axis) + change_of_flow(&survey, axis)
                 + CUBE_PREFERENCE * (node.edges[axis] * self.units[axis] / longest) ** 2
             )
-        return is_even(&survey)
+        return is_even(&survey, self.siblings)
 
     cdef double _screening(self, const Node* node) noexcept nogil:
         cdef const Parton* parton

@@ -1,6 +1,6 @@
 # The Landau frame of some partons, in which no energy flows, and their axis of symmetry in it.
 
-from libc.math cimport sqrt
+from libc.math cimport M_PI, cos, sin, sqrt
 from libc.string cimport memcpy
 
 from quarkamp._envelopes cimport product
@@ -82,6 +82,26 @@ cdef inline void boosted_axis(
     axis[0] = u[1] * direction[0] + u[2] * direction[1] + u[3] * direction[2]
     for n in range(3):
         axis[n + 1] = direction[n] + u[n + 1] * axis[0] / (1 + u[0])
+
+
+cdef inline void complete_axes(
+    const double* u, const double* axis, double turn, double (*across)[4]
+) noexcept nogil:
+    """Set two unit vectors across an axis in the frame of u, turned about it by an angle."""
+    cdef double along[3]
+    cdef double direction[3]
+    cdef double angle, sign, slope
+    cdef int n, k
+    for n in range(3):
+        along[n] = axis[n + 1] - u[n + 1] * axis[0] / (1 + u[0])
+    # The reflection that takes the z axis, or its opposite, to `along` takes x and y across it.
+    sign = 1 if along[2] >= 0 else -1
+    for k in range(2):
+        angle = turn + k * M_PI / 2
+        slope = (cos(angle) * along[0] + sin(angle) * along[1]) / (1 + sign * along[2])
+        direction[0], direction[1] = cos(angle) - slope * along[0], sin(angle) - slope * along[1]
+        direction[2] = -slope * (along[2] + sign)
+        boosted_axis(u, direction, across[k])
 
 
 cdef inline void _leading_eigenvector(const double (*matrix)[3], double* vector) noexcept nogil:

@@ -19,8 +19,10 @@ cdef struct Region:
     # In its Landau frame: the axis from which the angles of f count, and the mean energy.
     double axis[4]
     double mean_energy
+    # The root of the pressure across that axis over the pressure along it.
+    double squeeze
     Moments moments
-    # The species that it holds, with a bit for each.
+    # The tables in which it has partons, with a bit for each.
     int present
     # The sum of f over its gluons.
     double gluon_occupation
@@ -34,7 +36,9 @@ cdef class Occupation(Phase):
     cdef double softest, copies
     cdef Grid grids[2]  # of bosons and of fermions
     cdef int table_of[MOST_SPECIES]
+    # By table: its states, and one of its species.
     cdef double degeneracies[MOST_SPECIES]
+    cdef int species_of[MOST_SPECIES]
     cdef bint quantum
     cdef float[:, :, ::1] tables  # by region, table and cell
     # The greatest f of bosons and of fermions, as far as the counts can show it.
@@ -47,12 +51,16 @@ cdef class Occupation(Phase):
     cdef void _settle(self, int region) noexcept nogil
 
 
+cdef inline double shell_at(const Region* region, const Grid* grid, double energy) noexcept nogil:
+    """Return the place of an energy among the shells, before it is rounded down."""
+    return 1 + grid.shells_per_log * logf(energy / (region.mean_energy * grid.first_edge))
+
+
 cdef inline int cell_of(
     const Region* region, const Grid* grid, const double* p, double least_energy
 ) noexcept nogil:
     cdef double energy = product(region.bath.velocity, p)
-    cdef double over_edge = max(energy, least_energy) / (region.mean_energy * grid.first_edge)
-    cdef double shell = 1 + grid.shells_per_log * logf(over_edge)
+    cdef double shell = shell_at(region, grid, max(energy, least_energy))
     if not shell < SHELLS:
         return NONE
     cdef double cosine = fabs(product(region.axis, p) / energy), log_two = 0.693147180559945

@@ -18,7 +18,7 @@ class Occupation(Phase):
         partons: Partons,
         medium: Medium,
         states: Floats,
-        species: Sequence[int],
+        species: Sequence[Sequence[int]],
         *,
         quantum: bool,
         copies: float,

@@ -46,9 +46,10 @@ cdef Grid FERMIONS = _grid(1.0 / 6, True)
 
 
 cdef class Occupation(Phase):
-    """Tables are made for `species`, which are places in SPECIES. With `quantum`, T* counts them.
+    """Each of `species` lists the places in SPECIES that share one table of f.
 
-    `copies` is how many test partons may share one momentum. `softest` is as in the screening.
+    With `quantum`, T* counts them. `copies` is how many test partons may share one momentum.
+    `softest` is as in the screening.
     """
 
     def __init__(
@@ -58,9 +59,12 @@ cdef class Occupation(Phase):
         self.partons, self.medium, self.states, self.tasks = partons, medium, states, 1
         self.quantum, self.copies, self.softest = quantum, copies, softest
         self.grids[0], self.grids[1] = BOSONS, FERMIONS
-        for place, each in enumerate(SPECIES):
-            self.table_of[place] = species.index(place) if place in species else NONE
-            self.degeneracies[place] = each.states
+        for place in range(MOST_SPECIES):
+            self.table_of[place] = NONE
+        for table, places in enumerate(species):
+            for place in places:
+                self.table_of[place], self.species_of[table] = table, place
+                self.degeneracies[table] += SPECIES[place].states
         self.tables = np.zeros((len(states), len(species), SHELLS * SECTORS), np.float32)
         self.regions = <Region*>calloc(len(states), sizeof(Region))
         if self.regions == NULL:
@@ -90,7 +94,6 @@ cdef class Occupation(Phase):
             self.partons.spare_cells[n] = number
             parton, region = self.partons.items + n, self.regions + number
             prefetch(parton + <int>AHEAD)
-            region.present |= 1 << parton.species
             add_parton(
                 &region.moments, parton.p, self.partons.traits[parton.species].colour, self.softest
             )
@@ -112,7 +115,7 @@ cdef class Occupation(Phase):
     cdef void _count(self) noexcept nogil:
         """A parton counts by its energy in the region's frame over its own, as d^3p does."""
         cdef const Parton* parton
-        cdef const Region* region
+        cdef Region* region
         cdef double energy
         cdef bint fermion
         cdef Py_ssize_t n
@@ -123,6 +126,7 @@ cdef class Occupation(Phase):
             table = self.table_of[parton.species]
             if table == NONE:
                 continue
+            region.present |= 1 << table
             fermion = self.partons.traits[parton.species].fermion
             energy = product(region.bath.velocity, parton.p)
             cell = cell_of(region, self.grids + <int>fermion, parton.p, 0)
@@ -134,21 +138,22 @@ cdef class Occupation(Phase):
         cdef const Moments* moments = &region.moments
         cdef double count = moments.current[0], energy = stress_along(moments, region.bath.velocity)
         cdef double along = max(stress_along(moments, region.axis), 1e-9 * energy)
-        cdef double squeeze = sqrt(max(energy - along, 0.0) / (2 * along))
+        region.squeeze = sqrt(max(energy - along, 0.0) / (2 * along))
         cdef double sign, colour
         cdef bint fermion
         cdef Merging merging
-        cdef int species
+        cdef int table, species
         merging.least = max(LEAST_WORTH, sqrt(count), WORTH_PER_COPY * self.copies)
-        merging.least_in_band = merging.least * min(max(squeeze, 1.0), MOST_ANGLES)
+        merging.least_in_band = merging.least * min(max(region.squeeze, 1.0), MOST_ANGLES)
         merging.own_count = self.copies * product(moments.current, region.bath.velocity) / count
-        for species in range(MOST_SPECIES):
-            if not region.present >> species & 1 or self.table_of[species] == NONE:
+        for table in range(self.tables.shape[1]):
+            if not region.present >> table & 1:
                 continue
+            species = self.species_of[table]
             fermion = self.partons.traits[species].fermion
             merging.grid = self.grids + <int>fermion
-            merging.table = &self.tables[number, self.table_of[species], 0]
-            merging.states = self.degeneracies[species] * self.states[number]
+            merging.table = &self.tables[number, table, 0]
+            merging.states = self.degeneracies[table] * self.states[number]
             merging.states *= region.mean_energy ** 3
             merging.total = merging.peak = 0
             settle(&merging)

@@ -27,7 +27,8 @@ cdef struct Parton:
     uint16_t original
     # The label of the 2->3 collision in which it was radiated, or radiated a gluon.
     uint16_t radiation
-    # The label of its last collision under the geometric criterion.
+    # The label of its last collision under the geometric criterion, or of the splittings whose
+    # products still share its place and direction. Any other collision clears it.
     uint16_t encounter
     int16_t species  # the place in SPECIES
 

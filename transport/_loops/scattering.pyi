@@ -9,3 +9,8 @@ class Scattering(Term):
     def __init__(
         self, step: Step, maximum_weight: float, peaks: Sequence[float], flat: float
     ) -> None: ...
+
+class ScreenedScattering(Term):
+    def __init__(
+        self, step: Step, maximum_weight: float, peaks: Sequence[float], flat: float
+    ) -> None: ...

@@ -2,20 +2,24 @@
 
 from libc.math cimport M_PI
 
-from quarkamp._envelopes cimport invariant, peak_shape
+from quarkamp._envelopes cimport invariant, peak_shape, product, screened_reach
 from quarkamp._random cimport bitgen_t
 from quarkamp._simd.lanes cimport lanes
 
-from .bounds cimport scattering_partner, scattering_quark
+from .bounds cimport scattering_partner, scattering_quark, screened_partner
 from .collisions cimport Candidate, Step, SubCell, Term
-from .columns cimport SMALL_SUBCELL, PartonColumns, count_gluons, read_partons
+from .columns cimport SMALL_SUBCELL, PartonColumns, count_gluons, product_with, read_partons
 from .importance cimport SCATTERING, importance_of
 from .pairs cimport Pairs, draw_any_pair, draw_pair, sum_over_pairs
-from .routes cimport route_of
+from .partons cimport Parton
+from .routes cimport Routes, route_of
 from .subcells cimport MOST_PARTONS
 from .vectors cimport vectors_for
 
 from .partons import HBARC
+
+# The screened amplitude of partons with a smaller s / E1 E2 would be nothing but rounding.
+cdef double PARALLEL = 1e-8
 
 cdef struct Tables:
     bint has_gluons
@@ -75,7 +79,6 @@ cdef class Scattering(Term):
         return self.scale * cell.per_pair * tables.bound * pairs
 
     cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil:
-        """One number decides whether the pair is kept, and which of its ways out it takes."""
         cdef const Tables* tables = <Tables*>cell.tables
         cdef Candidate* candidate = &cell.candidate
         cdef double threshold = tables.bound
@@ -84,11 +87,57 @@ cdef class Scattering(Term):
         else:
             threshold *= draw_any_pair(cell, generator)
         cdef double s = invariant(candidate.chosen[0].p, candidate.chosen[1].p)
-        cdef double shape = peak_shape(s, cell.screening_squared)
-        candidate.route = route_of(self.step.routes, candidate.chosen, 2, 2)
-        while candidate.route.reaction != NULL:
-            threshold -= candidate.route.peak * shape + candidate.route.flat
-            if threshold < 0:
-                return True
-            candidate.route += 1
-        return False
+        return _choose_way(self.step.routes, cell, s, threshold)
+
+
+cdef class ScreenedScattering(Term):
+    """AMY's 2->2 with isotropic screening. `flat` is the greatest ratio of flat to peak."""
+
+    cdef double scale, peak, quark_w, flat
+
+    def __init__(self, Step step, double maximum_weight, peaks, double flat):
+        self.step, self.table_bytes = step, sizeof(Tables)
+        self.least_partons, self.most_partons = 2, SMALL_SUBCELL
+        self.scale = (4 * M_PI * step.rules.physics.alpha_s * HBARC) ** 2 * maximum_weight
+        self.peak, self.flat = peaks[2], flat
+        self.quark_w = scattering_quark(peaks[0], peaks[1], peaks[2])
+
+    cdef double majorant(self, SubCell* cell) noexcept nogil:
+        cdef Tables* tables = <Tables*>cell.tables
+        cdef PartonColumns* own = &tables.own
+        cdef lanes energy
+        cdef int n
+        read_partons(own, cell, self.step.partons.traits)
+        for n in range(vectors_for(cell.size)):
+            energy = product_with(own, n, cell.bath.velocity)
+            tables.pairs.w[n] = screened_partner(energy, self.flat, cell.screening_squared)
+            tables.pairs.w[n] *= own.per_energy[n]
+            tables.pairs.w[n] *= own.gluon[n] + (1 - own.gluon[n]) * self.quark_w
+            tables.pairs.importance[n] = importance_of(own, n, cell.bath, SCATTERING)
+        tables.bound = self.peak / cell.screening_squared
+        cdef double pairs = sum_over_pairs(&tables.pairs, own.present, cell.size)
+        return self.scale * cell.per_pair * tables.bound * pairs
+
+    cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil:
+        cdef const Tables* tables = <Tables*>cell.tables
+        cdef double threshold = tables.bound * draw_pair(&tables.pairs, cell, generator)
+        cdef Parton** chosen = cell.candidate.chosen
+        cdef double first = product(cell.bath.velocity, chosen[0].p)
+        cdef double second = product(cell.bath.velocity, chosen[1].p)
+        if invariant(chosen[0].p, chosen[1].p) < PARALLEL * first * second:
+            return False
+        cdef double reach = screened_reach(first, second, cell.screening_squared)
+        return _choose_way(self.step.routes, cell, reach, threshold)
+
+
+cdef inline bint _choose_way(Routes routes, SubCell* cell, double s, double pick) noexcept nogil:
+    """One number decides whether the pair is kept, and which of its ways out it takes."""
+    cdef Candidate* candidate = &cell.candidate
+    cdef double shape = peak_shape(s, cell.screening_squared)
+    candidate.route = route_of(routes, candidate.chosen, 2, 2)
+    while candidate.route.reaction != NULL:
+        pick -= candidate.route.peak * shape + candidate.route.flat
+        if pick < 0:
+            return True
+        candidate.route += 1
+    return False

@@ -13,7 +13,7 @@ from quarkamp._random cimport uniform
 from quarkamp._trials cimport BATCH
 
 from .cells cimport Buckets, walk_through
-from .collisions cimport Candidate, Step, Task, Term
+from .collisions cimport Step, SubCell, Task, Term
 from .partons cimport Phase, halted
 from .subcells cimport (
     Changes, Partition, Slot, close_subcell, contents, lay_out, memory_for, open_subcell,
@@ -33,18 +33,18 @@ cdef enum:
 cdef void _collide(Stochastic driver, Term term, Task* task, Partition* partition) noexcept nogil:
     """Do all collisions of one term in one bucket of cells."""
     cdef Slot* slots[BATCH]
-    cdef Candidate* candidates[BATCH]
+    cdef SubCell* cells[BATCH]
     cdef Slot* slot
     cdef int n, count = BATCH
     lay_out(slots, partition.memory, term)
     while count > 0 and not halted(driver):
         count = _draw_in_each(driver, term, task, partition, slots, count)
         for n in range(count):
-            candidates[n] = &slots[n].cell.candidate
-        term.weigh(task, candidates, count)
+            cells[n] = &slots[n].cell
+        term.weigh(task, cells, count)
         for n in range(count):
             slot = slots[n]
-            if driver.step.accept(task, candidates[n]) and not driver.warm_up:
+            if driver.step.accept(task, &slot.cell.candidate) and not driver.warm_up:
                 if term.collide(task, &slot.cell):
                     slot.changed = True
                     slot.interval = 1 / (slot.importance * term.majorant(&slot.cell))

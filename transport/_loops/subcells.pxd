@@ -111,6 +111,10 @@ cdef inline int _binomial(int count, double chance, bitgen_t* generator) noexcep
     return found
 
 
+cdef inline bint _changes_frame(Term term) noexcept nogil:
+    return term.step.partons.space.collide_in_cell_frame and not term.own_frames
+
+
 cdef inline bint _enter_cell(Partition* partition, Term term) noexcept nogil:
     """Go on to the next cell that has enough partons. False: there is none."""
     cdef Walk* walk = &partition.walk
@@ -120,7 +124,7 @@ cdef inline bint _enter_cell(Partition* partition, Term term) noexcept nogil:
             return False
         in_cell = walk.cell.end - walk.cell.start
     partition.subcells = partition.subcells_left = 1 + (in_cell - 1) // <uint32_t>term.most_partons
-    if term.step.partons.space.collide_in_cell_frame:
+    if _changes_frame(term):
         partition.rapidity = mean_rapidity(term.step.partons.items + walk.next, in_cell)
     return True
 
@@ -149,7 +153,9 @@ cdef inline void _set_region(Slot* slot, int region, Term term) noexcept nogil:
     cell.bath = &term.step.occupation.regions[region].bath if term.step.rules.thermal else NULL
     cell.candidate.trial.bath = cell.bath
     cell.candidate.trial.screening_squared = cell.screening_squared
-    slot.importance = term.step.region_importance[region] if term.step.rules.bose else 1
+    slot.importance = 1
+    if term.step.region_importance is not None:
+        slot.importance = term.step.region_importance[region]
 
 
 cdef inline bint open_subcell(
@@ -167,12 +173,13 @@ cdef inline bint open_subcell(
     walk.region = region_of(term.step.medium, partons, walk.next, walk.region)
     slot.source = slot.cell.partons = partons + walk.next
     slot.source_size = slot.cell.size = size
+    slot.cell.number = walk.cells[walk.next]
     walk.next += size
     _set_volume(&slot.cell, partition, term)
     _set_region(slot, walk.region, term)
-    if term.changes_number or term.step.partons.space.collide_in_cell_frame:
+    if term.changes_number or _changes_frame(term):
         slot.cell.partons = <Parton*>memcpy(slot.copy, slot.source, size * sizeof(Parton))
-    if term.step.partons.space.collide_in_cell_frame:
+    if _changes_frame(term):
         slot.rapidity = partition.rapidity
         to_common_frame(slot.copy, size, slot.rapidity)
     term.open(&slot.cell)
@@ -203,7 +210,7 @@ cdef inline void close_subcell(Slot* slot, Partition* partition, Term term) noex
     cdef Py_ssize_t place
     if slot.changed and slot.cell.partons != slot.source:
         term.close(&slot.cell)
-        if term.step.partons.space.collide_in_cell_frame:
+        if _changes_frame(term):
             to_own_frames(slot.copy, size, slot.rapidity)
         memcpy(slot.source, slot.copy, min(size, slot.source_size) * sizeof(Parton))
         for n in range(slot.source_size, size):

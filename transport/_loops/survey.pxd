@@ -127,11 +127,11 @@ cdef inline double crowding_of(const Survey* survey) noexcept nogil:
     return BINS * survey.pairs_in_bins * _per_pair(survey) - 1
 
 
-cdef inline bint is_even(const Survey* survey) noexcept nogil:
+cdef inline bint is_even(const Survey* survey, double siblings) noexcept nogil:
     cdef double tolerated = 0.25
     # Small samples are noisy, and the quarks of one hadron must not get a leaf to themselves.
     cdef double noise = 35 / survey.count, clumps = 2500 / (survey.count * survey.count)
-    return crowding_of(survey) < tolerated + noise + clumps
+    return crowding_of(survey) < tolerated + noise + clumps + BINS * siblings / survey.count
 
 
 cdef inline double change_of_density(const Survey* survey, int axis) noexcept nogil:

@@ -51,7 +51,9 @@ _ENHANCEMENT = 3.0
 
 @dataclass(frozen=True)
 class Plan:
+    #: With a number for alpha_s, and as the user gave it.
     config: Config
+    given: Config
     times: Floats
     subdivision: int
     #: In the largest run.
@@ -87,13 +89,13 @@ class Plan:
     @cached_property
     def collides(self) -> bool:
         physics = self.config.physics
-        return physics.three_body or physics.inelastic or physics.two_body != "off"
+        return physics.three_body or bool(physics.inelastic) or physics.two_body != "off"
 
     @property
     def screened(self) -> bool:
         """Whether any collision depends on m_D."""
         physics = self.config.physics
-        return physics.three_body or physics.inelastic or physics.two_body == "pqcd"
+        return physics.three_body or bool(physics.inelastic) or physics.two_body == "pqcd"
 
     @property
     def quantum(self) -> bool:
@@ -101,8 +103,18 @@ class Plan:
 
     @property
     def thermal(self) -> bool:
-        """Whether the regulators are the thermal ones."""
-        return self.quantum or self.config.physics.regulators == "thermal"
+        """Whether the regulators need the medium's frame and T*."""
+        return self.regulators != "debye"
+
+    @property
+    def regulators(self) -> str:
+        chosen = self.config.physics.regulators
+        return chosen if chosen != "auto" else "thermal" if self.quantum else "debye"
+
+    @property
+    def follows_relaxation(self) -> bool:
+        """Whether most collisions are so soft that their number says little of the step."""
+        return self.config.physics.collinear or self.regulators == "amy"
 
     @property
     def bose(self) -> bool:
@@ -140,7 +152,7 @@ class Plan:
         if physics.screening_mass != "dynamic":
             fixed = physics.screening_mass + physics.screening_shift
             return np.full(inverse_energy_density.shape, fixed)
-        masses = np.sqrt(4 * math.pi * physics.alpha_s / 3 * HBARC**3 * inverse_energy_density)
+        masses = np.sqrt(4 * math.pi * physics.coupling / 3 * HBARC**3 * inverse_energy_density)
         return np.maximum(masses + physics.screening_shift, physics.screening_floor)
 
     def estimated_rates(self, density: float) -> tuple[float, float]:
@@ -157,12 +169,12 @@ class Plan:
             process, incoming = sampled(parse(name)), typical[:, : len(name)].copy()
             return float(envelopes(process, incoming, mass, physics.quark_cutoff)[0])
 
-        coupling = (4 * math.pi * physics.alpha_s) ** 2
+        coupling = (4 * math.pi * physics.coupling) ** 2
         # Two gluons have a contact term, which no screening removes.
         pair = max(colour**2 * envelope("ud"), self.share(GLUON) ** 2 * envelope("gg"))
         pair *= coupling * (HBARC / (2 * energy)) ** 2
         # Radiation is about 3 alpha_s times as frequent as scattering, and absorption likewise.
-        radiation = 6 * physics.alpha_s * pair if physics.inelastic else 0.0
+        radiation = 6 * physics.coupling * pair if physics.two_to_three else 0.0
         pair = radiation + {"pqcd": pair, "off": 0.0}.get(physics.two_body, physics.cross_section)
         triple = coupling**2 * envelope("uds") if physics.three_body else 0.0
         triple *= triple_colour**3 * HBARC**5 / (2 * energy) ** 3
@@ -208,7 +220,7 @@ def _built_in_volume(geometry: Geometry, time: float) -> float:
     return float(geometry.volumes(np.array([time]))[0, 0])
 
 
-def make_plan(config: Config, source: Source | None) -> Plan:
+def make_plan(config: Config, source: Source | None, given: Config | None = None) -> Plan:
     physics, run = config.physics, config.run
     fixed = physics.screening_mass
     if fixed != "dynamic" and fixed + physics.screening_shift < 1e-3:
@@ -238,6 +250,7 @@ def make_plan(config: Config, source: Source | None) -> Plan:
     settled = run.end if geometry.closed else min(run.end, run.start + _SETTLING_TIME)
     return Plan(
         config,
+        given or config,
         times,
         subdivision,
         test_partons,

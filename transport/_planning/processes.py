@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from .._config.schema import Physics
+from .._initial.composition import is_active
 from .._quarkamp import (
     GLUON,
     PROCESSES,
     Process,
     Species,
     instances,
-    light_flavours,
 )
 from .plan import Plan
 
 #: The families of processes that share a maximum weight, and the one that typical matter needs.
-#: The first has a strict bound, so without Bose enhancement its maximum weight stays.
+#: The first has a strict bound, so without Bose enhancement its maximum weight stays. So do
+#: the last two in any case.
 FAMILIES = {
     "2to2": 1.0,
     "qqq": 12.0,
@@ -25,6 +26,8 @@ FAMILIES = {
     "ggg": 80.0,
     "2to3": 16.0,
     "3to2": 200.0,
+    "1to2": 1.0,
+    "2to1": 1.0,
 }
 FAMILY_NAMES = tuple(FAMILIES)
 
@@ -46,7 +49,7 @@ def check_processes(processes: Sequence[Process]) -> None:
     taken: dict[tuple[tuple[int, ...], ...], int] = {}
     for place, process in enumerate(processes):
         fewer, more = sorted((process.incoming, process.outgoing), key=len)
-        if len(fewer) < len(more) and more != (*fewer, GLUON):
+        if 1 < len(fewer) < len(more) and more != (*fewer, GLUON):
             raise ValueError(f"{process.name}: the loops can only add or remove a last gluon.")
         if process.order == "3to3" and process.incoming != process.outgoing:
             raise ValueError(f"{process.name}: the loops keep the species of three partons.")
@@ -70,15 +73,16 @@ def _possible(
     physics: Physics, species: tuple[Species, ...]
 ) -> tuple[tuple[Process, Process], ...]:
     switches = {"2to2": physics.two_body != "off", "3to3": physics.three_body}
-    switches |= dict.fromkeys(("2to3", "3to2"), physics.inelastic)
-    flavours = light_flavours(physics.flavours if physics.two_body == "pqcd" else 0)
-    changing = {quark.flavour for quark in flavours} | {GLUON.flavour}
+    switches |= dict.fromkeys(("2to3", "3to2"), physics.two_to_three)
+    switches |= dict.fromkeys(("1to2", "2to1"), physics.collinear)
 
     def allowed(instance: Process) -> bool:
-        keeps = instance.order != "2to2" or instance.incoming == instance.outgoing
-        return set(instance.incoming) <= set(species) and (
-            keeps or {leg.flavour for leg in instance.legs} <= changing
-        )
+        if not set(instance.incoming) <= set(species):
+            return False
+        if set(instance.incoming) - {GLUON} == set(instance.outgoing) - {GLUON}:
+            return True
+        by_amplitude = instance.collinear or physics.two_body == "pqcd"
+        return by_amplitude and all(is_active(leg, physics) for leg in instance.legs)
 
     chosen = (process for process in PROCESSES if switches[process.order])
     return tuple((p, instance) for p in chosen for instance in instances(p) if allowed(instance))

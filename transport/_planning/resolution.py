@@ -46,7 +46,7 @@ class Scales(NamedTuple):
 
 
 def automatic_occupancy(plan: Plan) -> float:
-    inelastic = plan.config.physics.inelastic
+    inelastic = plan.config.physics.two_to_three
     if plan.uniform:
         return _RADIATING_OCCUPANCY if inelastic else _UNIFORM_OCCUPANCY
     return plan.geometry.partons_in_cell
@@ -78,7 +78,7 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
         physics = plan.config.physics
         exact = plan.uniform and not (plan.pauli or physics.inelastic)
         step = (_UNIFORM_COLLISIONS if exact else _STOCHASTIC_COLLISIONS) * free_time
-        if physics.inelastic and not plan.uniform:
+        if physics.two_to_three and not plan.uniform:
             step = _RADIATING_COLLISIONS * free_time
         if plan.bose:
             step = _QUANTUM_COLLISIONS * free_time

@@ -31,7 +31,9 @@ def _plasma(config: Config) -> Config:
     amounts = {f"initial.{kind}": "equilibrium" if kind in kinds else 0 for kind in KINDS}
     # The box is so large that whole partons do not move a density.
     box = {"system.geometry": "box", "system.box_length": min(10 / config.initial.temperature, 1e4)}
-    return load_config(config, amounts | box | {"initial.distribution": "thermal"})
+    return load_config(
+        config, amounts | box | {"initial.distribution": "thermal", "numerics.subdivision": 40}
+    )
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,7 @@ class Gas:
         if not (dynamic and leading_order and neutral and flavours in _AMY and mass <= 1):
             return math.nan
         factor, scale = _AMY[flavours]
-        g4 = (4 * math.pi * physics.alpha_s) ** 2
+        g4 = (4 * math.pi * physics.coupling) ** 2
         return factor * self.temperature**3 / (g4 * math.log(scale / mass) * HBARC**2)
 
     def _in_chemical_equilibrium(self) -> bool:
@@ -109,10 +111,12 @@ class Gas:
             ]
         return all(math.isclose(a, b, rel_tol=_NEARLY) for a, b in balances)
 
-    def unused_keys(self) -> list[str]:
+    def unused_keys(self, given: Config) -> list[str]:
         """Warn of the physics alone. The rest may be there for a run, and the cutoff is used."""
         unused = unused_keys(self.plan.config, self.plan.kinds)
         unused.pop("physics.quark_cutoff", None)
+        if given.physics.alpha_s == "auto":
+            unused.pop("physics.eta_over_s", None)
         return [warning for key, warning in unused.items() if key.startswith("physics.")]
 
     def remarks(self) -> Iterator[str]:

@@ -72,8 +72,8 @@ def _trials(
     gas: Gas, process: Process, parts: Sequence[Thermal], generator: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Return collisions, and weights whose sum estimates the mean of I / prod(2E)."""
-    physics, reaction = gas.plan.config.physics, sampled(process, gas.plan.thermal)
-    legs_in, thermal = len(process.incoming), (physics.alpha_s, gas.temperature)
+    physics, reaction = gas.plan.config.physics, sampled(process, gas.plan.regulators)
+    legs_in, thermal = len(process.incoming), (physics.coupling, gas.temperature)
     mass, model = gas.screening_mass, model_of(physics.amplitudes)
     incoming, weights = _thermal(generator, _POOL * _CHUNK, legs_in)
     # A degenerate gas reaches far beyond its temperature.
@@ -90,7 +90,7 @@ def _trials(
         weights *= envelopes(
             reaction, incoming, envelope_mass(mass, gas.plan.thermal), physics.quark_cutoff
         )
-        weights *= (4 * math.pi * physics.alpha_s) ** (len(process.legs) - 2)
+        weights *= (4 * math.pi * physics.coupling) ** (len(process.legs) - 2)
     weights /= len(weights) * (2 * incoming[..., 0]).prod(axis=1)
     # The amplitude is spent where the rate and the viscosity have their weight.
     worth = weights * (1 + (incoming[..., 0].mean(axis=1) / (4 * gas.temperature)) ** 3)

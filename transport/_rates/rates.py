@@ -1,6 +1,5 @@
 """Put the integrals of single processes together into rates and the shear viscosity."""
 
-import logging
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,19 +7,18 @@ from itertools import product
 
 import numpy as np
 
-from .._config.schema import Config
-from .._errors import InputError
 from .._initial.distributions import Thermal
 from .._loops.partons import HBARC
 from .._machine import cores
 from .._planning.processes import possible
 from .._quarkamp import Floats, Process, exchanges
 from .._team import Team
+from .collinear import collinear_moments
 from .gas import Gas
 from .moments import POWERS, Moments, moments
 from .successive import successive_rate
 
-ORDERS = ("2to2", "2to3", "3to2", "3to3")
+ORDERS = ("2to2", "2to3", "3to2", "3to3", "1to2", "2to1")
 #: Independent estimates, whose scatter gives the errors.
 _BATCHES = 12
 _MOST_FOR_ONE = 0.6
@@ -35,7 +33,7 @@ class Rates:
     screening_mass: float  # GeV
     #: Per fm^3, by the name of the species.
     densities: Mapping[str, float]
-    #: The collisions that a parton enters per fm/c, by "2to2", "2to3", "3to2" and "3to3".
+    #: The collisions that a parton enters per fm/c, by order, such as "2to2".
     per_parton: Mapping[str, float]
     per_parton_error: Mapping[str, float]
     #: The same, by process.
@@ -56,6 +54,8 @@ class Rates:
     remarks: Sequence[str]
     #: The next-to-leading-log value of Arnold, Moore and Yaffe, or NaN where it does not apply.
     eta_over_s_amy: float = math.nan
+    #: The coupling that was used.
+    alpha_s: float = math.nan
 
 
 #: A process, and the gas of each of its legs. All instances that agree in both share an integral.
@@ -94,6 +94,10 @@ def _viscosity(gas: Gas, matrices: Floats) -> Floats:
 
 def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int) -> dict[_Kind, list[Moments]]:
     run = gas.plan.config.run
+    exact = {
+        kind: [collinear_moments(gas, *kind)] * _BATCHES for kind in kinds if kind[0].collinear
+    }
+    kinds = [kind for kind in kinds if kind not in exact]
     each = int(trials * min(1 / max(len(kinds), 1), _MOST_FOR_ONE) / _BATCHES) + 1
     tasks = list(product(kinds, range(_BATCHES)))
     seeds = np.random.SeedSequence(run.seed).spawn(len(tasks))
@@ -107,20 +111,10 @@ def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int) -> dict[_Kind, lis
     return {
         kind: [found[n * _BATCHES + batch] for batch in range(_BATCHES)]
         for n, kind in enumerate(kinds)
-    }
+    } | exact
 
 
-def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
-    """Return the collision rates and the shear viscosity of a thermal gas. No cascade is run.
-
-    The gas has the configuration's composition, initial density, `initial.temperature` and physics.
-    `trials` are shared among the processes, and `run.seed` fixes them.
-    """
-    if not isinstance(config, Config) or not isinstance(trials, int) or trials < 1:
-        raise InputError("give a configuration from load_config, and a positive number of trials.")
-    gas = Gas.of(config)
-    for warning in gas.unused_keys():
-        logging.getLogger("quarkamp").warning(warning)
+def rates_of(gas: Gas, trials: int) -> Rates:
     present = [(p, one) for p, one in possible(gas.plan) if set(one.incoming) <= set(gas.densities)]
     integrals = _integrate(gas, list(dict.fromkeys(_kind(gas, *each) for each in present)), trials)
     rates = {process: np.zeros(_BATCHES) for process, _ in integrals}
@@ -164,4 +158,5 @@ def thermal_rates(config: Config, *, trials: int = 3_000_000) -> Rates:
         dict(zip(ORDERS, share_errors, strict=True)),
         [*([_NO_VISCOSITY] if math.isnan(eta) else []), *gas.remarks()],
         gas.amy_viscosity / (HBARC * gas.entropy),
+        gas.plan.config.physics.coupling,
     )

@@ -31,7 +31,7 @@ def _pair_integral(gas: Gas, pair: tuple[Species, Species], s: Floats, nodes: in
         values = squared_amplitude(
             process.name,
             massless(points),
-            alpha_s=gas.plan.config.physics.alpha_s,
+            alpha_s=gas.plan.config.physics.coupling,
             screening_mass=gas.screening_mass,
         )
         total = total + (values * m2 * np.exp(logs) * widths).sum(axis=1)

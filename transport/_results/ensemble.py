@@ -24,7 +24,7 @@ from .observables import REGIONS, count_states, flow_noise, lacking_observables,
 
 #: The observables whose last value the summary gives for each event.
 BY_EVENT = ("energy", "transverse_energy", *(f"flow_{n}" for n in HARMONICS))
-BY_EVENT += ("momentum_anisotropy", "anisotropy", "energy_lost")
+BY_EVENT += ("momentum_anisotropy", "anisotropy", "energy_lost", "quark_share")
 #: With fewer runs, their scatter says less of an event's flow than its number of partons does.
 _RUNS_FOR_SCATTER = 4
 #: The curves from which times are fitted.

@@ -157,7 +157,8 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         "format_version": FORMAT_VERSION,
         **{key: joined(origin.get(key) for origin in origins) for key in _ORIGIN_KEYS},
         "made_by": origins,
-        "config": plan.config.model_dump(),
+        "config": plan.given.model_dump(),
+        "alpha_s": plan.config.physics.alpha_s,
         "subdivision": plan.subdivision,
         "times": plain(plan.times),
         **(
@@ -187,4 +188,4 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
             *older_runs(plan, ensemble.lacking),
         ],
     }
-    return Result(plan.config, plan.times, plan.momentum_edges, whole, central, summary)
+    return Result(plan.given, plan.times, plan.momentum_edges, whole, central, summary)

@@ -22,6 +22,8 @@ _MOST_ROUNDING = 0.01
 _MOST_UNSEEN = 0.005
 #: Test partons in a region: with fewer f is too coarse, and with the second number it is good.
 _FEW_FOR_F, _ENOUGH_FOR_F = 100, 1000
+#: Stimulated emission multiplies the errors of f, so 1<->2 needs more.
+_FEW_FOR_SPLITTING = 200
 #: A mean f below this hardly changes a rate.
 _SLIGHT_OCCUPATION = 0.02
 #: A Bose gas has a tenth of this share below the floor.
@@ -164,12 +166,13 @@ def older_runs(plan: Plan, lacking: Mapping[str, int]) -> Iterator[str]:
 
 
 def _quantum(plan: Plan, diagnostics: Mapping[str, float]) -> Iterator[str]:
-    occupied = diagnostics["occupied"]
-    if occupied > _SLIGHT_OCCUPATION * diagnostics["parton_steps"] or (
-        plan.collides and plan.test_partons < _FEW_FOR_F
+    occupied, collinear = diagnostics["occupied"], plan.config.physics.collinear
+    few = _FEW_FOR_SPLITTING if collinear else _FEW_FOR_F
+    if occupied > (0 if collinear else _SLIGHT_OCCUPATION) * diagnostics["parton_steps"] or (
+        plan.collides and plan.test_partons < few
     ):
         typical = math.exp(diagnostics["occupied_log_count"] / occupied) if occupied else 1
-        if typical < _FEW_FOR_F:
+        if typical < few:
             needed = math.ceil(plan.subdivision * _ENOUGH_FOR_F / typical)
             yield (
                 f"f is estimated from about {typical:.0f} test partons in a region. This affects "

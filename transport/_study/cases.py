@@ -109,7 +109,7 @@ def _variants(base: Config, recipe: Recipe, geometry: str) -> Iterator[tuple[str
     if geometry == "box":
         yield "mass-down", {"physics.screening_shift": physics.screening_shift - SHIFT}
         yield "mass-up", {"physics.screening_shift": physics.screening_shift + SHIFT}
-        yield "weak", {"physics.alpha_s": physics.alpha_s / 2}
+        yield "weak", {"physics.alpha_s": physics.coupling / 2}
         yield "dilute", {"initial.quarks": max(int(base.initial.quarks) // 2, 1)}
         if recipe.name == "ours":
             yield "long", {"run.end": run.start + 4 * (run.end - run.start)}

@@ -71,6 +71,8 @@ def _headlines(result: Result) -> Iterator[str]:
     yield from ("anisotropy", "transverse_energy")
     if geometry_of(result.config).boost_invariant:
         yield from ("energy", "energy_lost")
+    if np.ptp(result.whole["quark_share"]) > 0:
+        yield "quark_share"
     if has_planes(result):
         yield from ("flow_2", "momentum_anisotropy")
     if geometry_of(result.config).closed:

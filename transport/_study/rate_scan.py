@@ -7,8 +7,10 @@ from typing import Any
 from .._config.schema import Config, flatten
 from .._figures.canvas import save
 from .._files.spreadsheet import write_csv
+from .._rates.coupling import with_coupling
 from .._rates.gas import Gas
-from .._rates.rates import ORDERS, Rates, thermal_rates
+from .._rates.rates import ORDERS, Rates
+from .._rates.thermal import thermal_rates
 from .._results import ownership
 from .grid import Axes, grid_figure, grid_points
 
@@ -33,7 +35,11 @@ def _columns(rates: Rates) -> dict[str, Any]:
         row[f"per_parton_{order}_error"] = rates.per_parton_error[order]
     for name in ("successive_3to3", "eta", "eta_over_s"):
         row |= {key: getattr(rates, key) for key in (name, f"{name}_error")}
-    return row | {"eta_over_s_amy": rates.eta_over_s_amy, "remarks": " ".join(rates.remarks)}
+    return row | {
+        "eta_over_s_amy": rates.eta_over_s_amy,
+        "remarks": " ".join(rates.remarks),
+        "alpha_s": rates.alpha_s,
+    }
 
 
 def rate_scan(
@@ -42,7 +48,7 @@ def rate_scan(
     """Return the rows of the table."""
     keys, configs = [key for key, _ in axes], grid_points(base, axes).values()
     for config in configs:
-        Gas.of(config)
+        Gas.of(with_coupling(config))
     with ownership.locked(out):
         ownership.may_resume(
             out, (TABLE_NAME, FIGURE_NAME), job=False, resume=False, overwrite=overwrite
@@ -53,7 +59,11 @@ def rate_scan(
             rates = thermal_rates(config, trials=_TRIALS)
             rows.append({key: flatten(config)[key] for key in keys} | _columns(rates))
         write_csv(out / TABLE_NAME, [list(rows[0]), *(list(row.values()) for row in rows)])
-        figure = grid_figure(keys, rows, base.run.title, _PLOTTED, _BESIDE)
+        plotted = dict(_PLOTTED)
+        if any(row["per_parton_1to2"] for row in rows):
+            del plotted["per_parton_2to3"]
+            plotted["per_parton_1to2"] = "splittings per parton (c/fm)"
+        figure = grid_figure(keys, rows, base.run.title, plotted, _BESIDE)
         for panel in figure.axes:
             if panel.get_yscale() == "linear":
                 panel.set_ylim(0, 1.08 * max(panel.get_ylim()[1], 0) or 1)

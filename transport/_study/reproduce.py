@@ -14,7 +14,8 @@ from .._config.schema import Config
 from .._figures.canvas import save
 from .._files.writing import writing_text
 from .._planning.plan import make_plan
-from .._rates.rates import Rates, thermal_rates
+from .._rates.rates import Rates
+from .._rates.thermal import thermal_rates
 from .._results.result import plain
 from .batch import Batch
 from .cases import RECIPES, Outcomes, make_cases, without_refused_advice

@@ -56,7 +56,7 @@ def estimate(momenta, species, volume):
         Partons(partons, len(partons)),
         Medium(np.ones(1)),
         states,
-        [place],
+        [[place]],
         quantum=True,
         copies=1,
         softest=0,
