@@ -4,7 +4,9 @@
 #
 # codegen/kinetic/lpm.py makes the tables of J.
 
-from libc.math cimport expf, logf
+from libc.math cimport expf
+
+from quarkamp._logarithm cimport rough_log
 
 # In the order of the tables.
 cdef enum Splitting:
@@ -37,7 +39,7 @@ cdef inline double lpm_factor(
     const LpmTables* tables, Splitting splitting, double eta, double x
 ) noexcept nogil:
     """Return J. Below the table it is constant, and above it falls as the root of eta."""
-    cdef double place = max((logf(eta) - tables.first_log_eta) * tables.nodes_per_log, 0.0)
+    cdef double place = max((rough_log(eta) - tables.first_log_eta) * tables.nodes_per_log, 0.0)
     cdef double across = x * (tables.x_nodes - 1), beyond = 1
     if place > tables.eta_nodes - 1:
         beyond = expf((tables.eta_nodes - 1 - place) / (2 * tables.nodes_per_log))

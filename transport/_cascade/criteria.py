@@ -84,6 +84,8 @@ class Collider:
         *,
         with_importance: bool = True,
     ) -> Step:
+        physics = self.plan.config.physics
+        linear = self.plan.regulators == "amy" and not (physics.three_body or physics.two_to_three)
         weighted = with_importance and self.plan.bose
         return Step(
             self.partons,
@@ -92,7 +94,7 @@ class Collider:
             regions.medium,
             occupation,
             self.state.maximum_weights,
-            region_importance(occupation) if occupation and weighted else None,
+            region_importance(occupation, linear=linear) if occupation and weighted else None,
             self._generators[: self._buckets()],
             duration,
         )

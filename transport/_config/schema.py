@@ -269,7 +269,7 @@ class Numerics(_Section):
         1.0, "", when.COLLINEAR, "Multiplies both angles of a cell of directions."
     )
     gluon_floor: Annotated[float, Field(ge=0.01, le=0.5)] = _key(
-        0.1, "", when.COLLINEAR, "1<->2 leaves out gluons that are softer than this times T*."
+        0.25, "", when.COLLINEAR, "1<->2 leaves out gluons that are softer than this times T*."
     )
 
 

@@ -80,7 +80,7 @@ cdef class Collinear(Term):
     cdef int active[MOST_SPECIES]
     cdef bint is_active[MOST_SPECIES]
     cdef int active_count
-    cdef double hbarc
+    cdef double hbarc, state_volume
     cdef Spectrum[::1] spectra  # by band
     cdef double floor
 
@@ -89,6 +89,7 @@ cdef class Collinear(Term):
         self.least_partons, self.most_partons, self.table_bytes = 1, LARGEST_SUBCELL, sizeof(Tables)
         self.changes_number = self.own_frames = True
         self.active_count, self.hbarc = len(active), HBARC
+        self.state_volume = (2 * M_PI * HBARC) ** 3
         for n, species in enumerate(active):
             self.active[n], self.is_active[species] = species, True
         cdef Route* route = self.routes[0]
@@ -111,8 +112,9 @@ cdef class Collinear(Term):
         tables.rate_unit = 4 * alpha_s ** 2 * cell.bath.temperature * GREATEST_J
         tables.rate_unit /= self.hbarc * direction.doppler
         tables.eta_unit = 4 * M_PI * alpha_s * cell.bath.temperature / cell.bath.screening_squared
-        tables.bounds.state_volume = (2 * M_PI * self.hbarc) ** 3 * cell.per_pair
+        tables.bounds.state_volume = self.state_volume * cell.per_pair
         tables.bounds.state_volume /= direction.doppler * direction.solid_angle
+        cell.candidate.stands_for = 1
         tables.bounds.spectrum = &self.spectra[direction.band]
         for n in range(cell.size):
             _read(self, cell, n, product(cell.bath.velocity, cell.partons[n].p))

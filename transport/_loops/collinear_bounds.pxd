@@ -11,8 +11,9 @@
 #   inequality that bracket is below the root of (1 + E_b^2 / mu^2)(1 + 25 mu^2 / 16 E_c^2).
 #   For a quark b, its part is 4 / (3 E_b^2 E_c) with a gluon, and 1 / (2 E_b^2 E_c) with a quark.
 
-from libc.math cimport expf, logf, sqrt
+from libc.math cimport expf, sqrt
 
+from quarkamp._logarithm cimport rough_log
 from quarkamp._simd.lanes cimport WIDTH, count_below, greatest, lanes, load, splat
 
 from .bins cimport SHELLS, Grid
@@ -69,7 +70,7 @@ cdef inline void prepare_spectrum(
     spectrum.floor, spectrum.softest, spectrum.mu = floor, 1e-3 * temperature, 0.6 * temperature
     spectrum.first_edge, spectrum.ways = region.mean_energy * grid.first_edge, ways
     spectrum.shells_per_log = grid.shells_per_log
-    spectrum.first_place = 1 + grid.shells_per_log * logf(floor / spectrum.first_edge)
+    spectrum.first_place = 1 + grid.shells_per_log * rough_log(floor / spectrum.first_edge)
     spectrum.integrals[0], spectrum.factors[<int>SHELLS] = 0, 1
     spectrum.greatest_factors[<int>SHELLS] = 1
     for shell in range(SHELLS):
@@ -91,7 +92,7 @@ cdef inline void set_bounds(
     Bounds* bounds, int n, double energy, bint gluon, bint annihilates
 ) noexcept nogil:
     cdef const Spectrum* spectrum = bounds.spectrum
-    cdef double place = 1 + spectrum.shells_per_log * logf(energy / spectrum.first_edge)
+    cdef double place = 1 + spectrum.shells_per_log * rough_log(energy / spectrum.first_edge)
     cdef double half = place - spectrum.shells_per_log * 0.6931471805599453, integral = 0
     cdef int shell = clamped(half, SHELLS + 1)
     if half > spectrum.first_place:
@@ -113,7 +114,7 @@ cdef inline void set_bounds(
     _put(bounds.splitting, n, per_integral * integral + (rest if energy > spectrum.floor else 0))
     # The numbers of states give 1 / 16 with a gluon among the two, and 16 / 36 without.
     if gluon:
-        _put(bounds.as_gluon, n, sqrt(1 + (energy / mu) ** 2) * per_energy ** 3)
+        _put(bounds.as_gluon, n, sqrt(1 + (energy / mu) ** 2) * per_energy ** 2 * per_energy)
         _put(bounds.of_gluon, n, 6.0 / 16 * of_merger * bracket)
         _put(bounds.of_quark, n, 4.0 / 3 / 16 * per_energy * bounds.state_volume)
     else:

@@ -62,6 +62,8 @@ cdef struct Candidate:
     # How many times more often it is drawn than its envelope says. Its weight is that of its trial,
     # divided by this.
     double importance
+    # The collisions that it counts for, if it is accepted. See `_bose_factor`.
+    double stands_for
     Trial trial
 
 # A cell, or a random part of a crowded one. Its partons collide one after another.

@@ -90,19 +90,26 @@ cdef double _pauli_factor(Step step, const Candidate* candidate) noexcept nogil:
     return factor
 
 
-cdef double _bose_factor(Step step, Task* task, const Candidate* candidate) noexcept nogil:
+cdef double _bose_factor(Step step, Task* task, Candidate* candidate) noexcept nogil:
     """Return the product of 1 + f over the outgoing gluons.
+
+    In gg -> gg, the term with all four f is the same in the gain and in the loss, and changes
+    nothing. AMY's 2->2 counts those collisions without carrying them out, since in a glasma they
+    would take most of the trials.
 
     In crowded matter most factors are far below the greatest. Russian roulette drops most of those
     before their amplitudes are evaluated, and the survivors count as much more.
     """
     cdef const Trial* trial = &candidate.trial
     cdef int leg, species, incoming = trial.reaction.crossing.incoming, region = candidate.region
-    cdef double factor = 1, least = step.least_bose_factors[region]
+    cdef double f, factor = 1, linear = 1, least = step.least_bose_factors[region]
     for leg in range(trial.reaction.crossing.size - incoming):
         species = candidate.route.outgoing[leg]
         if not step.partons.traits[species].fermion:
-            factor *= 1 + occupation_at(step.occupation, region, species, trial.p[incoming + leg])
+            f = occupation_at(step.occupation, region, species, trial.p[incoming + leg])
+            factor, linear = factor * (1 + f), linear + f
+    if trial.reaction.crossing.screened and trial.reaction.crossing.incoming_gluons == 2:
+        candidate.stands_for, factor = factor / linear, linear
     if factor >= least:
         return factor
     return least if uniform(task.generator) * least < factor else 0
@@ -158,7 +165,7 @@ cdef class Step:
         cdef Trial* trials[BATCH]
         cdef int n
         for n in range(count):
-            trials[n] = &candidates[n].trial
+            trials[n], candidates[n].stands_for = &candidates[n].trial, 1
             if self.rules.constant and trials[n].reaction.method == PAIR:
                 physics, trials[n].screening_squared = NULL, self.rules.angular_width
         if not self.rules.bose:
@@ -217,14 +224,15 @@ cdef class Step:
     cdef void count(self, Task* task, const Candidate* candidate, int incoming) noexcept nogil:
         """A collision is central by the share of its partons that are."""
         cdef Tally* tally = task.tally
+        cdef double number = candidate.stands_for
         cdef int leg, kind, process = candidate.route.process
-        tally.whole.collisions[process] += 1
+        tally.whole.collisions[process] += number
         for leg in range(incoming):
             kind = self.partons.traits[candidate.chosen[leg].species].kind
-            tally.whole.entered[kind] += 1
+            tally.whole.entered[kind] += number
             if is_central(&self.partons.space, candidate.chosen[leg].x):
-                tally.central.entered[kind] += 1
-                tally.central.collisions[process] += 1 / <double>incoming
+                tally.central.entered[kind] += number
+                tally.central.collisions[process] += number / incoming
 
 
 cdef class Term:

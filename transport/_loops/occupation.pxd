@@ -1,6 +1,7 @@
-from libc.math cimport fabs, logf
+from libc.math cimport fabs
 
 from quarkamp._envelopes cimport product
+from quarkamp._logarithm cimport rough_log
 from quarkamp._trials cimport Bath
 
 from .bins cimport SECTORS, SECTORS_PER_OCTAVE, SHELLS, Grid
@@ -53,7 +54,7 @@ cdef class Occupation(Phase):
 
 cdef inline double shell_at(const Region* region, const Grid* grid, double energy) noexcept nogil:
     """Return the place of an energy among the shells, before it is rounded down."""
-    return 1 + grid.shells_per_log * logf(energy / (region.mean_energy * grid.first_edge))
+    return 1 + grid.shells_per_log * rough_log(energy / (region.mean_energy * grid.first_edge))
 
 
 cdef inline int cell_of(
@@ -64,7 +65,7 @@ cdef inline int cell_of(
     if not shell < SHELLS:
         return NONE
     cdef double cosine = fabs(product(region.axis, p) / energy), log_two = 0.693147180559945
-    cdef double sector = -logf(cosine) * (<int>SECTORS_PER_OCTAVE / log_two)
+    cdef double sector = -rough_log(cosine) * (<int>SECTORS_PER_OCTAVE / log_two)
     return SECTORS * clamped(shell, SHELLS) + clamped(sector, SECTORS)
 
 

@@ -30,6 +30,8 @@ _GEOMETRIC_COLLISIONS = 0.01
 _EXPANSION_STEP = 0.25
 #: The step in units of tau.
 _PROPER_TIME_STEP = 0.08
+#: The same with 1<->2, whose products need no short steps to keep them apart.
+_AMY_PROPER_TIME_STEP = 0.16
 #: The geometric three-body rule saturates, so its rate cannot set the step (fm/c).
 _HARD_SPHERE_STEP = 0.02
 
@@ -87,7 +89,8 @@ def automatic_step(plan: Plan, scales: Scales, rate: float, time: float) -> floa
     else:
         step = min(_GEOMETRIC_COLLISIONS * free_time, scales.density ** (-1 / 3))
     if plan.geometry.proper_time:
-        step = min(step, _PROPER_TIME_STEP * time, _EXPANDING_COLLISIONS * free_time)
+        share = _AMY_PROPER_TIME_STEP if plan.config.physics.collinear else _PROPER_TIME_STEP
+        step = min(step, share * time, _EXPANDING_COLLISIONS * free_time)
     return min(step, _EXPANSION_STEP * scales.thickness)
 
 
