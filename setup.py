@@ -12,7 +12,7 @@ from setuptools.command.build_ext import build_ext
 
 sys.path.insert(0, str(Path(__file__).parent))
 
-from codegen.toolchain import chosen_instruction_sets, in_parallel, job_count, write_if_changed
+from codegen.toolchain import chosen_instruction_sets, in_parallel, job_count, loop_instruction_sets, write_if_changed
 
 #: The Cython source is copied here, in the installed shape.
 STAGE = Path("build/include")
@@ -90,7 +90,8 @@ def extensions(modules: list[Path]) -> list[Extension]:
         if module.parent.name != "_simd" and module.stem not in VECTOR_LOOPS:
             found.append(extension(translated, []))
             continue
-        for name, flags in chosen_instruction_sets().items():
+        choose = chosen_instruction_sets if module.parent.name == "_simd" else loop_instruction_sets
+        for name, flags in choose().items():
             wrapper = module.parent / name / translated.name
             write_if_changed(wrapper, f'#include "../{translated.name}"\n')
             found.append(extension(wrapper, flags))
@@ -159,11 +160,12 @@ MODULES = staged_modules()
 setup(
     packages=[
         *find_packages(include=["quarkamp*"]),
+        "quarkamp._examples",
         "quarkamp.transport",
         *(f"quarkamp.transport.{name}" for name in find_packages("transport")),
     ],
-    package_dir={"quarkamp": "quarkamp", "quarkamp.transport": "transport"},
-    package_data={"": ["*.pyi", "*.json", "*.css"], "quarkamp": ["py.typed", "kernels.pxd"]},
+    package_dir={"quarkamp": "quarkamp", "quarkamp._examples": "examples", "quarkamp.transport": "transport",},
+    package_data={"": ["*.pyi", "*.json", "*.css", "*.toml"], "quarkamp": ["py.typed", "kernels.pxd"]},
     include_package_data=False,
     ext_modules=extensions(MODULES),
     cmdclass={"build_ext": GenerateAndBuild},

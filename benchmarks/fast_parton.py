@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 from quarkamp.transport import load_config, simulate
-from quarkamp.transport._loops.partons import HBARC
 from quarkamp.transport._study.verdicts import Measured
+from quarkamp.transport._units import HBARC
 
 from benchmarks.tables import print_table
 from quarkamp._kinematics import directions

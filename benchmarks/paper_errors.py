@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from quarkamp.transport._loops.partons import HBARC
+from quarkamp.transport._units import HBARC
 
 from codegen.paper.diagrams import components
 from codegen.paper.tables import read_table

@@ -5,15 +5,16 @@ import logging
 import math
 import sys
 import tempfile
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from quarkamp.transport import Config, Result, load_config, simulate, thermal_rates
 from quarkamp.transport._initial.distributions import BOSE, Thermal
-from quarkamp.transport._loops.partons import HBARC
 from quarkamp.transport._study.glasma import PUBLISHED, PUBLISHED_W, scaled_time
 from quarkamp.transport._study.verdicts import Measured
+from quarkamp.transport._units import HBARC
 
 from benchmarks.exact import CASES, run_case
 from benchmarks.tables import print_convergence, print_table
@@ -175,13 +176,13 @@ def chemistry() -> None:
         print(f"{start}: grown {last / first:.2f} times, to {over_equilibrium(result).round(4)}")
 
 
-def shear_over_navier_stokes(subdivision: int) -> Measured:
+def shear_over_navier_stokes(subdivision: int, changes: Mapping[str, Any] = {}) -> Measured:
     """Return P_T - P_L of an expanding Bose gas over 2 eta / tau, with eta from `rates`."""
     settings = {"system.geometry": "bjorken", "numerics.subdivision": subdivision}
     settings |= {"run.start": 6.0, "run.end": 14.0, "run.output_every": 0.1}
-    config = load_config(CASES / "quantum_box.toml", settings)
+    config = load_config(CASES / "quantum_box.toml", {**settings, **changes})
     eta_over_s, result = thermal_rates(config, trials=300_000).eta_over_s, simulate(config)
-    late = result.times > 9
+    late = result.times > 1.5 * config.run.start
     ratio, w = result.whole["anisotropy"][late], scaled_time(result, eta_over_s)[late]
     # With s = 4e / 3T, 2 eta / (tau e) is 2 / (3 pi w).
     found = (1 - ratio) / (2 + ratio) * (3 * math.pi * w / 2)

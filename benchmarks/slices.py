@@ -11,7 +11,7 @@ from quarkamp.transport._study.verdicts import Measured
 
 from benchmarks.tables import print_convergence
 
-TRENTO = Path(__file__).parent.parent / "examples" / "trento.toml"
+TRENTO = Path(__file__).parent.parent / "tests/cases/trento_event.toml"
 
 
 def radial_velocity(stress: StressTensor) -> float:

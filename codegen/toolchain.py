@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 _T = TypeVar("_T")
 _AVX2 = ("-mavx2", "-mfma")
+_X86 = {"avx2": _AVX2, "avx512": (*_AVX2, "-mavx512f", "-mavx512dq")}
 #: The work of `in_parallel`, which its workers inherit.
 _tasks: Sequence[Callable[[], Any]] = ()
 
@@ -68,11 +69,12 @@ def instruction_sets() -> dict[str, list[str]]:
     architectures = _architectures()
     if not {"x86_64", "amd64"} & set(architectures):
         return {"portable": []}
-    flags = list(_AVX2)
-    if len(architectures) > 1:
-        # Only the x86 half of a universal build gets them. The other half never loads this build.
-        flags = [word for flag in _AVX2 for word in ("-Xarch_x86_64", flag)]
-    return {"portable": [], "avx2": [*flags, "-ffp-contract=fast"]}
+    # Only the x86 half of a universal build gets the flags. The other half never loads that build.
+    prefix = ("-Xarch_x86_64",) * (len(architectures) > 1)
+    return {"portable": []} | {
+        name: [*(word for flag in flags for word in (*prefix, flag)), "-ffp-contract=fast"]
+        for name, flags in _X86.items()
+    }
 
 
 def _best_here(builds: dict[str, list[str]]) -> str | None:
@@ -92,3 +94,9 @@ def chosen_instruction_sets() -> dict[str, list[str]]:
         sys.exit(f"error: no instruction set {wanted!r}. Choose all, best or {', '.join(builds)}.")
     name = _best_here(builds) if wanted == "best" else wanted
     return {name: builds[name]} if name in builds else builds
+
+
+def loop_instruction_sets() -> dict[str, list[str]]:
+    """The cascade's loops work on a dozen partons at a time, so beside AVX-512 they keep AVX2."""
+    names = ("avx2" if name == "avx512" else name for name in chosen_instruction_sets())
+    return {name: instruction_sets()[name] for name in names}

@@ -7,6 +7,11 @@
 
 #ifdef __AVX2__
 #include <immintrin.h>
+#endif
+
+#if defined(__AVX512DQ__)
+#define WIDTH 8
+#elif defined(__AVX2__)
 #define WIDTH 4
 #else
 #define WIDTH 2
@@ -16,7 +21,49 @@ typedef double lanes __attribute__((vector_size(8 * WIDTH), aligned(8), may_alia
 typedef int64_t lane_bits __attribute__((vector_size(8 * WIDTH)));
 typedef uint64_t unsigned_bits __attribute__((vector_size(8 * WIDTH)));
 
-#ifdef __AVX2__
+#if WIDTH == 8
+
+/* The cascade's loops are not built at this width, so it lacks what only they use. */
+static inline lanes splat(double x) { return _mm512_set1_pd(x); }
+static inline lanes root(lanes x) { return _mm512_sqrt_pd(x); }
+static inline lanes least(lanes a, lanes b) { return _mm512_min_pd(a, b); }
+static inline lanes greatest(lanes a, lanes b) { return _mm512_max_pd(a, b); }
+static inline lanes if_negative(lanes x, lanes a, lanes b) {
+    return _mm512_mask_blend_pd(_mm512_movepi64_mask(_mm512_castpd_si512(x)), b, a);
+}
+static inline int lanes_below(lanes a, lanes b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+
+/* Transposes the first halves of four vectors, and their second halves. It is its own inverse. */
+static inline void transpose_halves(const lanes *in, lanes *out) {
+    const __m512i low = _mm512_setr_epi64(0, 1, 8, 9, 4, 5, 12, 13);
+    const __m512i high = _mm512_setr_epi64(2, 3, 10, 11, 6, 7, 14, 15);
+    lanes even[2] = {_mm512_unpacklo_pd(in[0], in[1]), _mm512_unpacklo_pd(in[2], in[3])};
+    lanes odd[2] = {_mm512_unpackhi_pd(in[0], in[1]), _mm512_unpackhi_pd(in[2], in[3])};
+    out[0] = _mm512_permutex2var_pd(even[0], low, even[1]);
+    out[1] = _mm512_permutex2var_pd(odd[0], low, odd[1]);
+    out[2] = _mm512_permutex2var_pd(even[0], high, even[1]);
+    out[3] = _mm512_permutex2var_pd(odd[0], high, odd[1]);
+}
+
+static inline void gather_four(const double *const *rows, int offset, lanes *out) {
+    lanes both[4];
+    for (int n = 0; n < 4; n++) {
+        lanes first = _mm512_castpd256_pd512(_mm256_loadu_pd(rows[n] + offset));
+        both[n] = _mm512_insertf64x4(first, _mm256_loadu_pd(rows[n + 4] + offset), 1);
+    }
+    transpose_halves(both, out);
+}
+
+static inline void scatter_four(double *const *rows, int offset, const lanes *in) {
+    lanes both[4];
+    transpose_halves(in, both);
+    for (int n = 0; n < 4; n++) {
+        _mm256_storeu_pd(rows[n] + offset, _mm512_castpd512_pd256(both[n]));
+        _mm256_storeu_pd(rows[n + 4] + offset, _mm512_extractf64x4_pd(both[n], 1));
+    }
+}
+
+#elif WIDTH == 4
 
 static inline lanes splat(double x) { return _mm256_set1_pd(x); }
 static inline lanes root(lanes x) { return _mm256_sqrt_pd(x); }

@@ -34,14 +34,14 @@ cdef int ORDERS[6][3]
 ORDERS[:] = [[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 1, 0], [1, 2, 0], [2, 0, 1]]
 
 # For each of a ladder's uniforms, the shift of each lane. Large weights then rarely meet.
-cdef double STRATA[UNIFORMS][4]
+cdef double STRATA[UNIFORMS][8]
 STRATA[:] = [
-    [0, 0.5, 0, 0.5],
-    [0, 0.5, 0.25, 0.75],
-    [0, 0, 0, 0],
-    [0, 0, 0, 0],
-    [0, 0, 0, 0],
-    [0, 0.25, 0.5, 0.75],
+    [0, 0.5, 0, 0.5, 0.125, 0.625, 0.125, 0.625],
+    [0, 0.5, 0.25, 0.75, 0.375, 0.875, 0.625, 0.125],
+    [0, 0, 0, 0, 0.625, 0.625, 0.625, 0.625],
+    [0, 0, 0, 0, 0.875, 0.875, 0.875, 0.875],
+    [0, 0, 0, 0, 0.375, 0.375, 0.375, 0.375],
+    [0, 0.25, 0.5, 0.75, 0.125, 0.375, 0.625, 0.875],
 ]
 
 # The trials that lie inside phase space, in a queue for each reaction.

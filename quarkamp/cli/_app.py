@@ -189,7 +189,12 @@ def export(
         bool, typer.Option("--music", help="Write the last T^mu nu as MUSIC's initial state.")
     ] = False,
     event: Annotated[
-        int | None, typer.Option(metavar="N", help="For --music: the event, counted from 0.")
+        str | None,
+        typer.Option(
+            metavar="N",
+            help='For --music: the event, counted from 0. With "all", or a range such as 0-199, '
+            "--out is a folder.",
+        ),
     ] = None,
     step: Annotated[
         float | None, typer.Option(metavar="FM", help="For --music: the width of the cells.")
@@ -197,25 +202,41 @@ def export(
     smoothing: Annotated[
         float | None, typer.Option(metavar="FM", help="For --music: the width of the Gaussian.")
     ] = None,
+    size: Annotated[
+        float | None, typer.Option(metavar="FM", help="For --music: the full width of the grid.")
+    ] = None,
+    parameters: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="For --music: write MUSIC's input there.")
+    ] = None,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="For --music: complete a folder of events.")
+    ] = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write particles as OSCAR2013, observables as CSV, or an initial state for MUSIC."""
-    from quarkamp.cli import _files
+    from quarkamp.cli import _files, _music
 
     tables = {"--spectra": spectra, "--final": final, "--events": events, "--music": music}
     options = [name for name, wanted in tables.items() if wanted]
-    _files.export(folder, out, options, _files.Hydro(event, step, smoothing), overwrite)
+    hydro = _music.Hydro(event, step, smoothing, size, parameters, resume or None)
+    _files.export(folder, out, options, hydro, overwrite)
 
 
 @app.command()
 def init(
-    path: Annotated[Path, typer.Argument(metavar="[FILE]")] = Path("quarkamp.toml"),
+    path: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="Default: quarkamp.toml.")
+    ] = None,
+    example: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Write one of the examples, such as trento or glasma."),
+    ] = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a commented configuration."""
     from quarkamp.cli import _files
 
-    _files.init(path, overwrite)
+    _files.init(path, example, overwrite)
 
 
 def main() -> None:

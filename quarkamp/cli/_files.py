@@ -1,9 +1,11 @@
 """The commands that only write a file."""
 
 from collections.abc import Sequence
+from importlib.resources import files
+from importlib.resources.abc import Traversable
 from pathlib import Path
-from typing import NamedTuple
 
+from quarkamp.cli._music import Hydro, export_music
 from quarkamp.cli._terminal import reporting, say, unused_path
 from quarkamp.transport import InputError, load_result
 from quarkamp.transport._config.describe import commented_file
@@ -15,8 +17,6 @@ from quarkamp.transport._results.export import (
     export_particles,
     export_spectra,
 )
-from quarkamp.transport._results.music import music_parameters, write_music
-from quarkamp.transport._wording import percent
 
 _TABLES = {"--spectra": export_spectra, "--final": export_final, "--events": export_events}
 
@@ -39,42 +39,18 @@ def plot(folders: Sequence[Path], out: Path | None, overwrite: bool) -> None:
     say(f"Wrote {out}")
 
 
-class Hydro(NamedTuple):
-    """The arguments of Result.stress_tensor."""
-
-    event: int | None
-    step: float | None
-    smoothing: float | None
-
-
-def _export_music(folder: Path, out: Path, hydro: Hydro) -> None:
-    stress = load_result(folder).stress_tensor(*hydro)
-    write_music(stress, out)
-    cells = " x ".join(map(str, stress.energy_density.shape))
-    say(f"Wrote {out}: {cells} cells in eta, x and y, at tau = {stress.tau:g} fm/c.")
-    say(f"Cells without a rest frame hold {percent(stress.frameless_share)} of the energy.")
-    say("MUSIC ignores the file's tau. Give it these parameters:\n")
-    print("\n".join(music_parameters(stress, out)))
-    if stress.eta_step:
-        say(
-            "\nProfile 95 is in MUSIC's branch chun_dev, which deletes *.dat in its working folder."
-        )
-
-
 def export(folder: Path, out: Path, options: Sequence[str], hydro: Hydro, overwrite: bool) -> None:
     """`options` names the tables that were asked for."""
+    if options == ["--music"]:
+        export_music(folder, out, hydro, overwrite)
+        return
     writers = {".csv": export_observables, ".oscar": export_particles}
     with reporting():
         if len(options) > 1:
             raise InputError(f"{' and '.join(options)} are different tables. Give one of them.")
-        if options == ["--music"]:
-            refuse_existing(out, overwrite)
-            _export_music(folder, out, hydro)
-            return
-        if hydro != Hydro(None, None, None):
-            raise InputError(
-                "--event, --step and --smoothing are for --music. Add it, or drop them."
-            )
+        for name, value in hydro._asdict().items():
+            if value is not None:
+                raise InputError(f"--{name} is for --music. Add that, or drop it.")
         if options:
             writers = {".csv": _TABLES[options[0]]}
         suffix = Path(out.name.removesuffix(".gz")).suffix.lower()
@@ -85,9 +61,23 @@ def export(folder: Path, out: Path, options: Sequence[str], hydro: Hydro, overwr
     say(f"Wrote {out}")
 
 
-def init(path: Path, overwrite: bool) -> None:
+def _example(name: str) -> Traversable:
+    examples = {
+        Path(file.name).stem: file
+        for file in files("quarkamp._examples").iterdir()
+        if file.name.endswith((".toml", ".py")) and not file.name.startswith("_")
+    }
+    if Path(name).stem not in examples:
+        raise InputError(f"there is no example {name!r}. Choose from {', '.join(sorted(examples))}.")
+    return examples[Path(name).stem]
+
+
+def init(path: Path | None, name: str | None, overwrite: bool) -> None:
     with reporting():
+        example = None if name is None else _example(name)
+        script = example.name if example and example.name.endswith(".py") else None
+        path = path or Path(script or "quarkamp.toml")
         refuse_existing(path, overwrite)
         with writing_text(path) as stream:
-            stream.write(commented_file())
-    say(f"Wrote {path}. Edit it, then: quarkamp run {path}")
+            stream.write(example.read_text("utf-8") if example else commented_file())
+    say(f"Wrote {path}." + ("" if script else f" Edit it, then: quarkamp run {path}"))

@@ -163,13 +163,17 @@ def show_summary(result: Result, seconds: float) -> None:
     if has_planes(result):
         second, third = (_number(f"eccentricity_{n}", ())(result.whole) for n in (2, 3))
         say(f"Initial eccentricities: epsilon_2 = {second}, epsilon_3 = {third}.")
-    if grids := [event for event in summary["events"] if "saturation_scale" in event]:
+    if grids := [event for event in summary["events"] if "grid_step" in event]:
         energy = np.mean([event["initial_energy"] for event in grids])
         say(
             f"The grid was taken for dE/deta = {energy:,.5g} "
             f"GeV{' on average' * (len(grids) > 1)}, and Q_s up to "
             f"{max(event['saturation_scale'] for event in grids):.3g} GeV."
         )
+        steps = dict.fromkeys(f"{e['grid_step']:g} fm ({e['grid_step_origin']})" for e in grids)
+        say(f"Its step is {', '.join(list(steps)[:3])}{', ...' * (len(steps) > 3)}.")
+        if limited := max(event["limited_flow_share"] for event in grids):
+            say(f"The initial flow is limited in cells with {percent(limited)} of the energy.")
     if result.config.physics.alpha_s == "auto":
         say(f"alpha_s = {summary['alpha_s']:g} gives eta/s = {result.config.physics.eta_over_s:g}.")
     if summary["above_spectra"]:

@@ -36,7 +36,9 @@ def test_avx2_goes_to_x86_alone(monkeypatch, architectures, expected):
 @pytest.mark.parametrize(
     ("wanted", "features", "expected"),
     [
-        ("", "sse2", ["portable", "avx2"]),
+        ("", "sse2", ["portable", "avx2", "avx512"]),
+        ("best", "fma avx2 avx512f avx512dq", ["avx512"]),
+        ("best", "fma avx2 avx512f", ["avx2"]),
         ("best", "sse2 fma avx2", ["avx2"]),
         ("best", "sse2 avx2", ["portable"]),
         ("portable", "sse2 fma avx2", ["portable"]),

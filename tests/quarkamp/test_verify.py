@@ -54,6 +54,16 @@ class WrongGauge(Subject):
         return self._evaluate(_simd.INSTRUCTIONS, process, points, (0.01, 0), rest_frame=False)
 
 
+class WrongScreening(Subject):
+    def screened(self, process, points, mass):
+        return super().screened(process, points, mass) * (1 + 1e-6 * ("~" in process))
+
+
+class WrongSplitting(Subject):
+    def splitting_function(self, process, x):
+        return super().splitting_function(process, 1 - x)
+
+
 def only(process, factor):
     return times(lambda n, p, a: 1 + factor(p) if n == process else 1)
 
@@ -82,6 +92,8 @@ PLANTED = {
     "time reversal with regulators, any partons": only("ugg>ug", lambda p: 1e-7),
     "soft-gluon limit": only("ggg", lambda p: 1e-3),
     "values with the thermal regulators": times(lambda *_: 1 + 1e-7),
+    "AMY's 2->2 without screening": WrongScreening("qcd"),
+    "collinear limits": WrongSplitting("qcd"),
 }
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 TRANSPORT = Path(__file__).parents[2] / "transport"
 LAYERS = (
-    "_errors _machine _quarkamp _signals _wording",
+    "_errors _machine _quarkamp _signals _units _wording",
     "_files _loops",
     "_config _team",
     "_geometries",

@@ -81,7 +81,9 @@ def test_without_collisions_there_is_no_viscosity(command):
     off = ("--set=physics.two_body=off", "--set=physics.three_body=false")
     report = json.loads(command("rates", "--json", *off))
     assert report["eta"] is report["eta_over_s"] is None
-    assert report["per_parton"] == dict.fromkeys(("2to2", "2to3", "3to2", "3to3"), 0)
+    assert report["per_parton"] == dict.fromkeys(
+        ("2to2", "2to3", "3to2", "3to3", "1to2", "2to1"), 0
+    )
 
 
 @pytest.mark.long

@@ -11,12 +11,13 @@ from .._loops.collisions import TALLY, Step
 from .._loops.encounters import Encounters
 from .._loops.geometric import Geometric
 from .._loops.occupation import Occupation
-from .._loops.partons import HBARC, Partons
+from .._loops.partons import Partons
 from .._loops.stochastic import Stochastic
 from .._planning.plan import Plan
 from .._planning.processes import FAMILY_NAMES
 from .._quarkamp import Floats
 from .._team import Team
+from .._units import HBARC
 from .grids import neighbour_grid, sort_by_direction, sort_into_cells
 from .importance import region_importance
 from .integral_tables import integral_tables

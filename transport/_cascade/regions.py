@@ -27,7 +27,8 @@ _SOFTEST = 0.01
 _SAMPLE = LEAST_REGION // 2
 #: The products of a splitting stay together until they scatter. About this many others at a
 #: parton's place do not make matter uneven.
-_SIBLINGS = 3
+#: A list's leaves may shrink further, and would follow such clumps without end, so it allows more.
+_SIBLINGS, _LISTED_SIBLINGS = 3, 30
 #: Of a grid's leaves, in typical distances between test partons.
 _LEAST_EDGE = 0.1
 
@@ -83,7 +84,8 @@ def _radial(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions
 
 def _clumps(plan: Plan) -> dict[str, Any]:
     """Return what the tree must know of partons that lie at one point."""
-    clumps: dict[str, Any] = {"siblings": _SIBLINGS if plan.config.physics.collinear else 0}
+    siblings = _SIBLINGS if plan.geometry.takes_grids else _LISTED_SIBLINGS
+    clumps: dict[str, Any] = {"siblings": siblings if plan.config.physics.collinear else 0}
     if plan.geometry.takes_grids:
         per_area = plan.subdivision * plan.density * plan.times[0]
         clumps |= {"listed": False, "least_edge": _LEAST_EDGE / math.sqrt(per_area)}

@@ -113,7 +113,10 @@ class Initial(_Section):
         "auto", "fm", when.GRID, "The width of a grid's cells; automatically from its header."
     )
     grid_scale: Annotated[float, Field(ge=1e-12, le=1e12)] = _key(
-        1.0, "GeV/fm^2", when.GRID, "The dE/(d^2x deta) for which one unit in a grid stands."
+        1.0,
+        "GeV/fm^2",
+        when.GRID,
+        "The dE/(d^2x deta) of one unit in a table. It multiplies a T^mu nu too.",
     )
     drop_other_species: bool = _key(
         False,

@@ -83,6 +83,21 @@ def _draw_rates(axes: Axes, results: Labelled) -> Entries:
     return entries
 
 
+def draw_quark_share(axes: Axes, results: Labelled, region: str) -> Entries:
+    """Add the quarks' share of the energy to a panel of ratios, where there are gluons too."""
+    entries: Entries = []
+    for number, (label, result) in enumerate(results):
+        observables = getattr(result, region)
+        share = observables.get("quark_share", np.zeros(1))
+        if ((share > 0) & (share < 1)).any():
+            shade = colour(number + (len(results) == 1))
+            line = draw_band(axes, result.times, observables, "quark_share", color=shade, ls=":")
+            entries.append(
+                (line, "quarks' share of the energy" + f", {label}" * (len(results) > 1))
+            )
+    return entries
+
+
 def draw_flow(axes: Axes, results: Labelled) -> None:
     """One result has a colour for each harmonic. Several have one each."""
     entries: Entries = []
@@ -114,6 +129,7 @@ def proper_time_overview(results: Labelled) -> Figure:
         if name == "anisotropy":
             (free,) = panel.plot(first.times, first.central["free_anisotropy"], "--", color="0.45")
             entries.append((free, "free streaming"))
+            entries += draw_quark_share(panel, results, region)
         if name in ("rates", "pt_spectrum"):
             if entries and np.nansum(first.central[name]):
                 panel.set_yscale("log", nonpositive="mask")

@@ -11,7 +11,7 @@ from .._quarkamp import Floats
 from .._results.result import Result
 from .._results.stress import stress_tensor
 from .canvas import colour, draw_band, legend, panels
-from .proper_time import Entries, Labelled, draw_flow
+from .proper_time import Entries, Labelled, draw_flow, draw_quark_share
 
 #: A map shows the cells above this share of the greatest energy density, and has this many arrows.
 _FAINT, _ARROWS = 0.003, 17
@@ -21,8 +21,9 @@ _CELLS = 70
 
 def _draw_map(axes: Axes, places: Floats, densities: Floats, title: str) -> None:
     """`densities` has the axes y and x."""
-    edge = places[-1] + (places[1] - places[0]) / 2
-    image = axes.imshow(densities, "magma_r", origin="lower", extent=(-edge, edge, -edge, edge))
+    half = (places[1] - places[0]) / 2
+    edges = places[0] - half, places[-1] + half
+    image = axes.imshow(densities, "magma_r", origin="lower", extent=(*edges, *edges))
     axes.figure.colorbar(image, label="e (GeV/fm³)")
     axes.set(xlabel="x (fm)", ylabel="y (fm)", title=title)
 
@@ -37,7 +38,7 @@ def _draw_maps(start: Axes, end: Axes, result: Result) -> None:
     seen = first > _FAINT * first.max()
     reach = abs(places[seen.any(axis=0) | seen.any(axis=1)]).max() + np.ptp(result.times) + 0.2
     runs, step = range(0, config.run.runs, len(events)), 2 * reach / _CELLS
-    stress = stress_tensor(config, result.particles, runs, step, 1.5 * step, quiet=True)
+    stress = stress_tensor(config, result.particles, runs, step, 1.5 * step)
     last = stress.energy_density[0].T
     _draw_map(end, stress.x, last, f"at τ = {config.run.end:g} fm/c, with the flow")
     every = slice(None, None, _CELLS // _ARROWS)
@@ -60,6 +61,7 @@ def _draw_pressure(axes: Axes, results: Labelled) -> None:
     ]
     if thermal:
         entries.append((axes.axhline(thermal, ls="--", color="0.45"), "thermal matter"))
+    entries += draw_quark_share(axes, results, "whole")
     legend(axes, entries)
     axes.set(xlabel="τ (fm/c)", ylabel=label, ylim=(0, 1.08 * axes.get_ylim()[1]))
 

@@ -25,7 +25,7 @@ class Description(NamedTuple):
     impact_parameter: float | None
     shape: Shape
     #: What else the summary says of it.
-    facts: Mapping[str, float] = MappingProxyType({})
+    facts: Mapping[str, float | str] = MappingProxyType({})
 
 
 def shape_of(x: Floats, y: Floats, weights: Floats) -> Shape:

@@ -7,8 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
-from .._loops.partons import HBARC
 from .._quarkamp import Floats, directions
+from .._units import HBARC
 
 #: The signs in f = 1 / (exp((E - mu) / T) - sign).
 BOSE, BOLTZMANN, FERMI = 1, 0, -1

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 
 from .._config.schema import Config
 from .._files.grid import Grid
-from .._loops.partons import HBARC, empty_partons
-from .._quarkamp import GLUON, SPECIES, Floats, massless
+from .._loops.partons import empty_partons
+from .._quarkamp import GLUON, SPECIES, massless
+from .._units import HBARC
 from .distributions import GLASMA_ENERGY, Glasma
+from .grid_flow import CellFlow
 
 #: Multiples of these fill a cube of six dimensions far more evenly than random points do. Their
 #: base is the root of x^7 = x + 1.
@@ -30,13 +32,18 @@ class GridGluons:
         self._step = grid.step or math.nan
         self._glasma = Glasma(1.0, config.initial.squeeze)
         #: tau e in GeV/fm^2, by cell.
-        self.densities = config.initial.grid_scale * grid.cells.ravel()
+        self.densities = config.initial.grid_scale * grid.per_area(config.run.start).ravel()
+        self._flow = CellFlow.of(grid, self._glasma)
+        #: The share of the energy in cells whose flow is held back.
+        self.limited_share = float(np.average(self._flow.limited, weights=self.densities))
+        at_rest = self.densities / self._flow.energy_gain
         # tau e = 5.73 Q_s^3 / lambda, as in a glasma that starts at tau = 1 / Q_s.
         coupling = 12 * math.pi * config.physics.coupling
-        self.saturation_scales = np.cbrt(self.densities * HBARC**2 * coupling / GLASMA_ENERGY)
+        self.saturation_scales = np.cbrt(at_rest * HBARC**2 * coupling / GLASMA_ENERGY)
         mean_energies = self._glasma.mean_energy * self.saturation_scales
         #: Physical gluons per unit of eta, by cell.
-        self._numbers = self._step**2 * self.densities / np.where(mean_energies, mean_energies, 1)
+        self._numbers = self._step**2 * at_rest / np.where(mean_energies, mean_energies, 1)
+        self._numbers *= self._flow.gamma
         #: dE/deta in GeV, and the mean energy of the gluons where that energy is.
         self.energy = float(self._step**2 * self.densities.sum())
         self.typical_energy = float(np.average(mean_energies, weights=self.densities))
@@ -69,10 +76,10 @@ class GridGluons:
             turns = start + np.arange(len(chunk))
             cells = np.searchsorted(running, (turns + 1 - first) / count * running[-1])
             azimuth, size, x, y, cosine, eta = ((starts + turns[:, None] * _STRIDES) % 1).T
-            x = places[cells % side] + self._step * (x - 0.5)
-            y = places[cells // side] + self._step * (y - 0.5)
+            x = places[0, cells % side] + self._step * (x - 0.5)
+            y = places[1, cells // side] + self._step * (y - 0.5)
             chunk["x"] = np.column_stack([x, y, eta])
-            momenta: Floats = self._glasma.momenta(size, cosine, azimuth)
+            momenta = self._flow.momenta(cells, size, cosine, azimuth)
             chunk["p"] = massless(momenta * self.saturation_scales[cells, None])
         partons["p"] *= subdivision * self.energy / partons["p"][:, 0].sum()
         partons["species"] = SPECIES.index(GLUON)

@@ -11,18 +11,21 @@ import numpy as np
 
 from .._config.schema import Config
 from .._errors import InputError
-from .._files.grid import Grid
+from .._files.grid import DERIVED, GIVEN, Grid
 from .._files.grids import Place, read_grid, read_grids
 from .._geometries.shape import Description, shape_of
 from .._quarkamp import GLUON
 from .._wording import percent
+from .grid_flow import GREATEST_VELOCITY
 from .grid_gluons import GridGluons, count_test_gluons
 from .grid_resolution import Lumps, automatic_subdivision, gradient_length, unresolved_events
 from .source import Source, unused_events
 
 #: Of the energy, in the outermost cells.
 _MOST_AT_EDGE = 1e-3
-_MOST_STEP_MISMATCH = 0.01
+_MOST_STEP_MISMATCH = _MOST_TAU_MISMATCH = 0.01
+#: Of the energy, in cells whose flow is held back.
+_MOST_LIMITED = 0.005
 _LEAST_TEST_PARTONS = 1000
 #: From p+p to central Pb+Pb, with room to spare: dE/deta in GeV, and the greatest tau e in
 #: GeV/fm^2.
@@ -37,6 +40,7 @@ class _Surveyed:
     description: Description
     digest: bytes
     own_step: float | None
+    own_tau: float | None
     lumps: Lumps
     area: float
     energy: float
@@ -47,30 +51,41 @@ class _Surveyed:
 
 def _with_step(config: Config, place: Place, grid: Grid) -> Grid:
     if config.initial.grid_step != "auto":
-        return replace(grid, step=config.initial.grid_step)
+        return replace(grid, step=config.initial.grid_step, step_origin=GIVEN)
     if grid.step is None:
         raise InputError(
-            f"{place.path} has no header with `mult`, from which the width of its cells follows. "
-            "Set initial.grid_step to that width in fm, which is TRENTo's --grid-step."
+            f"{place.path} has no header that gives the width of its cells, by `dx` or `mult`. "
+            "Set initial.grid_step to that width in fm, such as TRENTo's --grid-step."
         )
     return grid
 
 
 def _digest(grid: Grid) -> bytes:
-    return hashlib.sha256(f"{grid.step}".encode() + (grid.cells + 0.0).tobytes()).digest()
+    digest = hashlib.sha256(f"{grid.step}".encode() + (grid.cells + 0.0).tobytes())
+    if grid.flow is not None:
+        digest.update(f"{grid.corner}".encode() + (grid.flow + 0.0).tobytes())
+    return digest.digest()
 
 
 def _survey(config: Config, place: Place, read: Grid) -> _Surveyed:
     grid = _with_step(config, place, read)
-    gluons, (x, y) = GridGluons(config, grid), np.meshgrid(grid.places, grid.places)
+    gluons, (x, y) = GridGluons(config, grid), np.meshgrid(*grid.places)
     shape = shape_of(x.ravel(), y.ravel(), grid.cells.ravel())
-    facts = {"initial_energy": gluons.energy, "saturation_scale": gluons.saturation_scales.max()}
+    facts = {
+        "source": place.path.name,
+        "grid_step": grid.step,
+        "grid_step_origin": grid.step_origin,
+        "initial_energy": gluons.energy,
+        "saturation_scale": gluons.saturation_scales.max(),
+        "limited_flow_share": gluons.limited_share,
+    }
     length = gradient_length(grid.cells, grid.step or math.nan, config.run.start)
     return _Surveyed(
         place,
         Description(grid.label or 0, grid.impact_parameter, shape, facts),
         _digest(grid),
         read.step,
+        read.tau,
         Lumps(grid.label or 0, length, gluons.density, gluons.physical),
         gluons.area,
         gluons.energy,
@@ -88,17 +103,48 @@ def _load(config: Config, events: Sequence[_Surveyed], number: int) -> Grid:
     return grid
 
 
-def _misgivings(config: Config, subdivision: int, events: Sequence[_Surveyed]) -> Iterator[str]:
-    given = config.initial.grid_step
-    for own in dict.fromkeys(event.own_step for event in events):
+def _is_round(step: float) -> bool:
+    """A step that someone typed has two digits, or is a multiple of 0.0025 fm."""
+    typed = float(f"{step:.2g}"), 0.0025 * round(step / 0.0025)
+    return any(math.isclose(step, each, rel_tol=1e-4) for each in typed)
+
+
+def _doubtful_headers(config: Config, events: Sequence[_Surveyed]) -> Iterator[str]:
+    given, start = config.initial.grid_step, config.run.start
+    for event in events:
+        own, derived = event.own_step, event.description.facts["grid_step_origin"] == DERIVED
         if own and given != "auto" and abs(given / own - 1) > _MOST_STEP_MISMATCH:
             yield (
                 f"initial.grid_step is {given:g} fm, and the file's header implies {own:g} fm. "
-                "This "
-                'affects the results: the event has another size and energy. Set it to "auto", '
-                "unless you have rescaled the cells."
+                "This affects the results: the event has another size and energy. Set it to "
+                '"auto", unless you have rescaled the cells.'
             )
             break
+        if own and derived and not _is_round(own):
+            yield (
+                f"The `mult` of {event.place.path.name} implies cells of {own:g} fm, which is no "
+                "round number. This affects all results if the cells were rescaled and the header "
+                "was kept. Set initial.grid_step to the true width."
+            )
+            break
+    for event in events:
+        if event.own_tau and abs(event.own_tau / start - 1) > _MOST_TAU_MISMATCH:
+            yield (
+                f"{event.place.path.name} is for tau = {event.own_tau:g} fm/c, and run.start is "
+                f"{start:g}. This affects all results: its energy density is taken at run.start. "
+                f"Set run.start = {event.own_tau:g}."
+            )
+            break
+
+
+def _misgivings(config: Config, subdivision: int, events: Sequence[_Surveyed]) -> Iterator[str]:
+    limited = max(float(event.description.facts["limited_flow_share"]) for event in events)
+    if limited > _MOST_LIMITED:
+        yield (
+            f"Up to {percent(limited)} of an event's energy flows faster than "
+            f"{GREATEST_VELOCITY:g} c, and is held to that. This affects the initial flow there. "
+            "Check the columns of the file."
+        )
     cut = max(events, key=lambda event: event.at_edge)
     if cut.at_edge > _MOST_AT_EDGE:
         yield (
@@ -140,7 +186,7 @@ def load_grids(config: Config) -> Source:
         if grid.cells.any():
             events.append(_survey(config, place, grid))
         else:
-            empty.append(str(grid.label))
+            empty.append(f"{grid.label} in {place.path.name}")
     if not events:
         raise InputError(f"all cells of {config.initial.path} are zero. Give an event with energy.")
     if empty:
@@ -155,7 +201,8 @@ def load_grids(config: Config) -> Source:
         # All events have a say, so that more runs can be added to the job.
         subdivision = automatic_subdivision([event.lumps for event in events])
         digest += f"{subdivision}".encode()
-    warnings += [*unused_events(config, len(events)), *_misgivings(config, subdivision, used)]
+    warnings += [*unused_events(config, len(events)), *_doubtful_headers(config, used)]
+    warnings += _misgivings(config, subdivision, used)
 
     def volume(time: float) -> float:
         radius = math.sqrt(largest.area / math.pi) + (time - config.run.start) / 2

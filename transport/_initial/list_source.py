@@ -88,11 +88,19 @@ def load_source(config: Config, read: Reader = read_with_warnings) -> Source:
             f"not {wanted}. This affects only the noise and the numbers of test collisions. Set "
             f"numerics.subdivision to a multiple of {own}."
         )
+    if copies > 1 and config.physics.collinear:
+        warnings.append(
+            "The copies of a listed parton stay nearly collinear for a while after they scatter. "
+            "This affects the results of 1<->2: about 3% of the gluons merge away, and the 2->2 "
+            "collisions are overcounted. A grid has no copies, nor has a list that is run with "
+            "numerics.subdivision = 1."
+        )
     largest = max(events, key=len)
+    facts = {"source": Path(config.initial.path).name}
     return Source(
         event=events.__getitem__,
         descriptions=[
-            Description(event.label or 0, event.impact_parameter, geometry.shape(event))
+            Description(event.label or 0, event.impact_parameter, geometry.shape(event), facts)
             for event in events[: config.run.runs]
         ],
         subdivision=copies * own,

@@ -35,7 +35,7 @@ import numpy as np
 
 from .._quarkamp import GLUON as _GLUON
 from .._quarkamp import LPM_FACTORS, SPECIES, conjugate
-from .partons import HBARC
+from .._units import HBARC
 
 cdef enum:
     # A cell of directions seldom has more. One that has is partitioned.
@@ -216,6 +216,13 @@ cdef inline bint _draw_splitting(Collinear term, SubCell* cell, int n, double le
     return soft > 0 and (harder != GLUON or energy - soft >= bounds.spectrum.floor)
 
 
+cdef inline bint _are_copies(const Parton* a, const Parton* b) noexcept nogil:
+    """Those of one listed parton are collinear by construction, and not by chance."""
+    return a.original and a.original == b.original and not (
+        a.encounter and a.encounter == b.encounter
+    )
+
+
 cdef inline bint _draw_merging(Collinear term, SubCell* cell, int n, double left) noexcept nogil:
     cdef Tables* tables = <Tables*>cell.tables
     cdef const Bounds* bounds = &tables.bounds
@@ -223,7 +230,7 @@ cdef inline bint _draw_merging(Collinear term, SubCell* cell, int n, double left
     cdef int other = draw_partner(bounds, cell.size, n, first.species == GLUON, left)
     cdef Parton* second = cell.partons + other
     cell.candidate.chosen[1] = second
-    if other == n or (first.original and first.original == second.original):
+    if other == n or _are_copies(first, second):
         return False
     if first.species != GLUON and second.species != GLUON:
         if second.species != ANTIPARTICLES[first.species] or not term.is_active[first.species]:
@@ -274,7 +281,7 @@ cdef inline void _become(
 
 cdef inline void _split(Collinear term, SubCell* cell, bitgen_t* generator) noexcept nogil:
     """The products may merge again. But as long as they fly together they share every cell, and so
-    must not scatter on each other. Only the harder one is still a copy of a listed parton.
+    must not scatter on each other. Both still fly with the other copies of a listed parton.
     """
     cdef Tables* tables = <Tables*>cell.tables
     cdef const Vertex* vertex = &tables.vertex
@@ -283,7 +290,6 @@ cdef inline void _split(Collinear term, SubCell* cell, bitgen_t* generator) noex
     if not cell.partons[parent].encounter:
         cell.partons[parent].encounter = 1 + <int>(UINT16_MAX * uniform(generator))
     cell.partons[new] = cell.partons[parent]
-    cell.partons[new].original = 0
     _become(term, cell, parent, vertex, 3 - softer, vertex.energies[0])
     _become(term, cell, new, vertex, softer, vertex.energies[0])
     cell.size += 1

@@ -14,7 +14,7 @@ from .routes cimport route_of
 
 import numpy as np
 
-from . import partons as _partons
+from .. import _units
 
 cdef enum:
     # A triple is sought among this many nearest free neighbours.
@@ -26,7 +26,7 @@ cdef enum:
     # Each row of a block is one span of partons, or two where it wraps around the grid.
     MOST_SPANS = 2 * (2 * WIDEST + 1) * (2 * WIDEST + 1)
 
-cdef double HBARC = _partons.HBARC
+cdef double HBARC = _units.HBARC
 # Partons with less than this squared speed between them are parallel, and never meet.
 cdef double LEAST_SPEED_SQUARED = 1e-14
 

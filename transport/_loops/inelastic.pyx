@@ -24,7 +24,7 @@ from .routes cimport enter_with_shapes, route_of
 from .vectors cimport vectors_for
 
 from .._quarkamp import GLUON, colour_ratio
-from .partons import HBARC
+from .._units import HBARC
 
 cdef struct Tables:
     # The share of the candidates that are 3->2, and what the bounds of all pairs share.

@@ -3,7 +3,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-HBARC: float
 LABELS: int
 PARTON: np.dtype[np.void]
 

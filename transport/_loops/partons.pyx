@@ -6,7 +6,6 @@ import numpy as np
 
 from .._quarkamp import KINDS, SPECIES, colour_ratio
 
-HBARC = 0.1973269804  # GeV fm
 #: The room for partons grows by this factor at a time.
 GROWTH = 1.25
 

@@ -16,7 +16,7 @@ from .routes cimport Routes, route_of
 from .subcells cimport MOST_PARTONS
 from .vectors cimport vectors_for
 
-from .partons import HBARC
+from .._units import HBARC
 
 # The screened amplitude of partons with a smaller s / E1 E2 would be nothing but rounding.
 cdef double PARALLEL = 1e-8

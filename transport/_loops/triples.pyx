@@ -22,7 +22,7 @@ from .routes cimport enter_with_shapes, route_of
 import numpy as np
 
 from .._quarkamp import GLUON_OFFSET
-from .partons import HBARC
+from .._units import HBARC
 
 cdef struct Tables:
     bint has_gluons

@@ -21,7 +21,6 @@ from .._initial.composition import (
 )
 from .._initial.distributions import Distribution
 from .._initial.source import Source, given_subdivision
-from .._loops.partons import HBARC
 from .._quarkamp import (
     GLUON,
     Floats,
@@ -33,6 +32,7 @@ from .._quarkamp import (
     parse,
     sampled,
 )
+from .._units import HBARC
 
 MOMENTUM_BINS = 40
 #: Collisions per parton and fm/c.

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._initial.distributions import Thermal
-from .._loops.partons import HBARC
 from .._quarkamp import Floats, Process, exchanges, splitting_rate
+from .._units import HBARC
 from .gas import Gas
 from .moments import POWERS, Moments
 

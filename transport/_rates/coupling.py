@@ -1,4 +1,4 @@
-"""Find the coupling at which the quantum plasma has a wanted eta/s."""
+"""Find the coupling at which the quantum plasma has a wanted eta/s, and the reverse."""
 
 import math
 from functools import lru_cache
@@ -12,6 +12,8 @@ from .rates import rates_of
 
 #: The search takes rough steps, and ends with a fine one.
 _ROUGH_TRIALS, _FINE_TRIALS = 20_000, 600_000
+#: Enough for about 1%.
+_HANDOVER_TRIALS = 100_000
 _ROUGH_STEPS, _ROUGH_ERROR = 12, 0.02
 #: Roughly, eta/s is the first number over alpha_s to the second.
 _FIRST_GUESS, _POWER = 0.12, 1.5
@@ -70,3 +72,15 @@ def with_coupling(config: Config) -> Config:
     scheme = [(f"physics.{name}", getattr(physics, name)) for name in names]
     scheme.append(("numerics.gluon_floor", config.numerics.gluon_floor))
     return load_config(config, {"physics.alpha_s": _coupling(physics.eta_over_s, tuple(scheme))})
+
+
+@lru_cache
+def viscosity_of(config: Config) -> float:
+    """Return eta/s of the plasma in equilibrium that a job's partons become, or NaN."""
+    if config.physics.alpha_s == "auto":
+        return config.physics.eta_over_s
+    plasma = {"initial.distribution": "glasma", "run.seed": 0}
+    try:
+        return rates_of(Gas.of(load_config(config, plasma)), _HANDOVER_TRIALS).eta_over_s
+    except InputError:
+        return math.nan

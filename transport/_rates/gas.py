@@ -12,9 +12,9 @@ from .._config.schema import Config
 from .._errors import InputError
 from .._initial.composition import check_bose_gas, thermal_gas
 from .._initial.distributions import Thermal
-from .._loops.partons import HBARC
 from .._planning.plan import Plan, make_plan
 from .._quarkamp import BY_NAME, GLUON, KINDS, Species, colour_ratio
+from .._units import HBARC
 
 _NEARLY = 0.02
 #: The classical entropy of a state is f (1 - ln f), which is negative beyond this.

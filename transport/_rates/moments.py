@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._initial.distributions import BOLTZMANN, Thermal
-from .._loops.partons import HBARC
 from .._quarkamp import (
     GLUON,
     Floats,
@@ -22,6 +21,7 @@ from .._quarkamp import (
     sampled,
 )
 from .._team import Team
+from .._units import HBARC
 from .gas import Gas
 
 #: The trial functions of the viscosity are p<i p j> (E/T)^a, for these a.

@@ -8,11 +8,11 @@ from itertools import product
 import numpy as np
 
 from .._initial.distributions import Thermal
-from .._loops.partons import HBARC
 from .._machine import cores
 from .._planning.processes import possible
 from .._quarkamp import Floats, Process, exchanges
 from .._team import Team
+from .._units import HBARC
 from .collinear import collinear_moments
 from .gas import Gas
 from .moments import POWERS, Moments, moments

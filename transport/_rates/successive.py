@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from .._loops.partons import HBARC
 from .._quarkamp import Floats, Process, Species, massless, squared_amplitude
+from .._units import HBARC
 from .gas import Gas
 
 

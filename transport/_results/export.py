@@ -33,16 +33,20 @@ def export_particles(result: Result, path: Path) -> None:
         oscar2013.write(stream, map(particles, range(runs)), result.summary["subdivision"])
 
 
-def export_events(result: Result, path: Path) -> None:
+def event_rows(result: Result) -> list[dict[str, object]]:
     if "events" not in result.summary:
         raise InputError(NO_EVENTS)
     if not result.summary["events"]:
         raise InputError("this result has no events, since it did not start from a file.")
-    rows = [
+    return [
         {key: value for key, value in event.items() if key != "central"}
         | {f"central_{key}": value for key, value in event["central"].items()}
         for event in result.summary["events"]
     ]
+
+
+def export_events(result: Result, path: Path) -> None:
+    rows = event_rows(result)
     write_csv(path, [list(rows[0]), *(list(row.values()) for row in rows)])
 
 

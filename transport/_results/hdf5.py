@@ -187,8 +187,8 @@ def _store_result(result: Result, input_digest: str, grid: Grid | None, file: h5
                 group.attrs[name] = values
     if grid is not None:
         group = file.create_group("first_grid")
-        _store(group, "cells", grid.cells)
-        _store(group, "places", grid.places, "fm")
+        _store(group, "cells", grid.per_area(result.config.run.start))
+        _store(group, "places", grid.places[0], "fm")
 
 
 class Writer:

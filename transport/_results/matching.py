@@ -30,13 +30,15 @@ class Matched(NamedTuple):
 
 def _velocity(tensors: Floats) -> tuple[Floats, Floats]:
     """Solve T u = e u as _loops/landau.pxd does, for tensors with T^00 = 1. Return e and u."""
-    mixed, u = tensors * _METRIC, np.tile([1.0, 0, 0, 0], (len(tensors), 1))
+    # With the cells on the last axis, each product is one pass through memory.
+    mixed = np.ascontiguousarray((tensors * _METRIC).transpose(1, 2, 0))
+    u = np.repeat([[1.0], [0], [0], [0]], len(tensors), axis=1)
     for _ in range(_ROUNDS):
-        image = np.einsum("cij,cj->ci", mixed, u)
-        energy = (image * u) @ _METRIC
-        image += energy[:, None] / 3 * u
-        u = image / np.sqrt((image * image) @ _METRIC)[:, None]
-    return energy, u
+        image = np.einsum("ijc,jc->ic", mixed, u)
+        energy = _METRIC @ (image * u)
+        image += energy / 3 * u
+        u = image / np.sqrt(_METRIC @ (image * image))
+    return energy, u.T
 
 
 def match(tensors: Floats, least: float) -> Matched:

@@ -1,6 +1,7 @@
 """The result of a configuration: observables over time, and the way to its final particles."""
 
 import json
+import logging
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +21,7 @@ from .ensemble import Ensemble
 from .juttner import form_of
 from .observables import BY_KIND
 from .resolution_warnings import spoilt_resolution
-from .stress import StressTensor, stress_tensor
+from .stress import StressTensor, resized, stress_tensor
 from .warnings import after_running, floored_screening, older_runs, unseen_partons
 
 FORMAT_VERSION = 2
@@ -62,7 +63,11 @@ class Result:
         return self._read_particles(run)
 
     def stress_tensor(
-        self, event: int | None = None, step: float | None = None, smoothing: float | None = None
+        self,
+        event: int | None = None,
+        step: float | None = None,
+        smoothing: float | None = None,
+        size: float | None = None,
     ) -> StressTensor:
         """Return T^mu nu at the end of a `slice` or a `collision`, as `export --music` writes it.
 
@@ -70,14 +75,21 @@ class Result:
             event: Its place in `summary["events"]`. All its runs are averaged.
             step: The width of the cells in x and y, in fm.
             smoothing: The width of the Gaussian that smooths it in x and y, in fm.
+            size: The full width of the grid in fm. By default the matter freezes out within it.
         """
+        self._check_stress_tensor()
+        tight = stress_tensor(self.config, self.particles, self._runs_of(event), step, smoothing)
+        stress = resized(tight, size)
+        for warning in stress.warnings:
+            logging.getLogger("quarkamp").warning(warning)
+        return stress
+
+    def _check_stress_tensor(self) -> None:
         if not geometry_of(self.config).has_stress_tensor:
             raise InputError(
                 f'hydrodynamics starts from an event in proper time, and a "'
                 f'{self.config.system.geometry}" is none. Run a "slice" or a "collision".'
             )
-        runs = self._runs_of(event)
-        return stress_tensor(self.config, self.particles, runs, step, smoothing)
 
     def _runs_of(self, event: int | None) -> range:
         runs = self.config.run.runs
@@ -86,7 +98,8 @@ class Result:
         count = len(self.summary.get("events", [None]))
         if event is None and count > 1:
             raise InputError(
-                f"this result has {count} events. Choose one with --event, from 0 to {count - 1}."
+                f"this result has {count} events. Choose one with --event, from 0 to {count - 1}, "
+                "or give --event all."
             )
         if event is not None and event not in range(count):
             raise InputError(f"there is no event {event}. Choose from 0 to {count - 1}.")
@@ -189,3 +202,10 @@ def make_result(plan: Plan, ensemble: Ensemble, warnings: Sequence[str]) -> Resu
         ],
     }
     return Result(plan.given, plan.times, plan.momentum_edges, whole, central, summary)
+
+
+def event_name(result: Result, number: int) -> str:
+    """Name one of the summary's events by its place there, its label and its file."""
+    event = result.summary.get("events", [{}])[number]
+    label = f"labelled {event['event']} " if "event" in event else ""
+    return f"event {number} ({label}in {event.get('source') or result.config.initial.path})"

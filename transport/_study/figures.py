@@ -167,7 +167,7 @@ def _conjecture(results: Mapping[str, Result]) -> Figure:
 
 
 def study_figures(
-    recipes: Sequence[Outcomes], gases: Mapping[float, Rates], plasma: Rates
+    recipes: Sequence[Outcomes], gases: Mapping[float, Rates], viscosities: Mapping[str, float]
 ) -> Iterator[tuple[str, str, Figure]]:
     """Yield the file name, the caption and the figure."""
     yield (
@@ -197,9 +197,9 @@ def study_figures(
     )
     yield (
         "glasma",
-        "The glasma in quantum kinetic theory, under boost-invariant expansion. In the middle, "
+        "The glasma in kinetic theory, under boost-invariant expansion. On the right, "
         "time is scaled with our own viscosity, and nothing is fitted.",
-        glasma_figure(recipes[-1].results, plasma.eta_over_s),
+        glasma_figure(recipes[-1].results, viscosities),
     )
     yield "responses", "How the relaxation time in the box responds.", _responses(recipes)
     yield (

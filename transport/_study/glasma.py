@@ -10,21 +10,24 @@ from matplotlib.figure import Figure
 
 from .._config.schema import Config
 from .._figures.canvas import colour, draw_band, panels
-from .._initial.composition import equilibrium_density
-from .._loops.partons import HBARC
 from .._planning.plan import make_plan
-from .._quarkamp import KINDS, Floats
+from .._quarkamp import Floats
 from .._results.result import Result
+from .._units import HBARC
 from .verdicts import Measured
 
 COUPLING = 10.0  # lambda
 #: The factors on Lambda; zero is without 3->3.
 CUTOFFS = (0.0, 0.5, 1.0, 2.0)
-#: P_L/P_T, and the quarks' share over that in equilibrium, whose times are asked for.
+#: P_L/P_T, and the quarks' share of the energy over that in equilibrium, whose times are asked for.
 ISOTROPY, CHEMISTRY = 0.5, 0.9
-#: Published solutions of the equations of Arnold, Moore and Yaffe: w, and P_L/P_T by flavours.
-PUBLISHED_W = (0.5, 1.0, 2.0, 3.0)
-PUBLISHED = {0: (0.243, 0.475, 0.707, 0.798), 3: (0.358, 0.539, 0.718, 0.803)}
+#: Published solutions of the equations of Arnold, Moore and Yaffe at this coupling, by w. P_L/P_T
+#: is by flavours, and the quarks' share of the energy is for three. docs/references.md names them.
+PUBLISHED_W = (0.5, 1.0, 2.0)
+PUBLISHED = {0: (0.243, 0.475, 0.707), 3: (0.350, 0.529, 0.718)}
+PUBLISHED_SHARE = (0.414, 0.594, 0.651)
+#: The case with exact 2<->3 amplitudes in place of AMY's 1<->2.
+EXACT_CASE = "glasma-exact-23"
 #: The glasma is followed this many times as long as the paper's scenario, and measured this
 #: many times as seldom.
 _LONGER, _RARER = 80, 7.2
@@ -36,23 +39,25 @@ def case_name(cutoff: float) -> str:
 
 def glasma_cases(base: Config) -> Iterator[tuple[str, dict[str, Any]]]:
     start, duration = 0.2, _LONGER * (base.run.end - base.run.start)
+    common = {
+        "system.geometry": "bjorken",
+        "system.box_length": 2.0,
+        "initial.distribution": "glasma",
+        "physics.alpha_s": COUPLING / (12 * math.pi),
+        "physics.statistics": "quantum",
+        "run.start": start,
+        "run.end": start + duration,
+        "run.output_every": _RARER * base.run.output_every,
+    }
     for cutoff in CUTOFFS:
-        yield (
-            case_name(cutoff),
-            {
-                "system.geometry": "bjorken",
-                "system.box_length": 2.0,
-                "initial.distribution": "glasma",
-                "physics.alpha_s": COUPLING / (12 * math.pi),
-                "physics.statistics": "quantum",
-                "physics.inelastic": True,
-                "physics.three_body": bool(cutoff),
-                "physics.quark_cutoff": (cutoff or 1) * base.physics.quark_cutoff,
-                "run.start": start,
-                "run.end": start + duration,
-                "run.output_every": _RARER * base.run.output_every,
-            },
-        )
+        theory = {
+            "physics.regulators": "amy",
+            "physics.inelastic": "collinear",
+            "physics.three_body": bool(cutoff),
+            "physics.quark_cutoff": (cutoff or 1) * base.physics.quark_cutoff,
+        }
+        yield case_name(cutoff), common | theory
+    yield EXACT_CASE, common | {"physics.inelastic": True, "physics.three_body": False}
 
 
 def scaled_time(result: Result, eta_over_s: float) -> Floats:
@@ -64,15 +69,10 @@ def scaled_time(result: Result, eta_over_s: float) -> Floats:
     return result.times * temperature / (4 * math.pi * eta_over_s * HBARC)
 
 
-def _chemistry(result: Result) -> dict[str, Floats]:
-    """Return the share of the partons that are quarks or antiquarks, over that in equilibrium."""
-    plan = make_plan(result.config, None)
-    densities = {s: equilibrium_density(s, 1.0, result.config.physics) for s in plan.species}
-    settled = sum(n for s, n in densities.items() if s.fermion) / sum(densities.values())
-    counts, errors = result.whole["composition"], result.whole["composition_error"]
-    gluons, total = KINDS.index("gluons"), counts.sum(axis=1) * (settled or math.nan)
-    others = np.delete(counts, gluons, axis=1).sum(axis=1)
-    return {"share": others / total, "share_error": errors[:, gluons] / total}
+def _settled_share(result: Result) -> float:
+    """Return the quarks' share of the energy in equilibrium, or NaN without flavours."""
+    states = 10.5 * result.config.physics.flavours
+    return states / (16 + states) or math.nan
 
 
 def _time_to_reach(times: Floats, curve: Floats, errors: Floats, level: float) -> Measured:
@@ -99,16 +99,18 @@ class GlasmaRow:
 
 def _label(result: Result) -> str:
     physics = result.config.physics
+    if physics.two_to_three:
+        return "exact 2↔3, without 3→3"
     return f"with 3→3, Λ = {physics.quark_cutoff:g} GeV" if physics.three_body else "without 3→3"
 
 
 def judge_glasma(results: Mapping[str, Result]) -> list[GlasmaRow]:
     rows = []
-    for result in (results[case_name(cutoff)] for cutoff in CUTOFFS):
+    for result in (results[name] for name in (*map(case_name, CUTOFFS), EXACT_CASE)):
         pressures = result.whole["anisotropy"], result.whole["anisotropy_error"]
         isotropy = _time_to_reach(result.times, *pressures, ISOTROPY)
-        share, error = _chemistry(result).values()
-        chemistry = _time_to_reach(result.times, share, error, CHEMISTRY)
+        shares = result.whole["quark_share"], result.whole["quark_share_error"]
+        chemistry = _time_to_reach(result.times, *shares, CHEMISTRY * _settled_share(result))
         rows.append(GlasmaRow(_label(result), isotropy, chemistry))
     return rows
 
@@ -125,46 +127,51 @@ def glasma_conclusion(rows: list[GlasmaRow]) -> str:
         )
         return f"{alone} without 3→3, and {band} with it, as Λ decides"
 
+    amy = rows[: len(CUTOFFS)]
     return (
-        f"In quantum kinetic theory, from the glasma at λ = {COUPLING:g}, P_L/P_T reaches "
-        f"{ISOTROPY:g} {both(*(row.isotropy_time for row in rows))}. The quarks reach "
-        f"{CHEMISTRY:.0%} of their equilibrium share {both(*(row.chemistry_time for row in rows))}."
+        f"In leading-order kinetic theory, from the glasma at λ = {COUPLING:g}, P_L/P_T reaches "
+        f"{ISOTROPY:g} {both(*(row.isotropy_time for row in amy))}. The quarks reach "
+        f"{CHEMISTRY:.0%} of their equilibrium share of the energy "
+        f"{both(*(row.chemistry_time for row in amy))}."
     )
 
 
-def glasma_figure(results: Mapping[str, Result], eta_over_s: float) -> Figure:
-    figure, axes = panels(1, 3, 4.3)
-    pressures, scaled, quarks = axes[0]
+def glasma_figure(results: Mapping[str, Result], viscosities: Mapping[str, float]) -> Figure:
+    """`viscosities` has eta/s of the two cases without 3->3, by name."""
+    figure, axes = panels(2, 2, 5.0, 3.7)
     without, *others = (results[case_name(cutoff)] for cutoff in CUTOFFS)
-    for panel, name, level, observables in (
-        (pressures, "anisotropy", ISOTROPY, lambda result: result.whole),
-        (quarks, "share", CHEMISTRY, _chemistry),
-    ):
-        band = np.array([observables(result)[name] for result in others])
-        cutoffs = [result.config.physics.quark_cutoff for result in others]
-        label = f"with 3→3, Λ = {cutoffs[0]:g} to {cutoffs[-1]:g} GeV"
-        panel.fill_between(
-            without.times,
-            band.min(axis=0),
-            band.max(axis=0),
-            color=colour(1),
-            alpha=0.5,
-            label=label,
-        )
-        alone = observables(without)
-        draw_band(panel, without.times, alone, name, color=colour(0), label=_label(without))
-        panel.axhline(level, color="0.5", ls=":")
-        panel.set(xlabel="τ (fm/c)", xscale="log", ylim=(0, None))
-    pressures.set_ylabel("$P_L / P_T$")
-    pressures.legend(fontsize="small")
-    quarks.set_ylabel("quarks' share over equilibrium's")
-    w = scaled_time(without, eta_over_s)
-    draw_band(scaled, w, without.whole, "anisotropy", color=colour(0), label=_label(without))
+    cutoffs = [result.config.physics.quark_cutoff for result in others]
     physics = without.config.physics
     # With a fixed m_D, eta/s changes as the matter cools, and no one curve holds.
-    if physics.screening_mass == "dynamic" and (published := PUBLISHED.get(physics.flavours)):
-        scaled.plot(PUBLISHED_W, published, "ko", label="AMY's equations, as published")
-    scaled.set(xlabel=f"w = τT / (4π η/s), with η/s = {eta_over_s:.2f}", ylabel="$P_L / P_T$")
-    scaled.set(xlim=(0, None), ylim=(0, None))
-    scaled.legend(fontsize="small")
+    comparable = physics.screening_mass == "dynamic" and physics.flavours in PUBLISHED
+    for (by_time, by_w), name, title, level, published in (
+        (axes[0], "anisotropy", "$P_L / P_T$", ISOTROPY, PUBLISHED.get(physics.flavours)),
+        (
+            axes[1],
+            "quark_share",
+            "quarks' share of the energy",
+            CHEMISTRY * _settled_share(without),
+            PUBLISHED_SHARE if physics.flavours == 3 else None,
+        ),
+    ):
+        band = np.array([result.whole[name] for result in others])
+        label = f"AMY with 3→3, Λ = {cutoffs[0]:g} to {cutoffs[-1]:g} GeV"
+        by_time.fill_between(
+            without.times, band.min(0), band.max(0), color=colour(1), alpha=0.5, label=label
+        )
+        for case, theory, shade in ((case_name(0), "AMY", 0), (EXACT_CASE, "exact 2↔3", 2)):
+            result, eta_over_s = results[case], viscosities[case]
+            for panel, times, label in (
+                (by_time, result.times, theory),
+                (by_w, scaled_time(result, eta_over_s), f"{theory}, η/s = {eta_over_s:.2f}"),
+            ):
+                draw_band(panel, times, result.whole, name, color=colour(shade), label=label)
+        if comparable and published:
+            by_w.plot(PUBLISHED_W, published, "ko", label="AMY, as published")
+        by_time.axhline(level, color="0.5", ls=":")
+        by_time.set(xlabel="τ (fm/c)", xscale="log")
+        by_w.set(xlabel="w = τT / (4π η/s)", xlim=(0, None))
+        for panel in (by_time, by_w):
+            panel.set(ylabel=title, ylim=(0, None))
+            panel.legend(fontsize="small")
     return figure

@@ -40,10 +40,11 @@ number and shape are our assumption. The matter is in the box, or in one that gr
 as in boost-invariant (Bjorken) expansion. There the expansion itself carries P_L/P_T down through
 1, so τ is no collision time. Quarks that gluons make count as quarks. The verdict is that with all
 collisions, and "decided by Λ" if halving or doubling Λ reverses it."""
-_GLASMA = f"""The cases above are classical. These have Bose enhancement, Pauli blocking, thermal
-masses and the LPM effect, with 2→2 and 2↔3 collisions. They start from the glasma of A. Kurkela and
-Y. Zhu at λ = {COUPLING:g}, which has gluons alone, and expand along the beam. The quarks' share is
-that of the number of partons, with the antiquarks."""
+_GLASMA = f"""The cases above are classical. These solve the leading-order kinetic theory of Arnold,
+Moore and Yaffe (AMY), with screened 2→2 collisions and collinear 1↔2 splittings. The last row has
+exact 2↔3 amplitudes in place of 1↔2. All start from the glasma of A. Kurkela and Y. Zhu at
+λ = {COUPLING:g}, which has gluons alone, and expand along the beam. The quarks' share is that of
+the energy, with the antiquarks."""
 _QUICK_NOTE = """<b>This is the quick form.</b> Its errors are large and rough, and the geometric
 criterion depends on the subdivision, so quote the full form."""
 

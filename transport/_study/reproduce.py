@@ -23,7 +23,7 @@ from .claims import judge
 from .conclusions import conclusions
 from .conjecture import judge_conjecture
 from .figures import FIGURE_NAMES, study_figures
-from .glasma import case_name, glasma_conclusion, judge_glasma
+from .glasma import EXACT_CASE, case_name, glasma_conclusion, judge_glasma
 from .report import Findings, report_html
 
 REPORT_NAME = "report.html"
@@ -68,12 +68,15 @@ def reproduce(batch: Batch, *, quick: bool, settings: Mapping[str, Any]) -> Find
             box = recipes[-1].get("box").config
             trials = 50_000 if quick else 1_000_000
             gases = _thermal_gases(box, trials)
-            plasma = thermal_rates(results[case_name(0)].config, trials=trials)
+            viscosities = {
+                name: thermal_rates(results[name].config, trials=trials).eta_over_s
+                for name in (case_name(0), EXACT_CASE)
+            }
         claims, tests, pictures = judge(recipes), judge_conjecture(results), []
         opening = conclusions(claims, recipes, tests, gases[box.physics.quark_cutoff])
         glasma = judge_glasma(results)
         findings = Findings([*opening, glasma_conclusion(glasma)], claims, tests, glasma)
-        for name, caption, figure in study_figures(recipes, gases, plasma):
+        for name, caption, figure in study_figures(recipes, gases, viscosities):
             picture = batch.out / _FIGURES / f"{name}.png"
             save(figure, picture)
             # The layout is done, and takes most of the time.

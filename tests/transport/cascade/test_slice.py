@@ -162,7 +162,9 @@ def test_music_gets_a_slice(collided, command, tmp_path):
 def test_music_gets_a_collision_without_its_unformed_partons(command, tmp_path):
     (tmp_path / "late.csv").write_text(ALMOND.read_text() + "21,5,0,0,0,30,0,0\n")
     settings = {"initial.path": tmp_path / "late.csv", "physics.three_body": False, "run.end": 0.6}
-    result = simulate(load_config(TRENTO.with_name("event.toml"), settings), tmp_path / "out")
+    result = simulate(
+        load_config(TRENTO.parents[2] / "examples/event.toml", settings), tmp_path / "out"
+    )
     printed = command("export", "out", "--music", "--step=1", "--smoothing=0", "--out=initial.dat")
     _, energy = read_as_music_does(tmp_path / "initial.dat", 19)
     assert energy == pytest.approx(result.summary["energy"][-1] - 30 * np.exp(0.3**2 / 2), rel=0.01)
@@ -173,7 +175,9 @@ def test_music_gets_a_collision_without_its_unformed_partons(command, tmp_path):
 def test_a_parton_along_the_beam_is_left_out_of_the_stress_tensor(tmp_path):
     (tmp_path / "beam.csv").write_text(ALMOND.read_text() + "21,0.3,0,0,0.3,0,0,5\n")
     settings = FREE | {"initial.path": tmp_path / "beam.csv", "physics.three_body": False}
-    result = simulate(load_config(TRENTO.with_name("event.toml"), settings), tmp_path / "out")
+    result = simulate(
+        load_config(TRENTO.parents[2] / "examples/event.toml", settings), tmp_path / "out"
+    )
     stress = result.stress_tensor(step=1)
     assert np.isfinite(stress.shear).all()
     assert any("beyond |eta| = 10" in warning for warning in stress.warnings)

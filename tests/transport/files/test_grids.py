@@ -11,7 +11,7 @@ from quarkamp.transport import InputError, load_config
 from quarkamp.transport._jobs.checking import check
 
 TESTS = Path(__file__).parents[2]
-TRENTO = TESTS.parent / "examples/trento.toml"
+TRENTO = TESTS / "cases/trento_event.toml"
 STEP = 0.25
 X, Y = np.meshgrid(*2 * [STEP * (np.arange(32) - 15.5)])
 #: A Gaussian off the centre, twice as long in y. Its epsilon_2 is (4 - 1) / (4 + 1).
@@ -46,7 +46,7 @@ def write_hdf5(path, count):
 
 
 def test_a_grid_has_its_step_its_energy_and_its_shape(tmp_path):
-    found = source(written(tmp_path, header(3) + table()))
+    found = source(written(tmp_path, header(3) + table()), **{"numerics.subdivision": "auto"})
     (event,) = found.descriptions
     assert (event.label, event.impact_parameter, found.event(0).step) == (3, 7.5, STEP)
     assert event.facts["initial_energy"] == pytest.approx(60 * 2 * np.pi * 0.4 * 0.8, rel=1e-4)

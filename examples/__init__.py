@@ -1,0 +1,1 @@
+"""The files that `quarkamp init --example NAME` writes. They install as quarkamp._examples."""
