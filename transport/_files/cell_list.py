@@ -31,8 +31,9 @@ _STATEMENT = re.compile(
 )
 #: In GeV/fm^3. IP-Glasma writes 1e-16 for vacuum.
 _VACUUM = 1e-15
-#: Rounding can leave T^tau tau of an empty cell below zero, by this share of the greatest.
-_ROUNDING = 1e-6
+#: From e, u and pi, some nearly empty cells get a T^tau tau below zero. They count as vacuum if
+#: they have less than this share of the energy together.
+_MOST_NEGATIVE = 2e-3
 
 
 class Opening(NamedTuple):
@@ -160,7 +161,9 @@ def read_cell_list(path: Path, opening: Opening) -> Grid:
     check_size(str(path), max(nx, ny))
     tables = np.zeros((3, max(nx, ny), max(nx, ny)))
     tables[:, iy, ix] = densities
-    tables[:, (tables[0] <= _VACUUM) & (tables[0] >= -_ROUNDING * tables[0].max())] = 0
+    empty = tables[0] <= _VACUUM
+    if -tables[0, empty].sum() <= _MOST_NEGATIVE * tables[0, ~empty].sum():
+        tables[:, empty] = 0
 
     corner = float(x.min() / dx), float(y.min() / dy)
     if opening.columns == _TENSOR_COLUMNS and dx == dy == 1:

@@ -11,10 +11,12 @@ from .gas import Gas
 from .rates import rates_of
 
 #: The search takes rough steps, and ends with a fine one.
-_ROUGH_TRIALS, _FINE_TRIALS = 20_000, 600_000
+_ROUGH_TRIALS, _FINE_TRIALS = 20_000, 400_000
+#: No error is wanted, so the fewest will do.
+_BATCHES = 2
 #: Enough for about 1%.
 _HANDOVER_TRIALS = 100_000
-_ROUGH_STEPS, _ROUGH_ERROR = 12, 0.02
+_ROUGH_STEPS, _ROUGH_ERROR = 12, 0.06
 #: Roughly, eta/s is the first number over alpha_s to the second.
 _FIRST_GUESS, _POWER = 0.12, 1.5
 _LEAST, _GREATEST = 1e-6, 10.0
@@ -47,7 +49,7 @@ def _coupling(wanted: float, scheme: tuple[tuple[str, object], ...]) -> float:
                 f"{wanted:g}. Real chains use 0.08 to 0.2."
             )
         config = load_config(None, plasma | {"physics.alpha_s": math.exp(logarithm)})
-        return math.log(rates_of(Gas.of(config), trials).eta_over_s / wanted)
+        return math.log(rates_of(Gas.of(config), trials, _BATCHES).eta_over_s / wanted)
 
     # The secant method, for the logarithm of eta/s over that of alpha_s.
     place, slope = math.log(_FIRST_GUESS / wanted) / _POWER, -_POWER
@@ -81,6 +83,6 @@ def viscosity_of(config: Config) -> float:
         return config.physics.eta_over_s
     plasma = {"initial.distribution": "glasma", "run.seed": 0}
     try:
-        return rates_of(Gas.of(load_config(config, plasma)), _HANDOVER_TRIALS).eta_over_s
+        return rates_of(Gas.of(load_config(config, plasma)), _HANDOVER_TRIALS, _BATCHES).eta_over_s
     except InputError:
         return math.nan

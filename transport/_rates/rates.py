@@ -92,14 +92,14 @@ def _viscosity(gas: Gas, matrices: Floats) -> Floats:
     return np.append(gas.temperature * work / 10, matrices @ response @ response / work)
 
 
-def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int) -> dict[_Kind, list[Moments]]:
+def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int, batches: int) -> dict[_Kind, list[Moments]]:
     run = gas.plan.config.run
     exact = {
-        kind: [collinear_moments(gas, *kind)] * _BATCHES for kind in kinds if kind[0].collinear
+        kind: [collinear_moments(gas, *kind)] * batches for kind in kinds if kind[0].collinear
     }
     kinds = [kind for kind in kinds if kind not in exact]
-    each = int(trials * min(1 / max(len(kinds), 1), _MOST_FOR_ONE) / _BATCHES) + 1
-    tasks = list(product(kinds, range(_BATCHES)))
+    each = int(trials * min(1 / max(len(kinds), 1), _MOST_FOR_ONE) / batches) + 1
+    tasks = list(product(kinds, range(batches)))
     seeds = np.random.SeedSequence(run.seed).spawn(len(tasks))
     found: dict[int, Moments] = {}
 
@@ -109,17 +109,18 @@ def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int) -> dict[_Kind, lis
     with Team(cores() if run.workers == "auto" else run.workers) as team:
         team.each(integrate, len(tasks))
     return {
-        kind: [found[n * _BATCHES + batch] for batch in range(_BATCHES)]
+        kind: [found[n * batches + batch] for batch in range(batches)]
         for n, kind in enumerate(kinds)
     } | exact
 
 
-def rates_of(gas: Gas, trials: int) -> Rates:
+def rates_of(gas: Gas, trials: int, batches: int = _BATCHES) -> Rates:
+    """Each batch has some thousand trials of each process at least, so few batches are quick."""
     present = [(p, one) for p, one in possible(gas.plan) if set(one.incoming) <= set(gas.densities)]
-    integrals = _integrate(gas, list(dict.fromkeys(_kind(gas, *each) for each in present)), trials)
-    rates = {process: np.zeros(_BATCHES) for process, _ in integrals}
-    matrices = np.zeros((_BATCHES, len(ORDERS), *2 * [len(gas.densities) * len(POWERS)]))
-    for (process, instance), batch in product(present, range(_BATCHES)):
+    integrals = _integrate(gas, list(dict.fromkeys(_kind(gas, *each) for each in present)), trials, batches)
+    rates = {process: np.zeros(batches) for process, _ in integrals}
+    matrices = np.zeros((batches, len(ORDERS), *2 * [len(gas.densities) * len(POWERS)]))
+    for (process, instance), batch in product(present, range(batches)):
         sets = math.prod(gas.densities[leg] for leg in instance.incoming) / exchanges(
             instance.incoming
         )
@@ -130,17 +131,17 @@ def rates_of(gas: Gas, trials: int) -> Rates:
         )
 
     def means(named: Mapping[str, Floats]) -> list[dict[str, float]]:
-        errors = {name: float(x.std() / math.sqrt(_BATCHES - 1)) for name, x in named.items()}
+        errors = {name: float(x.std() / math.sqrt(batches - 1)) for name, x in named.items()}
         return [{name: float(x.mean()) for name, x in named.items()}, errors]
 
     by_order = {
-        o: sum((x for p, x in rates.items() if p.order == o), np.zeros(_BATCHES)) for o in ORDERS
+        o: sum((x for p, x in rates.items() if p.order == o), np.zeros(batches)) for o in ORDERS
     }
     per_parton, per_parton_error = means(by_order)
     by_process, by_process_error = means({process.name: x for process, x in rates.items()})
     eta, *shares = _viscosity(gas, matrices.mean(axis=0)).tolist()
-    others = [_viscosity(gas, np.delete(matrices, n, 0).mean(axis=0)) for n in range(_BATCHES)]
-    eta_error, *share_errors = (np.std(others, axis=0) * math.sqrt(_BATCHES - 1)).tolist()
+    others = [_viscosity(gas, np.delete(matrices, n, 0).mean(axis=0)) for n in range(batches)]
+    eta_error, *share_errors = (np.std(others, axis=0) * math.sqrt(batches - 1)).tolist()
     return Rates(
         gas.temperature,
         gas.screening_mass,

@@ -1,0 +1,1 @@
+"""The vector code, compiled for AVX-512."""
