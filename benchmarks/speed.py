@@ -1,9 +1,10 @@
 """Print every speed figure, as a ratio to a yardstick that is timed next to it.
 
-python -m benchmarks.speed [AMPT_FILE [TRENTO_FILE]] [PART ...]
+python -m benchmarks.speed [AMPT_FILE [TRENTO_FILE [IPGLASMA_FILE]]] [PART ...]
 """
 
 import logging
+import os
 import subprocess
 import sys
 import tempfile
@@ -34,17 +35,17 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
 _NUMBERS = np.random.default_rng(0).random(10**6)
 _ONE_RUN = {"run.runs": 1, "run.workers": 1}
 
-#: The peers, per yardstick: MadGraph's AVX2 points, and ZPC's collisions in a box.
 #: Each process has the build and the kernel that do it, and the size of its batch.
-_MADGRAPH = {
-    "u u u": (1220, "helicity", "qcd_aaa", 100_000),
-    "u u d": (3830, "helicity", "qcd_aab", 100_000),
-    "u d g": (1650, "trees", "abgg", 20_000),
-    "u g g": (289, "trees", "agggg", 5000),
-    "g g g": (36, "trees", "gggggg", 2000),
-    "g g > g g g": (945, "trees", "ggggg", 20_000),
+_KERNELS = {
+    "u u u": ("helicity", "qcd_aaa", 100_000),
+    "u u d": ("helicity", "qcd_aab", 100_000),
+    "u d g": ("trees", "abgg", 20_000),
+    "u g g": ("trees", "agggg", 5000),
+    "g g g": ("trees", "gggggg", 2000),
+    "g g > g g g": ("trees", "ggggg", 20_000),
 }
-_ZPC_BOX, _ZPC_EVENT_YARDSTICKS = 410, 390
+_AMY = ("physics.regulators=amy", "physics.inelastic=collinear", "physics.flavours=3")
+_CHAIN = (*_AMY, "physics.alpha_s=auto", "run.end=0.8")
 _GLUON_GAS = {
     "initial.quarks": 0,
     "initial.gluons": "equilibrium",
@@ -86,19 +87,18 @@ def command(*arguments: str) -> tuple[float, float]:
 
 
 def amplitudes() -> Iterator[Row]:
-    for process, (peer, module, kernel, count) in _MADGRAPH.items():
+    for process, (module, kernel, count) in _KERNELS.items():
         legs = parse(process)
         points = flat_points(
             np.random.default_rng(0), count, len(legs.incoming), len(legs.outgoing)
         )
         evaluate = partial(quarkamp.squared_amplitude, process, screening_mass=0.5, quark_cutoff=1)
         seconds = best(partial(evaluate, points), 15)
-        rate = count * yardstick() / seconds
         operations = _simd.load(module, _simd.INSTRUCTIONS).OPERATIONS[kernel]
         yield (
-            f"{process}: points per yardstick",
-            f"{rate:,.0f}, or {rate / peer:.0f} times MadGraph's {peer:,}; {operations:,} "
-            f"operations each, at {operations * count / seconds / 1e9:.1f} per ns",
+            f"{process}: ns per point",
+            f"{1e9 * seconds / count:,.0f}; {operations:,} operations each, "
+            f"at {operations * count / seconds / 1e9:.1f} per ns",
         )
     single = partial(
         quarkamp.squared_amplitude, "uuu", flat_points(np.random.default_rng(0), 1, 3)[0]
@@ -112,8 +112,7 @@ def boxes() -> Iterator[Row]:
         size = {"initial.quarks": quarks, "system.box_length": (quarks / 4) ** (1 / 3)}
         cost, result = timed(case("elastic_box", size), 7)
         rate = result.summary["collisions_2to2"] / cost
-        figure = f"{rate:,.0f}, or {rate / _ZPC_BOX:.0f} times ZPC"
-        yield f"elastic box, {quarks:,} quarks: collisions per yardstick", figure
+        yield f"elastic box, {quarks:,} quarks: collisions per yardstick", f"{rate:,.0f}"
     for label, settings, orders in (
         ("thermal quarks, 3→3 beside 2→2", {}, ["3to3"]),
         ("thermal quarks, 3→3 alone", {"physics.two_body": "off"}, ["3to3"]),
@@ -166,7 +165,7 @@ def commands() -> Iterator[Row]:
         arguments = str(CASES / "elastic_box.toml"), "--set=run.runs=100", "--out", folder
         cost = command("run", *arguments)[0] / yardstick()
         rate = 100 * load_result(folder).summary["collisions_2to2"] / cost
-    yield "100 runs of the elastic box, the whole command", f"{rate / _ZPC_BOX:.0f} times ZPC"
+    yield "100 runs of the elastic box, the whole command", f"{rate:,.0f} per yardstick"
     yield _memory("the paper's scenario", (2000, 6000), "--set=run.end=0.3")
     yield _memory("2↔3", (4000, 12_000), str(CASES / "gluon_box.toml"), "--set=run.end=0.02")
 
@@ -180,7 +179,7 @@ def event(path: str) -> Iterator[Row]:
     arguments = str(EVENT), f"--set=initial.path={path}"
     yield _whole("the AMPT event", *arguments)
     cost = timed(event_config(path, LIKE_ZPC | _ONE_RUN | {"run.output_every": 0.2}), 5)[0]
-    figure = f"{cost:.0f} yardsticks, or {_ZPC_EVENT_YARDSTICKS / cost:.0f} times faster than ZPC"
+    figure = f"{cost:.0f} yardsticks"
     yield "that event at ℓ = 1 with ZPC's 3 mb, to τ = 10 fm/c", figure
     yield _memory("that event", (100, 300), *arguments, "--set=run.end=0.4")
     yield from _growth("that event", event_config(path, {}), 10)
@@ -194,15 +193,46 @@ def grid(path: str) -> Iterator[Row]:
     yield from _growth("that event", early, 10)
 
 
+def _cpu_seconds(*arguments: str) -> float:
+    before = os.times()
+    command(*arguments)
+    after = os.times()
+    return sum(after[2:4]) - sum(before[2:4])
+
+
+def _kinetic_event(label: str, path: str, folder: str, *settings: str) -> Row:
+    changes = f"initial.path={path}", "run.runs=1", "run.workers=1", *settings
+    options = (f"--set={change}" for change in changes)
+    seconds = _cpu_seconds("run", str(TRENTO), *options, "--out", folder, "--overwrite")
+    summary = load_result(folder).summary
+    collisions = sum(summary[f"collisions_{order}"] for order in ("2to2", "1to2", "2to1"))
+    return label, f"{seconds:.1f} s of CPU, or {1e6 * seconds / collisions:.1f} µs for a collision"
+
+
+def kinetic(path: str) -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        yield _kinetic_event("AMY at λ = 10, to 1.2 fm/c", path, folder, *_AMY)
+        yield _kinetic_event("AMY at η/s = 0.16, to 0.8 fm/c", path, folder, *_CHAIN)
+        seconds = _cpu_seconds("export", folder, "--music", "--out", f"{folder}/initial.txt")
+        yield "writing it for MUSIC", f"{seconds:.1f} s of CPU"
+
+
+def light_ion(path: str) -> Iterator[Row]:
+    settings = *_CHAIN, "run.start=0.2", "numerics.subdivision=auto"
+    with tempfile.TemporaryDirectory() as folder:
+        yield _kinetic_event("the IP-Glasma event at η/s = 0.16", path, folder, *settings)
+
+
 def main(*arguments: str) -> None:
     logging.getLogger("quarkamp").setLevel(logging.ERROR)
     parts: dict[str, Callable[[], Iterator[Row]]] = {
         part.__name__: part for part in (amplitudes, boxes, commands, scaling)
     }
     names = list(arguments)
-    for part in (event, grid):
+    for of_one_file in ([event], [grid, kinetic], [light_ion]):
         if names and Path(names[0]).is_file():
-            parts[part.__name__] = partial(part, str(Path(names.pop(0)).absolute()))
+            path = str(Path(names.pop(0)).absolute())
+            parts |= {part.__name__: partial(part, path) for part in of_one_file}
     if unknown := set(names) - set(parts):
         sys.exit(f"{unknown.pop()} is no file, and none of the parts {', '.join(parts)}.")
     print(f"Yardstick {1e3 * yardstick():.1f} ms, {_simd.INSTRUCTIONS} build.")
