@@ -15,7 +15,7 @@ BUILD_INPUTS := setup.py $(wildcard tables/*.csv) $(shell find codegen -name '*.
 requirements = $(BIN)/python -c "import tomllib; \
 	print(*tomllib.load(open('pyproject.toml', 'rb'))$(1), sep='\n')"
 
-.PHONY: run build test validate lint wheel-check clean
+.PHONY: run build test validate lint docs wheel-check clean
 
 run: build
 	$(BIN)/quarkamp run
@@ -35,10 +35,14 @@ lint: .venv/dev
 	PATH="$(BIN):$$PATH" cython-lint \
 		$$(find quarkamp transport examples tests -name '*.pyx' -o -name '*.pxd')
 	rm -rf build/typed && mkdir -p build/typed
-	cp -R quarkamp codegen benchmarks examples setup.py build/typed/
+	cp -R quarkamp codegen benchmarks examples setup.py docs/*.py build/typed/
 	cp -R transport build/typed/quarkamp/
 	cd build/typed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../mypy \
-		quarkamp codegen benchmarks setup.py examples/*.py
+		quarkamp codegen benchmarks setup.py site_hooks.py examples
+
+# The site is build/site/index.html.
+docs: .venv/docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 wheel-check: .venv/dev
 	PYTHON=$(PYTHON) bash .ci/wheel
@@ -66,7 +70,12 @@ $(BUILT): .venv/tools $(BUILD_INPUTS)
 	$(PIP) -r .venv/test.txt
 	touch $@
 
-.venv/dev: .venv/test
+.venv/docs: .venv/tools | $(BUILT)
+	$(call requirements,['project']['optional-dependencies']['docs']) > .venv/docs.txt
+	$(PIP) -r .venv/docs.txt
+	touch $@
+
+.venv/dev: .venv/test | .venv/docs
 	$(call requirements,['project']['optional-dependencies']['lint']) > .venv/lint.txt
 	$(PIP) -r .venv/lint.txt
 	touch $@

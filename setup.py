@@ -12,7 +12,13 @@ from setuptools.command.build_ext import build_ext
 
 sys.path.insert(0, str(Path(__file__).parent))
 
-from codegen.toolchain import chosen_instruction_sets, in_parallel, job_count, loop_instruction_sets, write_if_changed
+from codegen.toolchain import (
+    chosen_instruction_sets,
+    in_parallel,
+    job_count,
+    loop_instruction_sets,
+    write_if_changed,
+)
 
 #: The Cython source is copied here, in the installed shape.
 STAGE = Path("build/include")
@@ -164,8 +170,15 @@ setup(
         "quarkamp.transport",
         *(f"quarkamp.transport.{name}" for name in find_packages("transport")),
     ],
-    package_dir={"quarkamp": "quarkamp", "quarkamp._examples": "examples", "quarkamp.transport": "transport",},
-    package_data={"": ["*.pyi", "*.json", "*.css", "*.toml"], "quarkamp": ["py.typed", "kernels.pxd"]},
+    package_dir={
+        "quarkamp": "quarkamp",
+        "quarkamp._examples": "examples",
+        "quarkamp.transport": "transport",
+    },
+    package_data={
+        "": ["*.pyi", "*.json", "*.css", "*.toml"],
+        "quarkamp": ["py.typed", "kernels.pxd"],
+    },
     include_package_data=False,
     ext_modules=extensions(MODULES),
     cmdclass={"build_ext": GenerateAndBuild},

@@ -8,7 +8,6 @@ so build it with the call of check_conservation_law, in evolve.cpp, taken out of
 """
 
 import logging
-import re
 import subprocess
 import sys
 import tempfile
@@ -38,12 +37,14 @@ def run_music(
         stress.write_music(folder / "initial.txt", folder / "music_input")
         text = (folder / "music_input").read_text(encoding="utf-8")
         for key, value in changes.items():
-            text = re.sub(rf"(?m)^{key} .*", f"{key} {value}", text)
+            # The first line with a key holds.
+            text = f"{key} {value}\n{text}"
         (folder / "music_input").write_text(text, encoding="utf-8")
         command = [Path(program).absolute(), "music_input"]
         printed = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
         times, energies = np.loadtxt(folder / "global_conservation_laws.dat")[:, :2].T
-    return times, energies / _ITS_ETA, printed.decode(errors="replace")
+    # With one layer in eta, MUSIC takes every cell for an edge, and adds each change again.
+    return times, (energies + energies[0]) / 2 / _ITS_ETA, printed.decode(errors="replace")
 
 
 def freeze_out(program: str, folder: str, step: str) -> None:
@@ -54,7 +55,8 @@ def freeze_out(program: str, folder: str, step: str) -> None:
     area, tau = stress.step**2, stress.tau
     energy = tau * area * stress.tensor[..., 0, 0].sum()
     slope = -(tau**2) * area * stress.tensor[..., 3, 3].sum()
-    its_slope = (energies[2] - energies[0]) / (times[2] - times[0])
+    # The viscous part of its sum lags by a step, which would spoil the first difference.
+    its_slope = (energies[2] - energies[1]) / (times[2] - times[1])
     print(
         f"{2 * stress.x[-1]:.1f} fm wide. Frozen out: {'All cells frozen out' in printed}, at "
         f"{times[-1]:.1f} fm/c. MUSIC's energy over ours is {energies[0] / energy:.5f}, and its "

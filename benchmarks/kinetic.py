@@ -117,7 +117,11 @@ def glasma() -> None:
 
 def convergence() -> None:
     config = load_config(CASES / "amy_glasma.toml", {"run.end": 10.2, "run.runs": 4})
-    print_convergence(config, ["anisotropy", "quark_share", "energy_lost"], more={})
+    more = {
+        "half the cells of directions": {"numerics.direction_cell_factor": 0.5},
+        "half the floor": {"numerics.gluon_floor": config.numerics.gluon_floor / 2},
+    }
+    print_convergence(config, ["anisotropy", "quark_share", "energy_lost"], more=more)
 
 
 def main(*names: str) -> None:

@@ -1,4 +1,4 @@
-"""Print the figures of docs/hydrodynamics.md: python -m benchmarks.slices TRENTO_FILE [PART ...]"""
+"""Print the figures of docs/grids.md: python -m benchmarks.slices TRENTO_FILE [PART ...]"""
 
 import logging
 import sys

@@ -68,7 +68,9 @@ def _example(name: str) -> Traversable:
         if file.name.endswith((".toml", ".py")) and not file.name.startswith("_")
     }
     if Path(name).stem not in examples:
-        raise InputError(f"there is no example {name!r}. Choose from {', '.join(sorted(examples))}.")
+        raise InputError(
+            f"there is no example {name!r}. Choose from {', '.join(sorted(examples))}."
+        )
     return examples[Path(name).stem]
 
 

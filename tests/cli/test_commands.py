@@ -184,3 +184,11 @@ def test_reproduce_writes_a_self_contained_report(command, tmp_path):
 def test_help_loads_nothing_heavy():
     script = "import sys, quarkamp.cli; print({'numpy', 'pydantic', 'h5py'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "set()\n"
+
+
+def test_init_writes_an_example_or_names_those_there_are(command, tmp_path):
+    command("init", "--example", "glasma")
+    command("init", "--example", "synthetic_grid")
+    assert 'distribution = "glasma"' in (tmp_path / "quarkamp.toml").read_text()
+    assert (tmp_path / "synthetic_grid.py").is_file()
+    assert "glasma, slurm" in command("init", "other.toml", "--example", "../setup", status=2)

@@ -74,7 +74,7 @@ def draw_spectra(axes: Axes, results: Sequence[Result], region: str, moment: int
             curve = juttner(middles, temperature, fugacity, form)
             (line,) = axes.plot(middles, curve, color="black", lw=1)
             goodness = observables["chi2_per_dof"][moment]
-            fit = f"fit: T = {temperature:.2f} GeV, λ = {fugacity:.2g}\nχ²/dof = {goodness:,.1f}"
+            fit = f"fit: T = {temperature:.2f} GeV, z = {fugacity:.2g}\nχ²/dof = {goodness:,.1f}"
             if goodness > GREATEST_CHI2:
                 fit = f"best fit, which fails: χ²/dof = {goodness:,.0f}"
             entries.append((line, fit))

@@ -1,4 +1,4 @@
-"""How many test partons resolve an energy grid. docs/hydrodynamics.md has the measurements.
+"""How many test partons resolve an energy grid. docs/convergence.md has the measurements.
 
 Regions and cells hold fixed numbers of test partons. So their size, over the length L on which the
 matter changes, depends only on the test partons within an area L^2.

@@ -92,11 +92,11 @@ def _viscosity(gas: Gas, matrices: Floats) -> Floats:
     return np.append(gas.temperature * work / 10, matrices @ response @ response / work)
 
 
-def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int, batches: int) -> dict[_Kind, list[Moments]]:
+def _integrate(
+    gas: Gas, kinds: Sequence[_Kind], trials: int, batches: int
+) -> dict[_Kind, list[Moments]]:
     run = gas.plan.config.run
-    exact = {
-        kind: [collinear_moments(gas, *kind)] * batches for kind in kinds if kind[0].collinear
-    }
+    exact = {kind: [collinear_moments(gas, *kind)] * batches for kind in kinds if kind[0].collinear}
     kinds = [kind for kind in kinds if kind not in exact]
     each = int(trials * min(1 / max(len(kinds), 1), _MOST_FOR_ONE) / batches) + 1
     tasks = list(product(kinds, range(batches)))
@@ -117,7 +117,9 @@ def _integrate(gas: Gas, kinds: Sequence[_Kind], trials: int, batches: int) -> d
 def rates_of(gas: Gas, trials: int, batches: int = _BATCHES) -> Rates:
     """Each batch has some thousand trials of each process at least, so few batches are quick."""
     present = [(p, one) for p, one in possible(gas.plan) if set(one.incoming) <= set(gas.densities)]
-    integrals = _integrate(gas, list(dict.fromkeys(_kind(gas, *each) for each in present)), trials, batches)
+    integrals = _integrate(
+        gas, list(dict.fromkeys(_kind(gas, *each) for each in present)), trials, batches
+    )
     rates = {process: np.zeros(batches) for process, _ in integrals}
     matrices = np.zeros((batches, len(ORDERS), *2 * [len(gas.densities) * len(POWERS)]))
     for (process, instance), batch in product(present, range(batches)):

@@ -67,7 +67,7 @@ OBSERVABLES = {
     "relaxation_time_by_species": ("fm/c", "the same; one number for each species"),
     "free_relaxation_time": ("fm/c", "the same without collisions, from the expansion alone"),
     "temperature": ("GeV", "T of the fit"),
-    "fugacity": ("1", "lambda of the fit"),
+    "fugacity": ("1", "the fugacity z of the fit"),
     "chi2_per_dof": ("1", "the goodness of the fit, over all angles"),
 }
 

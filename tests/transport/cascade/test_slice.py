@@ -115,63 +115,6 @@ def test_threads_and_checkpoints_never_change_the_numbers(tmp_path):
     assert resumed.partons.tobytes() == whole.partons.tobytes()
 
 
-def read_as_music_does(path, columns):
-    """Return tau and the energy, and check each cell as MUSIC needs it."""
-    first, *lines = path.read_text().splitlines()
-    words = first.split()
-    assert words[:2] + words[3::2] == [
-        "#",
-        "tau_in_fm",
-        "etamax=",
-        "xmax=",
-        "ymax=",
-        "deta=",
-        "dx=",
-        "dy=",
-    ]
-    tau, *counts, deta, dx, dy = map(float, words[2::2])
-    rows = np.array([line.split() for line in lines], float).reshape(*map(int, counts), columns)
-    for axis, (count, step) in enumerate(zip(counts, (deta, dx, dy), strict=True)):
-        places = np.moveaxis(rows[..., axis], axis, -1)
-        assert np.allclose(places, (np.arange(count) - (count - 1) / 2) * step)
-    assert np.isfinite(rows).all()
-    assert not rows[..., 18:].any()
-
-    metric, e, u = np.array([1, -1, -1, -(tau**2)]), rows[..., 3], rows[..., 4:8]
-    shear = np.zeros((*e.shape, 4, 4))
-    for column, (mu, nu) in enumerate(zip(*np.triu_indices(4), strict=True), 8):
-        shear[..., mu, nu] = shear[..., nu, mu] = HBARC * rows[..., column]
-    assert np.abs(u**2 @ metric - 1).max() < 1e-4
-    assert (np.abs(shear.diagonal(0, -1, -2) @ metric) <= 1e-4 * e).all()
-    assert (np.abs(np.einsum("...ij,...j", shear, u * metric)) <= 1e-4 * e[..., None]).all()
-    density = e * (4 * u[..., 0] ** 2 - 1) / 3 + shear[..., 0, 0]
-    return tau, density.sum() * tau * (deta or 1) * dx * dy
-
-
-def test_music_gets_a_slice(collided, command, tmp_path):
-    printed = command("export", collided, "--music", "--out", "initial.dat")
-    energy = load_result(collided).summary["energy"][-1]
-    assert read_as_music_does(tmp_path / "initial.dat", 18) == pytest.approx(
-        (0.8, energy), rel=1e-3
-    )
-    assert "Initial_profile 9\n" in printed
-    assert "Initial_time_tau_0 0.8\n" in printed
-    command("plot", collided, collided, "--out", "both.png")
-
-
-def test_music_gets_a_collision_without_its_unformed_partons(command, tmp_path):
-    (tmp_path / "late.csv").write_text(ALMOND.read_text() + "21,5,0,0,0,30,0,0\n")
-    settings = {"initial.path": tmp_path / "late.csv", "physics.three_body": False, "run.end": 0.6}
-    result = simulate(
-        load_config(TRENTO.parents[2] / "examples/event.toml", settings), tmp_path / "out"
-    )
-    printed = command("export", "out", "--music", "--step=1", "--smoothing=0", "--out=initial.dat")
-    _, energy = read_as_music_does(tmp_path / "initial.dat", 19)
-    assert energy == pytest.approx(result.summary["energy"][-1] - 30 * np.exp(0.3**2 / 2), rel=0.01)
-    assert "Initial_profile 95\n" in printed
-    assert any("have not formed" in warning for warning in result.stress_tensor(step=1).warnings)
-
-
 def test_a_parton_along_the_beam_is_left_out_of_the_stress_tensor(tmp_path):
     (tmp_path / "beam.csv").write_text(ALMOND.read_text() + "21,0.3,0,0,0.3,0,0,5\n")
     settings = FREE | {"initial.path": tmp_path / "beam.csv", "physics.three_body": False}

@@ -73,7 +73,8 @@ SAVED = {
 
 @pytest.mark.parametrize("how", SAVED)
 def test_the_way_of_saving_makes_no_difference(tmp_path, how):
-    clean, other = source(written(tmp_path, CLEAN)), source(written(tmp_path, SAVED[how], "1.dat"))
+    clean = source(written(tmp_path, CLEAN))
+    other = source(written(tmp_path, SAVED[how]))
     assert (other.digest, other.descriptions) == (clean.digest, clean.descriptions)
 
 
