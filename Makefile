@@ -42,6 +42,8 @@ lint: .venv/dev
 
 # The site is build/site/index.html.
 docs: .venv/docs
+	rm -rf build/reference && mkdir -p build/reference
+	cp -R quarkamp build/reference/ && cp -R transport build/reference/quarkamp/
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 
 wheel-check: .venv/dev

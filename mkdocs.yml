@@ -20,12 +20,14 @@ markdown_extensions:
       permalink: true
 plugins:
   - search
+  - offline
   - mkdocstrings:
       handlers:
         python:
+          # `make docs` lays out the source there as it is installed, with transport/ inside.
+          paths: [build/reference]
           options:
-            # transport/ is a part of quarkamp only once it is installed.
-            force_inspection: true
+            allow_inspection: false
             show_source: false
             show_bases: false
             show_root_heading: true

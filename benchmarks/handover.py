@@ -40,7 +40,7 @@ def run_music(
             # The first line with a key holds.
             text = f"{key} {value}\n{text}"
         (folder / "music_input").write_text(text, encoding="utf-8")
-        command = [Path(program).absolute(), "music_input"]
+        command = [str(Path(program).absolute()), "music_input"]
         printed = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
         times, energies = np.loadtxt(folder / "global_conservation_laws.dat")[:, :2].T
     # With one layer in eta, MUSIC takes every cell for an edge, and adds each change again.

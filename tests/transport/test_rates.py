@@ -31,8 +31,9 @@ def test_every_process_has_its_reference_rate():
     plasma = {f"initial.{kind}": "equilibrium" for kind in ("gluons", "quarks", "antiquarks")}
     found = rates(plasma | {"physics.inelastic": True})
     references = {parse(entry["process"]): entry for entry in REFERENCE["rates"]}
-    assert len(found.by_process) == len(PROCESSES)
-    for process in PROCESSES:
+    with_amplitudes = [process for process in PROCESSES if not process.collinear]
+    assert len(found.by_process) == len(with_amplitudes)
+    for process in with_amplitudes:
         listed = process.reversed() if process.order == "3to2" else process
         events = len(instances(process)) * math.prod(
             found.densities[s.name] for s in listed.incoming

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import InputError
 from .._quarkamp import Floats
@@ -133,7 +134,7 @@ def _check_layout(path: Path, opening: Opening) -> None:
     check_size(str(path), side, more_bytes_per_cell=80)
 
 
-def _axis(path: Path, places: Floats) -> tuple[Floats, int, float]:
+def _axis(path: Path, places: Floats) -> tuple[NDArray[np.intp], int, float]:
     """Return each row's index along one axis, the number of cells, and their distance."""
     distinct, indices = np.unique(places, return_inverse=True)
     spacing = float(np.ptp(distinct)) / max(len(distinct) - 1, 1)

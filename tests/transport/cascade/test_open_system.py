@@ -50,14 +50,19 @@ def test_screening_shift_and_floor():
 
 @pytest.mark.long
 def test_paper_scenario_is_converged():
-    """Both halvings at once. The differences of the counts have errors of 0.2% and 0.4%."""
+    """Both halvings at once. The differences of the counts have errors of 0.2% and 0.4%.
+
+    Halved cells hold too few quarks for triples, and lose 2% of them, as docs/validation.md says.
+    So for those the cells shrink by more test partons.
+    """
     base = run_case(None, run__runs=48).summary
     finer = run_case(
         None, run__runs=48, numerics__cell_size_factor=0.5, numerics__time_step_factor=0.5
     ).summary
-    for key in ("collisions_2to2", "collisions_3to3"):
-        assert finer[key] == pytest.approx(base[key], rel=0.02)
+    assert finer["collisions_2to2"] == pytest.approx(base["collisions_2to2"], rel=0.02)
     assert finer["anisotropy"][-1] == pytest.approx(base["anisotropy"][-1], rel=0.02)
+    doubled = run_case(None, run__runs=24, numerics__subdivision=80).summary
+    assert doubled["collisions_3to3"] / 2 == pytest.approx(base["collisions_3to3"], rel=0.02)
 
 
 @pytest.mark.parametrize("criterion", ["stochastic", "geometric"])
