@@ -78,11 +78,15 @@ def with_coupling(config: Config) -> Config:
 
 @lru_cache
 def viscosity_of(config: Config) -> float:
-    """Return eta/s of the plasma in equilibrium that a job's partons become, or NaN."""
+    """Return eta/s of the plasma in equilibrium that a job's partons become.
+
+    It is NaN where that depends on more than the coupling and the flavours.
+    """
     if config.physics.alpha_s == "auto":
         return config.physics.eta_over_s
     plasma = {"initial.distribution": "glasma", "run.seed": 0}
     try:
+        _check(config.physics)
         return rates_of(Gas.of(load_config(config, plasma)), _HANDOVER_TRIALS, _BATCHES).eta_over_s
     except InputError:
         return math.nan

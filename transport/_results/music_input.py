@@ -52,10 +52,11 @@ def _shear(config: Config | None) -> Iterator[str]:
     own = viscosity_of(config) if config else math.nan
     if config is None or not math.isfinite(own):
         logging.getLogger("quarkamp").warning(
-            "The job has no eta/s of its own. This affects MUSIC's input, which gets "
+            "The job has no constant eta/s. This affects MUSIC's input, which gets "
             f"Shear_to_S_ratio {_USUAL_VISCOSITY:g}. Change that line to the value that you want."
         )
-        yield f"# The partons have no eta/s, so choose one.\nShear_to_S_ratio {_USUAL_VISCOSITY:g}"
+        yield "# The partons have no constant eta/s, so choose one."
+        yield f"Shear_to_S_ratio {_USUAL_VISCOSITY:g}"
         return
     states = 16 + 10.5 * config.physics.flavours
     yield f"# The partons have eta/s = {own:.3g} with {states:g} states. This gives the same eta."
