@@ -35,6 +35,7 @@ BOSE_GAS = {
     "physics.inelastic": True,
     "physics.three_body": False,
     "run.end": 0.7,
+    "run.runs": 8,
 }
 
 
@@ -46,7 +47,7 @@ def test_both_builds_fly_alike_and_collide_at_one_rate():
         BOSE_GAS,
         {"run.end": 0.4},
     ]
-    command = [sys.executable, "-c", RUN, json.dumps([case | {"run.runs": 1} for case in cases])]
+    command = [sys.executable, "-c", RUN, json.dumps([{"run.runs": 1} | case for case in cases])]
     portable, avx2 = (
         json.loads(subprocess.check_output(command, env=os.environ | {"QUARKAMP_SIMD": build}))
         for build in ("portable", "avx2")
@@ -56,9 +57,14 @@ def test_both_builds_fly_alike_and_collide_at_one_rate():
     for one, other in zip(portable[:2], avx2[:2], strict=True):
         assert one["anisotropy"] == pytest.approx(other["anisotropy"], rel=1e-12)
         assert one["anisotropy"] == pytest.approx(other["free_anisotropy"], rel=1e-12)
-    for case, order in ((2, "2to2"), (2, "2to3"), (2, "3to2"), (3, "2to2"), (3, "3to3")):
+    for case, order in ((2, "2to3"), (2, "3to2"), (3, "2to2"), (3, "3to3")):
         one, other = (build[case][f"collisions_{order}"] for build in (portable, avx2))
         assert abs(one - other) < 5 * (one + other) ** 0.5 < 0.2 * one
+    # A Bose gas's 2->2 count rests on its few softest gluons. It scatters by 6% between runs, far
+    # more than Poisson's law says, so its errors are measured.
+    one, other = (build[2]["collisions_2to2"] for build in (portable, avx2))
+    error = np.hypot(*(build[2]["collisions_2to2_error"] for build in (portable, avx2)))
+    assert abs(one - other) < 3 * error < 0.2 * one
 
 
 def test_leaves_do_not_depend_on_the_threads_or_on_the_room_for_nodes():
