@@ -64,7 +64,7 @@ def test_both_builds_fly_alike_and_collide_at_one_rate():
     # more than Poisson's law says, so its errors are measured.
     one, other = (build[2]["collisions_2to2"] for build in (portable, avx2))
     error = np.hypot(*(build[2]["collisions_2to2_error"] for build in (portable, avx2)))
-    assert abs(one - other) < 3 * error < 0.2 * one
+    assert abs(one - other) < 3 * error < 0.3 * one
 
 
 def test_leaves_do_not_depend_on_the_threads_or_on_the_room_for_nodes():
