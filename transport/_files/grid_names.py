@@ -32,6 +32,10 @@ def tau_in_name(name: str) -> float | None:
     return float(found[1]) if found else None
 
 
+def _unpacked_name(name: str) -> str:
+    return re.sub(f"(?i){_PACKING}$", "", name)
+
+
 def _twins(names: Sequence[str]) -> Iterator[tuple[str, str]]:
     """Yield pairs that have one number, and differ in more than the numbers before it.
 
@@ -39,7 +43,7 @@ def _twins(names: Sequence[str]) -> Iterator[tuple[str, str]]:
     """
     kinds: dict[int | str, dict[object, str]] = defaultdict(dict)
     for name in names:
-        kind = re.sub(r"\d+", "", re.sub(f"(?i){_PACKING}$", "", name)), tau_in_name(name)
+        kind = re.sub(r"\d+", "", _unpacked_name(name)), tau_in_name(name)
         kinds[last_number(name)].setdefault(kind, name)
     for group in kinds.values():
         if len(group) > 1:
@@ -50,9 +54,9 @@ def _twins(names: Sequence[str]) -> Iterator[tuple[str, str]]:
 def _without_packed_copies(folder: Path, names: Sequence[str], warnings: list[str]) -> list[str]:
     kept: dict[str, str] = {}
     for name in names:
-        kept.setdefault(re.sub(f"(?i){_PACKING}$", "", name), name)
+        kept.setdefault(_unpacked_name(name), name)
     if copies := sorted(set(names) - set(kept.values())):
-        original = kept[re.sub(f"(?i){_PACKING}$", "", copies[0])]
+        original = kept[_unpacked_name(copies[0])]
         warnings.append(
             f"{len(copies)} packed files in {folder} are not read, since their events are there "
             f"twice: {copies[0]} is beside {original}. This affects the results only if they "
