@@ -40,7 +40,7 @@ SLOWEST = ("trees", "helicity", "_polynomials", "sampler")
 #: These loops are built for each instruction set. transport/_loops/__init__.py chooses.
 VECTOR_LOOPS = (
     *("stochastic", "scattering", "triples", "inelastic", "collinear"),
-    *("kd_tree", "streaming", "measure", "cells"),
+    *("collisions", "occupation", "directions", "kd_tree", "streaming", "measure", "cells"),
 )
 #: These are not worth the optimiser's time: what runs seldom, and Cython's support.
 COLD = ("_polynomials", "_memoryviews", "_processor", "_collinear", "partons", "routes", "weights")

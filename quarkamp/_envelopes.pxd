@@ -3,7 +3,7 @@
 # Each is stated here and nowhere else. Their constants were fitted to need few trials in thermal
 # and anisotropic matter. They change the speed and never the result.
 
-from libc.math cimport M_PI, fabs, sqrt
+from libc.math cimport M_PI, sqrt
 
 cdef enum:
     LADDER_ONSET = 25  # in units of the ladder scale
@@ -60,14 +60,13 @@ cdef inline double peak_shape(double s, double m2) noexcept nogil:
     return s * s / (m2 * (s + m2))
 
 
-cdef inline double screened_reach(double first, double second, double m2) noexcept nogil:
-    """Return what takes the place of s in `peak_shape` with isotropic screening.
+cdef inline double screened_reach() noexcept nogil:
+    """With isotropic screening, this times E1 E2 in the medium's frame is the s of `peak_shape`.
 
     That screens the three-momentum q of the transfer, so the peak is as narrow as q^2 s / |t| is
-    large. For these energies in the medium's frame, that is at most 4 E1 E2 at small angles, and
-    grows towards (E1 - E2)^2 at large ones.
+    large. At small angles this lies between s and 4 E1 E2.
     """
-    return 3 * first * second + 1.5 * sqrt(m2) * fabs(first - second)
+    return 3.4
 
 
 cdef inline double pair_phase_space() noexcept nogil:

@@ -14,8 +14,8 @@ from quarkamp._trials import Sampled, envelope_mass
 
 #: What is added to an invariant of a gluon in the envelope of three, in units of m_D^2.
 GLUON_OFFSET = 1.5
-#: A quark's pole 1 / y is drawn from these shares of a gluon's peak and of a constant.
-_QUARK_PEAK, _QUARK_FLAT = 0.15, 1.0
+#: A quark's pole 1 / y is drawn from this share of a gluon's peak, and from a constant.
+_QUARK_PEAK = 0.15
 
 
 def sampling_order(partons: tuple[Species, ...]) -> list[int]:
@@ -68,7 +68,7 @@ def screened_envelope(process: Process) -> tuple[float, float, float]:
     (of_gluon, of_quark) = np.linalg.solve(y[:2, None] ** [-2, -1], bare[:4].reshape(2, 2).T)
     of_quark = np.where(of_gluon > 1e-3, 0, np.maximum(of_quark, 0))
     forward, backward = np.maximum(of_gluon, 0) + _QUARK_PEAK * of_quark
-    return forward, backward, screened.max() + _QUARK_FLAT * of_quark.sum()
+    return forward, backward, screened.max() + of_quark.sum()
 
 
 @cache

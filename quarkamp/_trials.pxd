@@ -18,15 +18,17 @@ cdef enum:
 
 # Sampling can pause once the final states are drawn, so that the caller may drop some unweighed.
 cdef enum Stage:
-    # Sets each weight to 1, or to 0 outside phase space. LADDERS are weighed here already.
+    # Sets each weight to 1, or to 0 outside phase space. SCREENED and LADDERS are weighed here.
     DRAW = 1
     # Multiplies those that are not 0 by their true weights.
     WEIGH = 2
     WHOLE = 3
 
 cdef enum Method:
-    # Two to two. Unless it is screened, the envelope is a strict bound, and no weight exceeds 1.
+    # Two to two. The envelope is a strict bound, and no weight exceeds 1.
     PAIR
+    # Two to two with isotropic screening, which has no such bound.
+    SCREENED
     # Three quarks or antiquarks that keep their species. A trial is a vector of final
     # states: it has their mean weight, and one of them is kept in proportion to its own.
     LADDERS
@@ -53,6 +55,10 @@ cdef struct Reaction:
     double forward
     double backward
     double flat
+    # SCREENED has those three too, with its reach for s. These are 1 or 0 for each outgoing parton,
+    # and -1 or 1 for whether the kernel has t and u the other way round.
+    double is_gluon[2]
+    double crossed
     # CHANNELS: those of a shape run from starts[shape] to starts[shape + 1].
     const Channel* channels
     int starts[SHAPES + 1]
@@ -100,14 +106,6 @@ cdef void sample(
 cdef void choose_lines(Trial* trial, bitgen_t* generator) noexcept nogil
 
 
-cdef inline double pair_reach(const Trial* trial) noexcept nogil:
-    """Return the s of `peak_shape`."""
-    if not trial.reaction.crossing.screened:
-        return invariant(trial.p[0], trial.p[1])
-    cdef const double* u = trial.bath.velocity
-    return screened_reach(product(u, trial.p[0]), product(u, trial.p[1]), trial.screening_squared)
-
-
 cdef inline double pair_envelope(const Reaction* reaction, double s, double m2) noexcept nogil:
     cdef double peaks = (reaction.forward + reaction.backward) * peak_shape(s, m2)
     return (peaks + reaction.flat) * pair_phase_space() / reaction.exchanges
@@ -135,7 +133,10 @@ cdef inline double envelope(Trial* trial, double cutoff_squared) noexcept nogil:
     cdef double x[3]
     cdef int n
     if reaction.method == PAIR:
-        return pair_envelope(reaction, pair_reach(trial), m2)
+        return pair_envelope(reaction, s, m2)
+    if reaction.method == SCREENED:
+        s = product(trial.bath.velocity, trial.p[0]) * product(trial.bath.velocity, trial.p[1])
+        return pair_envelope(reaction, screened_reach() * s, m2)
     if reaction.method == LADDERS:
         return triple_envelope(
             s, invariant(trial.p[1], trial.p[2]), invariant(trial.p[2], trial.p[0]), m2,

@@ -32,4 +32,5 @@ def sample_points(
     bit_generator: BitGenerator,
     outgoing: Floats | None = None,
     thermal: tuple[float, float] | None = None,
+    enhanced: bool = False,
 ) -> Floats: ...

@@ -30,6 +30,11 @@ cdef class Sampled:
             raise ValueError("the sampler has too few queues")
         reaction.queue, reaction.exchanges, reaction.offsets = queue, process.symmetry, offsets
         reaction.method = CHANNELS if channels else PAIR if pair else LADDERS
+        if screened:
+            reaction.method = SCREENED
+            reaction.is_gluon = [not leg.fermion for leg in process.outgoing]
+            order = reaction.crossing.order
+            reaction.crossed = -1 if (order[0] == 0) != (order[2] == 2) else 1
         reaction.forward, reaction.backward, reaction.flat = pair or (0, 0, 0)
         self.channels = np.zeros(len(channels) * sizeof(Channel), np.uint8)
         cdef Channel* table = <Channel*><size_t>self.channels.ctypes.data
@@ -50,7 +55,7 @@ cdef class Sampled:
         """
         cdef const Reaction* reaction = &self.reaction
         factor, totals = 1.0 / reaction.exchanges, [reaction.totals[n] for n in range(SHAPES)]
-        if reaction.method == PAIR:
+        if reaction.crossing.size == 4:
             factor = pair_phase_space() / reaction.exchanges
             return (reaction.forward + reaction.backward) * factor, reaction.flat * factor
         if reaction.crossing.incoming == 2:
@@ -108,19 +113,20 @@ def envelopes(
 
 def sample_points(
     Sampled process, const double[:, :, ::1] incoming, double screening_mass, double quark_cutoff,
-    model, bit_generator, double[:, :, ::1] outgoing=None, thermal=None,
+    model, bit_generator, double[:, :, ::1] outgoing=None, thermal=None, bint enhanced=False,
 ):
     """Make one trial for each set of incoming momenta. Return the envelopes and the weights.
 
     With None for the model, pairs have weight 1 and angles of 1/(t - screening_mass^2)^2.
-    `thermal` holds alpha_s and T* for the thermal regulators, in a medium at rest.
+    `thermal` holds alpha_s and T* for the thermal regulators, in a medium at rest. `enhanced` says
+    that Bose's factors will multiply the weights.
     """
     cdef bitgen_t* generator = <bitgen_t*>PyCapsule_GetPointer(
         bit_generator.capsule, "BitGenerator"
     )
     alpha_s, temperature = thermal or (0, 0)
     cdef Physics physics = Physics(alpha_s, 0, quark_cutoff, <Model><int>(model or 0))
-    cdef Bath at_rest = Bath([1, 0, 0, 0], temperature, screening_mass ** 2, False)
+    cdef Bath at_rest = Bath([1, 0, 0, 0], temperature, screening_mass ** 2, enhanced)
     cdef const Bath* bath = &at_rest if thermal else NULL
     cdef double width = thermal_width(screening_mass ** 2) if thermal else screening_mass ** 2
     cdef const Physics* chosen = NULL if model is None else &physics

@@ -88,14 +88,14 @@ def function(name: str, parameters: str, body: Iterable[str], *, inline: bool = 
     return "\n".join([head, *(f"    {line}" for line in body)]) + "\n\n\n"
 
 
-def routine(source: Routine, number: str, parameters: str) -> str:
+def routine(source: Routine, number: str, parameters: str, *, inline: bool = False) -> str:
     """Print a routine whose variables have the Cython type `number`."""
     body = [
         f"cdef {number} {name} = {text(value)}"
         for name, value in scheduled(source.program.statements(source.results))
     ]
     body += [f"out[{i}] = {text(value)}" for i, value in enumerate(source.results)]
-    return function(source.name, parameters, body)
+    return function(source.name, parameters, body, inline=inline)
 
 
 def array(kind: str, name: str, values: Sequence[object]) -> str:

@@ -38,25 +38,22 @@ SQUARED = {
 }
 
 
-def _routine(name: str, squared: sp.Expr) -> printer.Routine:
-    program, names = Program(), dict[sp.Symbol, sp.Expr]()
+def screened_source() -> str:
+    """One routine gives all processes, so that the lanes of a vector may hold different ones."""
+    program = Program()
     # The printer knows fractions alone.
-    exact = squared.replace(sp.exp, lambda x: sp.Rational(float(sp.exp(x))))
-    shared, (result,) = sp.cse(exact, sp.numbered_symbols("shared"))
+    exact = sp.Tuple(*SQUARED.values()).replace(sp.exp, lambda x: sp.Rational(float(sp.exp(x))))
+    # Divisions are slow, so each is done once.
+    powers = sorted((x for x in exact.atoms(sp.Pow) if x.exp < 0), key=str)
+    exact = exact.xreplace({x: program.let(1 / x.base) ** -x.exp for x in powers})
+    shared, results = sp.cse(list(exact), sp.numbered_symbols("shared"))
+    names = dict[sp.Symbol, sp.Expr]()
     for symbol, value in shared:
         names[symbol] = program.let(value.xreplace(names))
-    return printer.Routine(name, program, [result.xreplace(names)])
-
-
-def screened_source() -> str:
+    routine = printer.Routine("screened_kernel", program, [x.xreplace(names) for x in results])
     arguments = ", ".join(f"lanes {x}" for x in (s, t, u, q_t, q_u, screening_squared))
-    routines = [_routine(f"screened_{n}", each) for n, each in enumerate(SQUARED.values())]
-    return "".join(
-        [
-            "from quarkamp._simd.lanes cimport ScreenedKernel, lanes, reciprocal\n\n\n",
-            *(printer.routine(each, "lanes", f"{arguments}, lanes* out") for each in routines),
-            printer.array("ScreenedKernel", "SCREENED_KERNELS", [each.name for each in routines]),
-        ]
+    return printer.enum("SCREENED_PROCESSES", len(SQUARED)) + printer.routine(
+        routine, "lanes", f"{arguments}, lanes* out", inline=True
     )
 
 

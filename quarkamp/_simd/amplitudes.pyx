@@ -11,13 +11,14 @@ from quarkamp._simd.lanes cimport (
     lanes, lanes_below, least, splat, store,
 )
 from quarkamp._simd.legs cimport LEG_SIZE, MOST_LEGS, Points, prepare_legs, set_signs, to_rest_frame
-from quarkamp._simd.phase_space cimport twice_dot
 from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
+from quarkamp._simd.screened cimport SCREENED_PROCESSES, screened_squares
 from quarkamp.kernels cimport Model, Physics
 
 from quarkamp import _simd
 
-include "screened.pxi"
+cdef extern from *:
+    void prefetch "__builtin_prefetch" (const void* address) nogil
 
 cdef VectorKernel* HELICITY_KERNELS = <VectorKernel*>PyCapsule_GetPointer(
     _simd.beside(__name__, "helicity").KERNELS_POINTER, NULL
@@ -31,16 +32,9 @@ cdef double TOLERANCE = 3e-5
 
 
 cdef void _screened(int kernel, const Points* points, lanes* out) noexcept nogil:
-    """A negative value counts as zero."""
-    cdef const lanes* p = points.p
-    cdef lanes t = -twice_dot(p, p + 8), u = -twice_dot(p, p + 12)
-    cdef lanes to_third = points.energies[0] - points.energies[2]
-    cdef lanes to_fourth = points.energies[0] - points.energies[3]
-    SCREENED_KERNELS[kernel](
-        twice_dot(p, p + 4), t, u, to_third * to_third - t, to_fourth * to_fourth - u,
-        points.screening_squared, out,
-    )
-    out[0] = greatest(splat(0), out[0])
+    cdef lanes squares[SCREENED_PROCESSES]
+    screened_squares(points.p, points.energies, points.screening_squared, splat(1), squares)
+    out[0] = greatest(splat(0), squares[kernel])
 
 
 cdef void _squared(
@@ -119,6 +113,9 @@ cdef Py_ssize_t _evaluate(
         # Where fewer than WIDTH points are left, the last one fills the lanes.
         for n in range(WIDTH):
             rows[n] = momenta + 4 * size * min(start + n, count - 1)
+        # The next points come from memory while the kernel works. A cache line has 8 doubles.
+        for n in range(4 * size * WIDTH // 8):
+            prefetch(rows[0] + 4 * size * WIDTH + 8 * n)
         for n in range(size):
             gather_four(rows, 4 * crossing.order[n], points.p + 4 * n)
         if check:

@@ -36,5 +36,3 @@ ctypedef void (*VectorKernel)(const lanes*, const lanes*, lanes, lanes*) noexcep
 # The sum of |M|^2 at g_s = 1 over colours, quark helicities and the states of the gluons whose bits
 # are set, from the prepared legs, the shifts and Lambda^4.
 ctypedef void (*TreeKernel)(const lanes*, const lanes*, lanes, int, lanes*) noexcept nogil
-# The screened |M|^2 of 2->2 at g_s = 1, from s, t, u, the two squared transfers and m_D^2.
-ctypedef void (*ScreenedKernel)(lanes, lanes, lanes, lanes, lanes, lanes, lanes*) noexcept nogil

@@ -1,11 +1,11 @@
 # Two partons: final states drawn from the terms of their envelope, and their density.
 
-from quarkamp._envelopes cimport peak_shape
+from quarkamp._envelopes cimport invariant, peak_shape
 from quarkamp._random cimport bitgen_t, two_uniforms, uniform
 from quarkamp._simd.lanes cimport WIDTH, gather_four, lanes, load, scatter_four
 from quarkamp._simd.phase_space cimport deflect, draw_peaked, remainder, twice_dot
 from quarkamp._simd.vectors cimport Vector, gather_legs, lanes_inside
-from quarkamp._trials cimport Reaction, Trial, pair_reach
+from quarkamp._trials cimport Reaction, Trial
 
 cdef enum Term:
     FORWARD
@@ -18,22 +18,12 @@ cdef inline Term _choose_term(const Trial* trial, bitgen_t* generator) noexcept 
     # Which of two identical partons goes forward makes no difference.
     if not reaction.flat and (not reaction.backward or reaction.exchanges > 1):
         return FORWARD
-    cdef double peak = peak_shape(pair_reach(trial), trial.screening_squared)
+    cdef double peak = peak_shape(invariant(trial.p[0], trial.p[1]), trial.screening_squared)
     cdef double peaks = peak * (reaction.forward + reaction.backward)
     cdef double pick = uniform(generator) * (peaks + reaction.flat)
     if pick > peaks:
         return FLAT
     return BACKWARD if pick > peak * reaction.forward else FORWARD
-
-
-cdef inline lanes _reaches(const Vector* vector, lanes s) noexcept nogil:
-    cdef double found[WIDTH]
-    cdef int n
-    if not vector.trials[0].reaction.crossing.screened:
-        return s
-    for n in range(WIDTH):
-        found[n] = pair_reach(vector.trials[n])
-    return load(found)
 
 
 cdef inline int draw_pairs(Vector* vector, bint forward_only, bitgen_t* generator) noexcept nogil:
@@ -67,8 +57,8 @@ cdef inline int draw_pairs(Vector* vector, bint forward_only, bitgen_t* generato
     cdef lanes first[4]
     cdef lanes second[4]
     gather_legs(vector, 2, incoming)
-    cdef lanes s = twice_dot(incoming, incoming + 4), reach = _reaches(vector, s)
-    cdef lanes share = draw_peaked(load(transfers), reach, load(widths)) / reach
+    cdef lanes s = twice_dot(incoming, incoming + 4)
+    cdef lanes share = draw_peaked(load(transfers), s, load(widths)) / s
     deflect(incoming, incoming + 4, 1 - share, share, load(azimuths), first)
     for n in range(4):
         total[n] = incoming[n] + incoming[4 + n]
@@ -82,9 +72,6 @@ cdef inline lanes pair_density(const Vector* vector, const lanes* p) noexcept no
     """Return the envelope times the density of draw_pairs. It is the bound on |M|^2."""
     cdef const Reaction* reaction = vector.trials[0].reaction
     cdef lanes s = twice_dot(p, p + 4), m2 = vector.screening_squared
-    # A reach beyond s is as good as a narrower peak.
-    if reaction.crossing.screened:
-        m2 *= s / _reaches(vector, s)
     cdef lanes t = twice_dot(p, p + 8) + m2
     cdef lanes u = twice_dot(p, p + 12) + m2
     t, u = t * t, u * u

@@ -15,11 +15,13 @@ from quarkamp._simd.legs cimport Points, Squared, set_signs
 from quarkamp._simd.pairs cimport draw_pairs, pair_density
 from quarkamp._simd.phase_space cimport turn, twice_dot
 from quarkamp._simd.regulators cimport set_debye_shifts, set_thermal_shifts
+from quarkamp._simd.screened_pairs cimport sample_screened
 from quarkamp._simd.vectors cimport (
     MOST_UNIFORMS, Vector, draw_uniforms, fill_vector, gather_legs, lanes_inside,
 )
 from quarkamp._trials cimport (
-    BATCH, CHANNELS, DRAW, LADDERS, PAIR, QUEUES, WEIGH, Bath, Method, Reaction, Stage, Trial,
+    BATCH, CHANNELS, DRAW, LADDERS, PAIR, QUEUES, SCREENED, WEIGH, Bath, Method, Reaction, Stage,
+    Trial,
 )
 from quarkamp.kernels cimport PAPER, Physics
 
@@ -99,8 +101,7 @@ cdef void _regulate_thermally(
     for n in range(crossing.size):
         points.energies[n] = 0.5 * twice_dot(velocity, points.p + 4 * n)
     points.screening_squared = load(screening)
-    if not crossing.screened:
-        set_thermal_shifts(points, crossing, alpha_s * load(temperatures))
+    set_thermal_shifts(points, crossing, alpha_s * load(temperatures))
 
 
 cdef lanes _amplitude(
@@ -109,9 +110,7 @@ cdef lanes _amplitude(
     """Return |M|^2 at g_s = 1. The points have the reaction's order, and are changed."""
     cdef const Reaction* reaction = vector.trials[0].reaction
     cdef lanes value
-    if reaction.crossing.screened:
-        _cross(&reaction.crossing, points)
-    elif reaction.crossing.kernel >= PATTERNS:
+    if reaction.crossing.kernel >= PATTERNS:
         _cross(&reaction.crossing, points)
         _draw_polarisations(vector, generator, points)
     set_signs(points, &reaction.crossing)
@@ -224,6 +223,15 @@ cdef void _sample_ladders(Trial* trial, const Physics* physics, bitgen_t* genera
             trial.p[3 + trial.lines[leg]][n] = lane(outgoing[4 * leg + n], chosen)
 
 
+cdef void _sample_screened(Trial** trials, int count, bitgen_t* generator) noexcept nogil:
+    cdef Vector vector
+    cdef int start = 0
+    while start < count:
+        fill_vector(&vector, trials + start, count - start)
+        start += WIDTH
+        sample_screened(&vector, generator)
+
+
 cdef inline void _enqueue(Queues* queues, Trial* trial) noexcept nogil:
     cdef int queue = trial.reaction.queue
     if queues.lengths[queue] == 0:
@@ -274,9 +282,9 @@ cdef void _sample(
     Trial** trials, int count, Stage stage, const Physics* physics, bitgen_t* generator
 ) noexcept nogil:
     # The channels of two incoming partons are drawn apart from those of three.
-    cdef Trial* by_method[4][BATCH]
-    cdef int counts[4]
-    cdef int n, method, emission = 3
+    cdef Trial* by_method[CHANNELS + 2][BATCH]
+    cdef int counts[CHANNELS + 2]
+    cdef int n, method, emission = CHANNELS + 1
     memset(counts, 0, sizeof(counts))
     for n in range(count):
         method = trials[n].reaction.method
@@ -287,6 +295,7 @@ cdef void _sample(
     # A constant method lets the compiler unroll each case.
     if stage & DRAW:
         _draw_by(PAIR, by_method[<int>PAIR], counts[<int>PAIR], physics, generator)
+        _sample_screened(by_method[<int>SCREENED], counts[<int>SCREENED], generator)
         for n in range(counts[<int>LADDERS]):
             _sample_ladders(by_method[<int>LADDERS][n], physics, generator)
         for method in range(CHANNELS, emission + 1):

@@ -31,6 +31,10 @@ _SAMPLE = LEAST_REGION // 2
 _SIBLINGS, _LISTED_SIBLINGS = 3, 30
 #: Of a grid's leaves, in typical distances between test partons.
 _LEAST_EDGE = 0.1
+#: The shower of one test parton can get a leaf to itself. In its own tiny volume it would be dense,
+#: split faster, and grow denser without end. So no leaf has less room than this many test partons
+#: have at the start.
+_LEAST_SHOWER = 30
 
 
 @dataclass(frozen=True)
@@ -84,11 +88,13 @@ def _radial(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions
 
 def _clumps(plan: Plan) -> dict[str, Any]:
     """Return what the tree must know of partons that lie at one point."""
-    siblings = _SIBLINGS if plan.geometry.takes_grids else _LISTED_SIBLINGS
-    clumps: dict[str, Any] = {"siblings": siblings if plan.config.physics.collinear else 0}
+    per_area = plan.subdivision * plan.density * plan.times[0]
+    clumps: dict[str, Any] = {}
     if plan.geometry.takes_grids:
-        per_area = plan.subdivision * plan.density * plan.times[0]
         clumps |= {"listed": False, "least_edge": _LEAST_EDGE / math.sqrt(per_area)}
+    if plan.config.physics.collinear:
+        siblings = _SIBLINGS if plan.geometry.takes_grids else _LISTED_SIBLINGS
+        clumps |= {"siblings": siblings, "least_volume": _LEAST_SHOWER / per_area}
     return clumps
 
 

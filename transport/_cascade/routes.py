@@ -23,7 +23,6 @@ class Network(NamedTuple):
     #: with no, one or more gluons. Then the same for `flat`, which only 2->2 has.
     peaks: dict[str, list[float]]
     flat: float
-    flat_over_peak: float
     #: By family: what multiplies the shape of absorption in the envelope, for each gluon. For 3->2
     #: the other two count by their colours too.
     absorption: Floats
@@ -76,7 +75,6 @@ def _network(
         sorted(map(FAMILY_NAMES.index, learnt)),
         {order: [_greatest(found, n) for n in range(3)] for order, found in list(peaks.items())},
         _greatest(flats),
-        _greatest({pair: flats[pair] / peak for pair, peak in peaks["2to2"].items()}),
         absorption,
     )
 

@@ -18,8 +18,8 @@ from .._loops.partons import Halt, Partons
 from .._loops.streaming import Streaming
 from .._planning.limits import partons_that_fit, usable_memory
 from .._planning.plan import MOST_RATE, Plan
+from .._planning.processes import FAMILY_NAMES
 from .._planning.resolution import automatic_step, chosen_step
-from .._quarkamp import PROCESSES
 from .._team import Team
 from .criteria import Collider
 from .recording import record
@@ -33,8 +33,8 @@ _RATE_MEMORY = 500
 _GROWTH = 1.25
 #: With soft collisions the step follows the transport rate, but f must be estimated anew after this
 #: many times the usual number of them. 1<->2 does not count.
-_SOFT_COLLISIONS = 5
-_COLLINEAR = np.array([process.collinear for process in PROCESSES])
+_SOFT_COLLISIONS = 4
+_SCATTERING = [n for n, name in enumerate(FAMILY_NAMES) if name not in ("1to2", "2to1")]
 #: What a job's seeds are for.
 _INITIAL_STATE, _COLLISIONS = 0, 1
 
@@ -168,8 +168,8 @@ class _Cascade:
         series.count_trials(tally)
         entered = collisions[WHOLE] @ LEGS_IN + 2 * tally["blocked"]
         if self.plan.follows_relaxation:
-            hard = collisions[WHOLE] @ (LEGS_IN * ~_COLLINEAR) / _SOFT_COLLISIONS
-            entered = max(hard, per_free_path * step * formed)
+            accepted = tally["expected"][_SCATTERING].sum()
+            entered = max(2 * accepted / _SOFT_COLLISIONS, per_free_path * step * formed)
         fading = _RATE_MEMORY / (_RATE_MEMORY + entered)
         state.recent = Recent(
             fading * state.recent.collisions + entered,

@@ -48,8 +48,7 @@ def _scattering(plan: Plan, network: Network, step: Step, maximum_weight: float)
     if plan.config.physics.two_body != "pqcd":
         return ConstantScattering(step, maximum_weight)
     if plan.regulators == "amy":
-        peaks, flat = network.peaks["2to2"], network.flat_over_peak
-        return ScreenedScattering(step, maximum_weight, peaks, flat)
+        return ScreenedScattering(step, maximum_weight, network.peaks["2to2"])
     return Scattering(step, maximum_weight, network.peaks["2to2"], network.flat)
 
 

@@ -10,7 +10,7 @@ from .._geometries.shape import HARMONICS
 from .._quarkamp import Floats
 from .._results.result import Result
 from .._results.stress import stress_tensor
-from .canvas import colour, draw_band, legend, panels
+from .canvas import colour, draw_band, legend, plain_panels
 from .proper_time import Entries, Labelled, draw_flow, draw_quark_share
 
 #: A map shows the cells above this share of the greatest energy density, and has this many arrows.
@@ -24,7 +24,9 @@ def _draw_map(axes: Axes, places: Floats, densities: Floats, title: str) -> None
     half = (places[1] - places[0]) / 2
     edges = places[0] - half, places[-1] + half
     image = axes.imshow(densities, "magma_r", origin="lower", extent=(*edges, *edges))
-    axes.figure.colorbar(image, label="e (GeV/fm³)")
+    axes.figure.colorbar(image, axes.inset_axes((1.03, 0, 0.04, 1)), label="e (GeV/fm³)")
+    axes.set_anchor("W")
+    axes.yaxis.set_label_coords(-0.16, 0.5)
     axes.set(xlabel="x (fm)", ylabel="y (fm)", title=title)
 
 
@@ -38,7 +40,7 @@ def _draw_maps(start: Axes, end: Axes, result: Result) -> None:
     seen = first > _FAINT * first.max()
     reach = abs(places[seen.any(axis=0) | seen.any(axis=1)]).max() + np.ptp(result.times) + 0.2
     runs, step = range(0, config.run.runs, len(events)), 2 * reach / _CELLS
-    stress = stress_tensor(config, result.particles, runs, step, 1.5 * step)
+    stress = stress_tensor(config, result.particles, runs, step, 1.5 * step, judge_smoothing=False)
     last = stress.energy_density[0].T
     _draw_map(end, stress.x, last, f"at τ = {config.run.end:g} fm/c, with the flow")
     every = slice(None, None, _CELLS // _ARROWS)
@@ -79,7 +81,7 @@ def _draw_response(axes: Axes, results: Labelled, n: int) -> None:
 def slice_overview(results: Labelled) -> Figure:
     """Labels must be ready to draw. The maps are those of the first result."""
     many = any(len(result.summary["events"]) > 1 for _, result in results)
-    figure, axes = panels(3 if many else 2, 2, 5.0, 3.9)
+    figure, axes = plain_panels(3 if many else 2, 2, 5.0, 3.9)
     _draw_maps(axes[0, 0], axes[0, 1], results[0][1])
     _draw_pressure(axes[1, 0], results)
     draw_flow(axes[1, 1], results)

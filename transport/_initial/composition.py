@@ -103,6 +103,11 @@ def drawn_counts(config: Config, volume: float) -> dict[Species, int]:
     return {species: count for species, count in counts.items() if count}
 
 
+def plasma_states(flavours: int) -> float:
+    """Return the plasma's degrees of freedom, as they count in its energy density."""
+    return 16 + 10.5 * flavours
+
+
 def is_active(species: Species, physics: Physics) -> bool:
     """Say whether collisions can create and annihilate it."""
     return not species.fermion or species.flavour in {

@@ -5,6 +5,7 @@
 # a template: Bose's for gluons, and a constant for quarks.
 
 from libc.math cimport sqrt
+from libc.string cimport memset
 
 cdef enum:
     SHELLS = 32
@@ -14,8 +15,8 @@ cdef enum:
 
 # The grid of one statistics. Energies are in units of the region's mean energy.
 cdef struct Grid:
-    # The first shell ends at `first_edge`, and the later ones are equal in the logarithm.
-    double first_edge
+    # The first shell ends at the first edge, and the later ones are equal in the logarithm.
+    double log_first_edge
     double shells_per_log
     double volumes[SHELLS]
     double template[SHELLS]
@@ -42,6 +43,13 @@ cdef struct Range:
     int first
     int end
 
+# Sums over a band of shells: its states and its counts by sector, and both times the template.
+cdef struct ShellSums:
+    double states
+    double expected
+    double counts[SECTORS]
+    double weighted[SECTORS]
+
 
 cdef inline int _end_of_run(
     const double* worth, int first, int size, double least
@@ -57,42 +65,53 @@ cdef inline int _end_of_run(
     return end if rest >= least else size
 
 
-cdef inline void _settle_bin(Merging* merging, Range shells, Range sectors) noexcept nogil:
-    cdef const Grid* grid = merging.grid
-    cdef double share = 0, states = 0, expected = 0, count = 0, weighted = 0
-    cdef int shell, sector
+cdef inline double _settle_bin(
+    Merging* merging, const ShellSums* band, Range sectors
+) noexcept nogil:
+    """Return f over the template."""
+    cdef double share = 0, count = 0, weighted = 0
+    cdef int sector
     for sector in range(sectors.first, sectors.end):
-        share += grid.solid_angles[sector]
-    for shell in range(shells.first, shells.end):
-        states += merging.states * share * grid.volumes[shell]
-        expected += merging.states * share * grid.volumes[shell] * grid.template[shell]
-        for sector in range(sectors.first, sectors.end):
-            count += merging.table[SECTORS * shell + sector]
-            weighted += merging.table[SECTORS * shell + sector] * grid.template[shell]
+        share += merging.grid.solid_angles[sector]
+        count += band.counts[sector]
+        weighted += band.weighted[sector]
+    cdef double states = share * band.states
     # Where even the whole table is worth too little, f is taken as smaller, and not as noise.
-    cdef double trust = min((states + grid.worth_of_count * count) / merging.least, 1.0)
-    cdef double per_count = trust / expected
-    for shell in range(shells.first, shells.end):
-        for sector in range(sectors.first, sectors.end):
-            merging.table[SECTORS * shell + sector] = count * per_count * grid.template[shell]
+    cdef double trust = min((states + merging.grid.worth_of_count * count) / merging.least, 1.0)
+    cdef double per_count = trust / (share * band.expected)
     merging.total += weighted * max(count - merging.own_count, 0.0) * per_count
     # Four standard errors are taken off, so that noise does not count.
     merging.peak = max(merging.peak, (count - 4 * sqrt(count * merging.own_count)) / states)
+    return count * per_count
 
 
 cdef inline void _settle_band(Merging* merging, Range shells) noexcept nogil:
     cdef const Grid* grid = merging.grid
+    cdef float* table = merging.table
+    cdef ShellSums band
     cdef double worth[SECTORS]
+    cdef double levels[SECTORS]
     cdef int shell, sector
+    memset(&band, 0, sizeof(band))
+    for shell in range(shells.first, shells.end):
+        band.states += merging.states * grid.volumes[shell]
+        band.expected += merging.states * grid.volumes[shell] * grid.template[shell]
+        for sector in range(SECTORS):
+            band.counts[sector] += table[SECTORS * shell + sector]
+            band.weighted[sector] += table[SECTORS * shell + sector] * grid.template[shell]
     for sector in range(SECTORS):
-        worth[sector] = 0
-        for shell in range(shells.first, shells.end):
-            worth[sector] += merging.states * grid.volumes[shell] * grid.solid_angles[sector]
-            worth[sector] += grid.worth_of_count * merging.table[SECTORS * shell + sector]
+        worth[sector] = band.states * grid.solid_angles[sector]
+        worth[sector] += grid.worth_of_count * band.counts[sector]
     cdef Range sectors = Range(0, 0)
+    cdef double level
     while sectors.end < SECTORS:
         sectors = Range(sectors.end, _end_of_run(worth, sectors.end, SECTORS, merging.least))
-        _settle_bin(merging, shells, sectors)
+        level = _settle_bin(merging, &band, sectors)
+        for sector in range(sectors.first, sectors.end):
+            levels[sector] = level
+    for shell in range(shells.first, shells.end):
+        for sector in range(SECTORS):
+            table[SECTORS * shell + sector] = levels[sector] * grid.template[shell]
 
 
 cdef inline void settle(Merging* merging) noexcept nogil:
@@ -102,7 +121,8 @@ cdef inline void settle(Merging* merging) noexcept nogil:
     cdef int shell, sector
     for shell in range(SHELLS):
         worth[shell] = merging.states * grid.volumes[shell]
-        for sector in range(SECTORS):
+    for sector in range(SECTORS if grid.worth_of_count else 0):
+        for shell in range(SHELLS):
             worth[shell] += grid.worth_of_count * merging.table[SECTORS * shell + sector]
     cdef Range shells = Range(0, 0)
     while shells.end < SHELLS:

@@ -13,7 +13,7 @@ from libc.math cimport sqrt
 from quarkamp._envelopes cimport (
     EMISSION_ONSET, NORM, STAR_ONSET, absorption_pole, emission_floor, emission_growth,
     emission_threshold, ladder_scale, merging_floor, merging_numerator, merging_pole,
-    screened_reach, triple_strength,
+    triple_strength,
 )
 from quarkamp._simd.lanes cimport WIDTH, greatest, lane, lanes, load, reciprocal, root, splat
 
@@ -33,16 +33,6 @@ cdef inline lanes scattering_partner(
     of (1 + k / E1^2)(1 + k / E2^2).
     """
     return root(1 + flat * m2 / (4 * peak) * per_energy * per_energy)
-
-
-cdef inline lanes screened_partner(lanes energy, double flat, double m2) noexcept nogil:
-    """Return w, so that the screened envelope over its peak is <= 4 w_1 w_2 / m_D^2.
-
-    That envelope is below reach / m_D^2 + flat, and the reach below a E1 E2 + b (E1 + E2). So with
-    c the greater of b / a and the root of flat m_D^2 / a, it is below a (E1 + c)(E2 + c) / m_D^2.
-    """
-    cdef double a = screened_reach(1, 1, m2), b = screened_reach(1, 0, m2)
-    return sqrt(a / 4) * (energy + max(b / a, sqrt(flat * m2 / a)))
 
 
 cdef inline double scattering_quark(double no_gluon, double one, double two) noexcept nogil:

@@ -88,6 +88,7 @@ cdef class Collinear(Term):
         self.step, self.cells, self.lpm, self.floor = step, cells, lpm_tables(), floor
         self.least_partons, self.most_partons, self.table_bytes = 1, LARGEST_SUBCELL, sizeof(Tables)
         self.changes_number = self.own_frames = True
+        self.batch = 4
         self.active_count, self.hbarc = len(active), HBARC
         self.state_volume = (2 * M_PI * HBARC) ** 3
         for n, species in enumerate(active):

@@ -11,26 +11,27 @@
 #   inequality that bracket is below the root of (1 + E_b^2 / mu^2)(1 + 25 mu^2 / 16 E_c^2).
 #   For a quark b, its part is 4 / (3 E_b^2 E_c) with a gluon, and 1 / (2 E_b^2 E_c) with a quark.
 
-from libc.math cimport expf, sqrt
+from libc.math cimport M_LN2, expf, sqrt
 
 from quarkamp._logarithm cimport rough_log
 from quarkamp._simd.lanes cimport WIDTH, count_below, greatest, lanes, load, splat
 
 from .bins cimport SHELLS, Grid
-from .columns cimport Column, accumulate, entry, parton_at
-from .occupation cimport Region
+from .columns cimport Column, accumulate, entry, other_parton_at, put
+from .occupation cimport Region, shell_at
 from .partons cimport clamped
 from .vectors cimport vectors_for
 
 # The gluons of one band of directions. A place is as in `shell_at`.
 cdef struct Spectrum:
-    # In GeV: the softest gluon, the energy below which a quark's merging rate is held, and mu.
+    # In GeV: the softest gluon, the energy below which a quark's merging rate is held. Then mu^2.
     double floor
     double softest
-    double mu
-    # The energy at the place 1, the places per unit of ln E, and the place of the floor.
-    double first_edge
+    double mu_squared
+    # ln E at the place 1, the places per unit of ln E and its inverse, and the place of the floor.
+    double log_first_edge
     double shells_per_log
+    double log_per_shell
     double first_place
     # The ways of g -> q q~, with either the softer.
     double ways
@@ -67,10 +68,11 @@ cdef inline void prepare_spectrum(
     double temperature, int ways,
 ) noexcept nogil:
     cdef int shell
-    spectrum.floor, spectrum.softest, spectrum.mu = floor, 1e-3 * temperature, 0.6 * temperature
-    spectrum.first_edge, spectrum.ways = region.mean_energy * grid.first_edge, ways
-    spectrum.shells_per_log = grid.shells_per_log
-    spectrum.first_place = 1 + grid.shells_per_log * rough_log(floor / spectrum.first_edge)
+    spectrum.floor, spectrum.softest = floor, 1e-3 * temperature
+    spectrum.mu_squared = (0.6 * temperature) ** 2
+    spectrum.log_first_edge, spectrum.ways = region.log_mean_energy + grid.log_first_edge, ways
+    spectrum.shells_per_log, spectrum.log_per_shell = grid.shells_per_log, 1 / grid.shells_per_log
+    spectrum.first_place = shell_at(region, grid, floor)
     spectrum.integrals[0], spectrum.factors[<int>SHELLS] = 0, 1
     spectrum.greatest_factors[<int>SHELLS] = 1
     for shell in range(SHELLS):
@@ -84,58 +86,54 @@ cdef inline void prepare_spectrum(
         )
 
 
-cdef inline void _put(lanes* column, int parton, double value) noexcept nogil:
-    (<double*>column)[parton] = value
-
-
 cdef inline void set_bounds(
-    Bounds* bounds, int n, double energy, bint gluon, bint annihilates
+    Bounds* bounds, int n, double energy, bint is_gluon, bint annihilates
 ) noexcept nogil:
+    """The species is random, and a branch would often be mispredicted. So it is a factor here."""
     cdef const Spectrum* spectrum = bounds.spectrum
-    cdef double place = 1 + spectrum.shells_per_log * rough_log(energy / spectrum.first_edge)
-    cdef double half = place - spectrum.shells_per_log * 0.6931471805599453, integral = 0
+    cdef double above_floor = energy >= spectrum.floor
+    cdef double gluon = above_floor * is_gluon, quark = 1 - is_gluon
+    cdef double place = 1 + spectrum.shells_per_log * (rough_log(energy) - spectrum.log_first_edge)
+    cdef double half = place - spectrum.shells_per_log * M_LN2
     cdef int shell = clamped(half, SHELLS + 1)
-    if half > spectrum.first_place:
-        integral = spectrum.factors[shell] * (half - _start_of(spectrum, shell))
-        integral += spectrum.integrals[shell]
+    cdef double integral = spectrum.factors[shell] * (half - _start_of(spectrum, shell))
+    integral = max(integral + spectrum.integrals[shell], 0.0)
     # The greatest 1 + f of a harder product, and of what this parton can merge into.
     cdef double of_product = spectrum.greatest_factors[shell]
     cdef double of_merger = spectrum.greatest_factors[clamped(place, SHELLS + 1)]
-    cdef double per_energy = 1 / max(energy, spectrum.softest), mu = spectrum.mu
-    cdef double bracket = sqrt(1 + 25.0 / 16 * (mu * per_energy) ** 2) * bounds.state_volume
-    cdef double per_integral = (6.75 * of_product if gluon else 8.0 / 3) / spectrum.shells_per_log
-    cdef double rest = spectrum.ways / 4 if gluon else 5.0 / 3 * of_product
-    clear_bounds(bounds, n)
-    _put(bounds.energy, n, energy)
-    if gluon and energy < spectrum.floor:
-        return
-    _put(bounds.per_integral, n, per_integral)
-    _put(bounds.emission, n, per_integral * integral)
-    _put(bounds.splitting, n, per_integral * integral + (rest if energy > spectrum.floor else 0))
+    cdef double per_integral = gluon * 6.75 * of_product + quark * (8.0 / 3)
+    per_integral *= spectrum.log_per_shell
+    cdef double rest = gluon * spectrum.ways / 4 + quark * (5.0 / 3) * of_product
+    put(bounds.energy, n, energy)
+    put(bounds.per_integral, n, per_integral)
+    put(bounds.emission, n, per_integral * integral)
+    put(bounds.splitting, n, per_integral * integral + above_floor * rest)
+
+    cdef double per_energy = 1 / max(energy, spectrum.softest)
+    cdef double per_square = per_energy * per_energy
+    cdef double bracket = sqrt(1 + 25.0 / 16 * spectrum.mu_squared * per_square)
+    cdef double own_bracket = sqrt(1 + energy * energy / spectrum.mu_squared)
+    put(bounds.as_gluon, n, gluon * own_bracket * per_square * per_energy)
+    put(bounds.as_quark, n, quark * per_square)
     # The numbers of states give 1 / 16 with a gluon among the two, and 16 / 36 without.
-    if gluon:
-        _put(bounds.as_gluon, n, sqrt(1 + (energy / mu) ** 2) * per_energy ** 2 * per_energy)
-        _put(bounds.of_gluon, n, 6.0 / 16 * of_merger * bracket)
-        _put(bounds.of_quark, n, 4.0 / 3 / 16 * per_energy * bounds.state_volume)
-    else:
-        _put(bounds.as_quark, n, per_energy * per_energy)
-        _put(bounds.of_gluon, n, 8.0 / 3 / 16 * bracket)
-        if annihilates:
-            _put(bounds.of_quark, n, 8.0 / 36 * of_merger * per_energy * bounds.state_volume)
+    cdef double of_gluon = gluon * (6.0 / 16) * of_merger + quark * (8.0 / 3 / 16)
+    cdef double of_quark = gluon * (4.0 / 3 / 16) + annihilates * (8.0 / 36) * of_merger
+    put(bounds.of_gluon, n, of_gluon * bracket * bounds.state_volume)
+    put(bounds.of_quark, n, of_quark * per_energy * bounds.state_volume)
 
 
 cdef inline void clear_bounds(Bounds* bounds, int n) noexcept nogil:
-    _put(bounds.splitting, n, 0)
-    _put(bounds.as_gluon, n, 0)
-    _put(bounds.as_quark, n, 0)
-    _put(bounds.of_gluon, n, 0)
-    _put(bounds.of_quark, n, 0)
+    put(bounds.splitting, n, 0)
+    put(bounds.as_gluon, n, 0)
+    put(bounds.as_quark, n, 0)
+    put(bounds.of_gluon, n, 0)
+    put(bounds.of_quark, n, 0)
 
 
 cdef inline void copy_bounds(Bounds* bounds, int source, int target) noexcept nogil:
     cdef Column* column = &bounds.energy
     while column <= &bounds.of_quark:
-        _put(column[0], target, entry(column[0], source))
+        put(column[0], target, entry(column[0], source))
         column += 1
 
 
@@ -167,7 +165,7 @@ cdef inline double draw_soft_gluon(
     cdef double place = _start_of(spectrum, shell)
     place += (integral - spectrum.integrals[shell]) / spectrum.factors[shell]
     bound[0] = entry(bounds.per_integral, n) * spectrum.shells_per_log * spectrum.factors[shell]
-    cdef double energy = spectrum.first_edge * expf((place - 1) / spectrum.shells_per_log)
+    cdef double energy = expf(spectrum.log_first_edge + (place - 1) * spectrum.log_per_shell)
     return max(energy, spectrum.floor)
 
 
@@ -178,9 +176,7 @@ cdef inline int draw_partner(
     cdef const lanes* running = bounds.partners[0 if gluon else 1]
     cdef double own = entry(bounds.of_gluon, n) if gluon else entry(bounds.of_quark, n)
     pick /= entry(bounds.as_gluon, n) + entry(bounds.as_quark, n)
-    # The parton's own share is skipped.
-    pick += own if pick >= entry(running, n) - own else 0
-    return parton_at(running, size, pick)
+    return other_parton_at(running, size, n, own, pick)
 
 
 cdef inline double pair_bound(const Bounds* bounds, int b, int c) noexcept nogil:

@@ -7,7 +7,7 @@ from libc.string cimport memcpy
 
 from quarkamp._envelopes cimport invariant, thermal_width
 from quarkamp._random cimport uniform
-from quarkamp._trials cimport BATCH, CHANNELS, DRAW, LADDERS, PAIR, WEIGH, WHOLE, sample
+from quarkamp._trials cimport BATCH, CHANNELS, DRAW, LADDERS, PAIR, SCREENED, WEIGH, WHOLE, sample
 
 from .medium cimport region_at
 from .occupation cimport occupation_at
@@ -108,9 +108,9 @@ cdef double _bose_factor(Step step, Task* task, Candidate* candidate) noexcept n
         if not step.partons.traits[species].fermion:
             f = occupation_at(step.occupation, region, species, trial.p[incoming + leg])
             factor, linear = factor * (1 + f), linear + f
-    if trial.reaction.crossing.screened and trial.reaction.crossing.incoming_gluons == 2:
+    if trial.reaction.method == SCREENED and trial.reaction.crossing.incoming_gluons == 2:
         candidate.stands_for, factor = factor / linear, linear
-    if factor >= least:
+    if factor >= least or trial.reaction.method == SCREENED:
         return factor
     return least if uniform(task.generator) * least < factor else 0
 
@@ -174,7 +174,7 @@ cdef class Step:
         sample(trials, count, DRAW, physics, task.generator)
         for n in range(count):
             if trials[n].weight != 0 and trials[n].reaction.method != LADDERS:
-                trials[n].weight = _bose_factor(self, task, candidates[n])
+                trials[n].weight *= _bose_factor(self, task, candidates[n])
         sample(trials, count, WEIGH, physics, task.generator)
 
     cdef bint accept(self, Task* task, const Candidate* candidate) noexcept nogil:
@@ -204,7 +204,9 @@ cdef class Step:
             return False
         if trial.reaction.method == CHANNELS:
             order = _nearest_order(trial, candidate.route, chosen)
-        elif trial.reaction.method == PAIR and trial.reaction.crossing.incoming_gluons:
+        elif trial.reaction.method == SCREENED or (
+            trial.reaction.method == PAIR and trial.reaction.crossing.incoming_gluons
+        ):
             # Gluons go backwards as often as forwards, and would trade places across their cell.
             if _crossed(trial):
                 order = SWAPPED
@@ -237,6 +239,9 @@ cdef class Step:
 
 cdef class Term:
     """By default a term is weighed by its amplitude, and keeps the number of partons."""
+
+    def __cinit__(self):
+        self.batch = BATCH
 
     cdef double majorant(self, SubCell* cell) noexcept nogil:
         return 0

@@ -7,7 +7,7 @@ from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport invariant
 from quarkamp._simd.lanes cimport (
-    WIDTH, count_below, greatest, lane, lanes, load, reciprocal, running_sums, splat,
+    WIDTH, count_below, greatest, if_negative, lane, lanes, load, reciprocal, running_sums, splat,
 )
 
 from .bounds cimport floored
@@ -42,6 +42,10 @@ cdef inline double entry(const lanes* column, int parton) noexcept nogil:
     return (<const double*>column)[parton]
 
 
+cdef inline void put(lanes* column, int parton, double value) noexcept nogil:
+    (<double*>column)[parton] = value
+
+
 cdef inline double accumulate(lanes* column, int size) noexcept nogil:
     """Turn the weights of `size` partons into running sums, and return the last."""
     cdef lanes sums = splat(0)
@@ -60,6 +64,14 @@ cdef inline int parton_at(const lanes* running, int size, double pick) noexcept 
     for n in range(vectors_for(size)):
         below += count_below(running[n], splat(pick))
     return min(below, size - 1)
+
+
+cdef inline int other_parton_at(
+    const lanes* running, int size, int skipped, double its_share, double pick
+) noexcept nogil:
+    """This is `parton_at` with one parton's share left out, and with no branch either."""
+    cdef lanes beyond = splat(pick - (entry(running, skipped) - its_share))
+    return parton_at(running, size, pick + lane(if_negative(beyond, splat(0), splat(its_share)), 0))
 
 
 cdef inline int draw_parton(const lanes* running, int size, double u) noexcept nogil:

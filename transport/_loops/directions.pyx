@@ -3,7 +3,7 @@
 The bands are equal once the region's squeeze is undone. They and the sectors move at each step.
 """
 
-from libc.math cimport M_PI, asin, cos, fabs, sin, sqrt
+from libc.math cimport M_PI, asin, copysign, cos, fabs, sin, sqrt
 
 from quarkamp._envelopes cimport product
 
@@ -14,9 +14,6 @@ from .occupation cimport Region
 from .partons cimport AHEAD, Parton, Span, clamped, prefetch
 
 import numpy as np
-
-cdef extern from "math.h":
-    float atan2f(float y, float x) nogil
 
 # No region counts as more squeezed, or as more stretched, than this.
 cdef double MOST_SQUEEZE = 30, LEAST_SQUEEZE = 0.2
@@ -32,6 +29,16 @@ EDGES[:] = [0.5 ** (n / <double>SECTORS_PER_OCTAVE) for n in range(SECTORS)] + [
 cdef inline double _stretched(double cosine, double factor) noexcept nogil:
     """Return the cosine of a momentum whose part along the axis is multiplied by a factor."""
     return factor * cosine / sqrt(1 + (factor * factor - 1) * cosine * cosine)
+
+
+cdef inline double _angle(double y, double x) noexcept nogil:
+    """Return atan2(y, x) to 2e-5, in a fraction of the C library's time."""
+    # This is the tangent of the angle to the diagonal of the quadrant.
+    cdef double t = (fabs(y) - fabs(x)) / (fabs(y) + fabs(x) + 1e-300), square = t * t
+    # The polynomial is fitted for the least greatest error.
+    cdef double series = 0.180158 + square * (-0.085154 + square * 0.020844)
+    series = 0.999866 + square * (-0.330304 + square * series)
+    return copysign(M_PI / 2 - copysign(M_PI / 4 - t * series, x), y)
 
 
 cdef inline double _overlap(double low, double high, double start, double end) noexcept nogil:
@@ -75,7 +82,7 @@ cdef class DirectionCells(Cells):
             cosine = _stretched(cosine, sphere.squeeze)
             band = clamped((cosine + 1) * sphere.bands_per_cosine + self.shift, sphere.bands)
             # This is the azimuth less pi, since the products have the sign of the metric.
-            azimuth = atan2f(product(sphere.across[1], p), product(sphere.across[0], p))
+            azimuth = _angle(product(sphere.across[1], p), product(sphere.across[0], p))
             self.partons.cells[n] = sphere.first_cell + band * sphere.sectors + clamped(
                 (azimuth / (2 * M_PI) + 0.5) * sphere.sectors, sphere.sectors
             )

@@ -33,3 +33,15 @@ cdef inline lanes importance_of(
         return splat(1)
     cdef lanes energy = product_with(own, n, bath.velocity)
     return (1 - own.gluon[n]) + own.gluon[n] * _of_gluons(energy, splat(bath.temperature), role)
+
+
+cdef inline double screened_strength(
+    double energy, double mass, double temperature, bint fermion, double colour
+) noexcept nogil:
+    """Return a parton's factor in AMY's 2->2. `colour` is a quark's, where a gluon has 1."""
+    # The species is random. Computing both, with no branch, spares a misprediction.
+    cdef double both[2]
+    both[0] = (energy + 0.83 * mass) * (1 + 0.84 * temperature / (energy + 0.1 * temperature))
+    # Less would do for most quarks, but a quark and its own antiquark would then lose rate.
+    both[1] = 1.1 * colour * (energy + 0.8 * mass)
+    return both[fermion]

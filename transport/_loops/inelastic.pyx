@@ -18,7 +18,7 @@ from .columns cimport (
     COLUMN_SIZE, SMALL_SUBCELL, PartonColumns, count_gluons, entry, of_chosen, read_with_rest_frame,
 )
 from .importance cimport RADIATING, importance_of
-from .pairs cimport Pairs, draw_pair, sum_over_pairs
+from .pairs cimport BoundedPairs, draw_pair, sum_of_bounds
 from .partons cimport Parton
 from .routes cimport enter_with_shapes, route_of
 from .vectors cimport vectors_for
@@ -33,7 +33,7 @@ cdef struct Tables:
     # The label of radiation that each new gluon gets at the end of the step; 0 for other partons.
     uint16_t new_labels[COLUMN_SIZE]
     PartonColumns own
-    Pairs pairs
+    BoundedPairs pairs
     Absorption absorption
 
 
@@ -69,7 +69,7 @@ cdef class Inelastic(Term):
             tables.pairs.importance[n] = importance_of(own, n, cell.bath, RADIATING)
         tables.bound = self.peaks[min(gluons, 2)] / cell.screening_squared
         cdef double emission = self.emission_scale * cell.per_pair * tables.bound
-        emission *= sum_over_pairs(&tables.pairs, own.present, cell.size)
+        emission *= sum_of_bounds(&tables.pairs, own.present, cell.size)
         cdef double merging = self.merging_scale * cell.per_triple / cell.screening_squared
         merging *= sum_over_absorptions(&tables.absorption, own, cell, self.gluon_colour, True)
         tables.merging = merging / (emission + merging)

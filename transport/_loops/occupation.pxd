@@ -20,6 +20,7 @@ cdef struct Region:
     # In its Landau frame: the axis from which the angles of f count, and the mean energy.
     double axis[4]
     double mean_energy
+    double log_mean_energy
     # The root of the pressure across that axis over the pressure along it.
     double squeeze
     Moments moments
@@ -54,7 +55,8 @@ cdef class Occupation(Phase):
 
 cdef inline double shell_at(const Region* region, const Grid* grid, double energy) noexcept nogil:
     """Return the place of an energy among the shells, before it is rounded down."""
-    return 1 + grid.shells_per_log * rough_log(energy / (region.mean_energy * grid.first_edge))
+    cdef double log_first_edge = region.log_mean_energy + grid.log_first_edge
+    return 1 + grid.shells_per_log * (rough_log(energy) - log_first_edge)
 
 
 cdef inline int cell_of(
@@ -78,6 +80,6 @@ cdef inline double occupation_at(
     cdef bint fermion = occupation.partons.traits[species].fermion
     if table == NONE:
         return 0
-    cdef double floor = 0 if fermion else own.bath.temperature / <int>FLOOR
+    cdef double floor = own.bath.temperature * (1.0 / <int>FLOOR) * (1 - <int>fermion)
     cdef int cell = cell_of(own, occupation.grids + <int>fermion, p, floor)
     return 0 if cell == NONE else occupation.tables[region, table, cell]

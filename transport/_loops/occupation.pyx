@@ -31,7 +31,7 @@ def _grid(first_edge, fermions):
     cosines = np.append(0.5 ** (np.arange(SECTORS) / <int>SECTORS_PER_OCTAVE), 0)
     bose = 1 / np.expm1(np.maximum(BOSE_ENERGY * middles, 1.0 / <int>FLOOR))
     return {
-        "first_edge": first_edge,
+        "log_first_edge": np.log(first_edge),
         "shells_per_log": 1 / np.log(edges[2] / edges[1]),
         "volumes": 4 * np.pi / 3 * np.diff(edges ** 3),
         "template": np.ones(SHELLS) if fermions else bose,
@@ -109,6 +109,7 @@ cdef class Occupation(Phase):
                 find_velocity(moments, u)
                 find_symmetry_axis(moments, u, region.axis)
                 region.mean_energy = stress_along(moments, u) / product(moments.current, u)
+                region.log_mean_energy = log(region.mean_energy)
                 region.bath.temperature = product(moments.colour_current, u)
                 region.bath.temperature /= 2 * moments.colour_per_energy
 

@@ -1,17 +1,20 @@
 """The collision terms of 2->2. A pair collides at the rate I22 / (4 E1 E2 lV)."""
 
-from libc.math cimport M_PI
+from libc.math cimport M_PI, sqrt
 
 from quarkamp._envelopes cimport invariant, peak_shape, product, screened_reach
-from quarkamp._random cimport bitgen_t
-from quarkamp._simd.lanes cimport lanes
+from quarkamp._random cimport bitgen_t, uniform
+from quarkamp._simd.lanes cimport lanes, splat
 
-from .bounds cimport scattering_partner, scattering_quark, screened_partner
-from .collisions cimport Candidate, Step, SubCell, Term
-from .columns cimport SMALL_SUBCELL, PartonColumns, count_gluons, product_with, read_partons
-from .importance cimport SCATTERING, importance_of
-from .pairs cimport Pairs, draw_any_pair, draw_pair, sum_over_pairs
-from .partons cimport Parton
+from .bounds cimport scattering_partner, scattering_quark
+from .collisions cimport Candidate, Step, SubCell, Task, Term
+from .columns cimport SMALL_SUBCELL, PartonColumns, count_gluons, put, read_partons
+from .importance cimport SCATTERING, importance_of, screened_strength
+from .pairs cimport (
+    BoundedPairs, Pair, Pairs, choose_pair, choose_two, draw_any_pair, draw_pair, sum_of_bounds,
+    sum_over_pairs,
+)
+from .partons cimport MOST_SPECIES, Parton
 from .routes cimport Routes, route_of
 from .subcells cimport MOST_PARTONS
 from .vectors cimport vectors_for
@@ -26,6 +29,14 @@ cdef struct Tables:
     # What the bounds of all pairs share.
     double bound
     PartonColumns own
+    BoundedPairs pairs
+
+cdef struct ScreenedTables:
+    double mass  # of the envelopes
+    double per_width  # turns E1 E2 into the reach, over the square of that mass
+    double bound  # what all pairs share
+    double energies[SMALL_SUBCELL]  # in the medium's frame
+    double strengths[SMALL_SUBCELL]
     Pairs pairs
 
 
@@ -75,7 +86,7 @@ cdef class Scattering(Term):
                 gluon_w = scattering_partner(self.peak, self.flat, own.per_energy[n], m2)
                 tables.pairs.w[n] = own.gluon[n] * gluon_w + (1 - own.gluon[n]) * self.quark_w
                 tables.pairs.importance[n] = importance_of(own, n, cell.bath, SCATTERING)
-            pairs = sum_over_pairs(&tables.pairs, own.present, cell.size)
+            pairs = sum_of_bounds(&tables.pairs, own.present, cell.size)
         return self.scale * cell.per_pair * tables.bound * pairs
 
     cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil:
@@ -87,53 +98,93 @@ cdef class Scattering(Term):
         else:
             threshold *= draw_any_pair(cell, generator)
         cdef double s = invariant(candidate.chosen[0].p, candidate.chosen[1].p)
-        return _choose_way(self.step.routes, cell, s, threshold)
+        cdef double shape = peak_shape(s, cell.screening_squared)
+        return _choose_way(self.step.routes, candidate, shape, threshold)
 
 
 cdef class ScreenedScattering(Term):
-    """AMY's 2->2 with isotropic screening. `flat` is the greatest ratio of flat to peak."""
+    """AMY's 2->2 with isotropic screening. It has no strict bound, and needs none.
 
-    cdef double scale, peak, quark_w, flat
+    Pairs are drawn in proportion to a product of two strengths, which follows their mean weight
+    with Bose's factors. Each becomes a trial. The envelopes only share them among the ways out.
+    """
 
-    def __init__(self, Step step, double maximum_weight, peaks, double flat):
-        self.step, self.table_bytes = step, sizeof(Tables)
+    cdef double scale, peak, quark_strength
+    # By the two species, the sums over the ways out.
+    cdef double peaks[MOST_SPECIES][MOST_SPECIES]
+    cdef double flats[MOST_SPECIES][MOST_SPECIES]
+
+    def __init__(self, Step step, double maximum_weight, peaks):
+        self.step, self.table_bytes, self.batch = step, sizeof(ScreenedTables), 16
         self.least_partons, self.most_partons = 2, SMALL_SUBCELL
-        self.scale = (4 * M_PI * step.rules.physics.alpha_s * HBARC) ** 2 * maximum_weight
-        self.peak, self.flat = peaks[2], flat
-        self.quark_w = scattering_quark(peaks[0], peaks[1], peaks[2])
+        self.scale = (4 * M_PI * step.rules.physics.alpha_s * HBARC) ** 2 * maximum_weight / 4
+        self.peak = screened_reach() * peaks[2]
+        self.quark_strength = scattering_quark(peaks[0], peaks[1], peaks[2])
+        cdef int a, b, way
+        for a in range(MOST_SPECIES):
+            for b in range(MOST_SPECIES):
+                for way in range(MOST_SPECIES):
+                    self.peaks[a][b] += step.routes.table[0][0][a][b][way].peak
+                    self.flats[a][b] += step.routes.table[0][0][a][b][way].flat
+
+    cdef void open(self, SubCell* cell) noexcept nogil:
+        cdef ScreenedTables* tables = <ScreenedTables*>cell.tables
+        cdef int n
+        tables.mass = sqrt(cell.screening_squared)
+        tables.per_width = screened_reach() / cell.screening_squared
+        tables.bound = self.peak / cell.screening_squared
+        for n in range(vectors_for(SMALL_SUBCELL)):
+            tables.pairs.weight[n] = splat(0)
+        for n in range(cell.size):
+            _read(self, cell, n)
 
     cdef double majorant(self, SubCell* cell) noexcept nogil:
-        cdef Tables* tables = <Tables*>cell.tables
-        cdef PartonColumns* own = &tables.own
-        cdef lanes energy
-        cdef int n
-        read_partons(own, cell, self.step.partons.traits)
-        for n in range(vectors_for(cell.size)):
-            energy = product_with(own, n, cell.bath.velocity)
-            tables.pairs.w[n] = screened_partner(energy, self.flat, cell.screening_squared)
-            tables.pairs.w[n] *= own.per_energy[n]
-            tables.pairs.w[n] *= own.gluon[n] + (1 - own.gluon[n]) * self.quark_w
-            tables.pairs.importance[n] = importance_of(own, n, cell.bath, SCATTERING)
-        tables.bound = self.peak / cell.screening_squared
-        cdef double pairs = sum_over_pairs(&tables.pairs, own.present, cell.size)
+        """A fixed length lets the compiler unroll the sums, and the search in `draw`."""
+        cdef ScreenedTables* tables = <ScreenedTables*>cell.tables
+        cdef double pairs = sum_over_pairs(&tables.pairs, SMALL_SUBCELL)
         return self.scale * cell.per_pair * tables.bound * pairs
 
     cdef bint draw(self, SubCell* cell, bitgen_t* generator) noexcept nogil:
-        cdef const Tables* tables = <Tables*>cell.tables
-        cdef double threshold = tables.bound * draw_pair(&tables.pairs, cell, generator)
-        cdef Parton** chosen = cell.candidate.chosen
-        cdef double first = product(cell.bath.velocity, chosen[0].p)
-        cdef double second = product(cell.bath.velocity, chosen[1].p)
-        if invariant(chosen[0].p, chosen[1].p) < PARALLEL * first * second:
+        cdef const ScreenedTables* tables = <ScreenedTables*>cell.tables
+        cdef Candidate* candidate = &cell.candidate
+        cdef Pair pair = choose_pair(&tables.pairs, SMALL_SUBCELL, generator)
+        if max(pair.first, pair.second) >= cell.size or not choose_two(cell, pair):
             return False
-        cdef double reach = screened_reach(first, second, cell.screening_squared)
-        return _choose_way(self.step.routes, cell, reach, threshold)
+        cdef double energies = tables.energies[pair.first] * tables.energies[pair.second]
+        if invariant(candidate.chosen[0].p, candidate.chosen[1].p) < PARALLEL * energies:
+            return False
+        cdef int a = candidate.chosen[0].species, b = candidate.chosen[1].species
+        cdef double shape = peak_shape(energies * tables.per_width, 1)
+        cdef double envelope = self.peaks[a][b] * shape + self.flats[a][b]
+        candidate.importance *= tables.strengths[pair.first] * tables.strengths[pair.second]
+        candidate.importance *= tables.bound / envelope
+        return _choose_way(self.step.routes, candidate, shape, uniform(generator) * envelope)
+
+    cdef bint collide(self, Task* task, SubCell* cell) noexcept nogil:
+        if not self.step.scatter(task, &cell.candidate):
+            return False
+        _read(self, cell, cell.candidate.chosen[0] - cell.partons)
+        _read(self, cell, cell.candidate.chosen[1] - cell.partons)
+        return True
 
 
-cdef inline bint _choose_way(Routes routes, SubCell* cell, double s, double pick) noexcept nogil:
+cdef inline void _read(ScreenedScattering term, SubCell* cell, int n) noexcept nogil:
+    cdef ScreenedTables* tables = <ScreenedTables*>cell.tables
+    cdef const Parton* parton = cell.partons + n
+    cdef double energy = product(cell.bath.velocity, parton.p)
+    cdef double strength = screened_strength(
+        energy, tables.mass, cell.bath.temperature * cell.bath.enhanced,
+        term.step.partons.traits[parton.species].fermion, term.quark_strength,
+    )
+    tables.energies[n], tables.strengths[n] = energy, strength
+    # The rate of a softer parton is held, as in `floored`.
+    put(tables.pairs.weight, n, strength / max(parton.p[0], 1e-3 * tables.mass))
+
+
+cdef inline bint _choose_way(
+    Routes routes, Candidate* candidate, double shape, double pick
+) noexcept nogil:
     """One number decides whether the pair is kept, and which of its ways out it takes."""
-    cdef Candidate* candidate = &cell.candidate
-    cdef double shape = peak_shape(s, cell.screening_squared)
     candidate.route = route_of(routes, candidate.chosen, 2, 2)
     while candidate.route.reaction != NULL:
         pick -= candidate.route.peak * shape + candidate.route.flat

@@ -35,7 +35,7 @@ cdef void _collide(Stochastic driver, Term term, Task* task, Partition* partitio
     cdef Slot* slots[BATCH]
     cdef SubCell* cells[BATCH]
     cdef Slot* slot
-    cdef int n, count = BATCH
+    cdef int n, count = term.batch
     lay_out(slots, partition.memory, term)
     while count > 0 and not halted(driver):
         count = _draw_in_each(driver, term, task, partition, slots, count)

@@ -10,7 +10,6 @@ from libc.stdlib cimport realloc
 from libc.string cimport memcpy
 
 from quarkamp._random cimport bitgen_t, uniform
-from quarkamp._trials cimport BATCH
 
 from .cells cimport Walk, next_cell
 from .collisions cimport SubCell, Term
@@ -72,14 +71,14 @@ cdef inline size_t _slot_bytes(Term term) noexcept nogil:
 
 
 cdef inline size_t memory_for(Term term) noexcept nogil:
-    return BATCH * _slot_bytes(term) + CACHE_LINE
+    return term.batch * _slot_bytes(term) + CACHE_LINE
 
 
 cdef inline void lay_out(Slot** slots, char* memory, Term term) noexcept nogil:
     """Give each slot its memory, with the term's tables before it, and leave it empty."""
     cdef char* tables
     cdef int n
-    for n in range(BATCH):
+    for n in range(term.batch):
         tables = <char*>_in_lines(<size_t>memory) + n * _slot_bytes(term)
         slots[n] = <Slot*>(tables + _in_lines(term.table_bytes))
         slots[n].cell.tables, slots[n].changed = tables, False

@@ -109,6 +109,9 @@ class Plan:
     @property
     def regulators(self) -> str:
         chosen = self.config.physics.regulators
+        # AMY's differ from the thermal ones only in the amplitudes of 2->2.
+        if chosen == "amy" and self.config.physics.two_body != "pqcd":
+            return "thermal"
         return chosen if chosen != "auto" else "thermal" if self.quantum else "debye"
 
     @property

@@ -106,6 +106,7 @@ def _trials(
         generator.bit_generator,
         outgoing,
         thermal if gas.plan.thermal and not constant else None,
+        enhanced=gas.plan.bose and gas.plan.regulators == "amy",
     )[1]
     inside = found > 0
     for leg, part in enumerate(parts[legs_in:]):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._config.schema import Config
+from .._initial.composition import plasma_states
 from .._rates.coupling import viscosity_of
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ def _shear(config: Config | None) -> Iterator[str]:
         yield "# The partons have no constant eta/s, so choose one."
         yield f"Shear_to_S_ratio {_USUAL_VISCOSITY:g}"
         return
-    states = 16 + 10.5 * config.physics.flavours
+    states = plasma_states(config.physics.flavours)
     yield f"# The partons have eta/s = {own:.3g} with {states:g} states. This gives the same eta."
     yield f"Shear_to_S_ratio {own * (states / _HYDRO_STATES) ** 0.25:.3g}"
 

@@ -94,8 +94,10 @@ def _choose_axes(
         )
     extents = [
         [
-            extent(abs(run.places[:, 0]), run.momenta[:, 0] * np.cosh(run.places[:, 0])),
-            extent(abs(run.places[:, 1:]).max(axis=1), run.momenta[:, 0]),
+            0
+            if is_slice
+            else extent(abs(run.places[:, 0]), run.momenta[:, 0] * np.cosh(run.places[:, 0])),
+            extent(np.maximum(*abs(run.places[:, 1:]).T), run.momenta[:, 0]),
         ]
         for run in runs
     ]
@@ -112,13 +114,16 @@ def stress_tensor(
     runs: Sequence[int],
     step: float | None,
     smoothing: float | None,
+    *,
+    judge_smoothing: bool = True,
 ) -> StressTensor:
-    """The grid ends where the matter does. Each run is read twice, so that one is in memory."""
+    """The grid ends where the matter does. Of several runs, one at a time is in memory."""
     tau, is_slice = config.run.end, geometry_of(config).boost_invariant
-    axes = _choose_axes(is_slice, chunks(map(particles, runs), tau), step, smoothing)
+    kept = list(chunks(map(particles, runs), tau)) if len(runs) == 1 else None
+    axes = _choose_axes(is_slice, kept or chunks(map(particles, runs), tau), step, smoothing)
     sums, count, unformed = np.zeros((10, *(axis.cells for axis in axes))), 0, 0.0
     along_beam, four_momentum = 0, np.zeros(4)
-    for partons in chunks(map(particles, runs), tau):
+    for partons in kept or chunks(map(particles, runs), tau):
         deposit(partons, axes, sums)
         count += len(partons.places)
         unformed += partons.unformed_energy
@@ -139,7 +144,9 @@ def stress_tensor(
     cells_in_reach = math.prod(1 / (axis.kernel()[:, axis.cells // 2] ** 2).sum() for axis in axes)
     sparse = float(energies[energies * count * cells_in_reach < FEW].sum())
     left_out = unformed / (formed + unformed), along_beam / (count + along_beam)
-    warnings = [*misgivings(*left_out, frameless, sparse), *smoothing_warning(sums, axes, is_slice)]
+    warnings = [*misgivings(*left_out, frameless, sparse)]
+    if judge_smoothing:
+        warnings += smoothing_warning(sums, axes, is_slice)
     milne = np.array([1, 1, 1, 1 / tau])
     tensors *= np.outer(milne, milne)
     return StressTensor(

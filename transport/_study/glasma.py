@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from .._config.schema import Config
 from .._figures.canvas import colour, draw_band, panels
+from .._initial.composition import plasma_states
 from .._planning.plan import make_plan
 from .._quarkamp import Floats
 from .._results.result import Result
@@ -64,15 +65,14 @@ def scaled_time(result: Result, eta_over_s: float) -> Floats:
     """Return w = tau T / (4 pi eta / s) in `bjorken`, with T from the energy density."""
     plan = make_plan(result.config, None)
     density = result.whole["energy"] / plan.geometry.volumes(result.times)[:, 0]
-    states = sum(s.states * (7 / 8 if s.fermion else 1) for s in plan.species)
+    states = plasma_states(result.config.physics.flavours)
     temperature = (30 * density * HBARC**3 / (math.pi**2 * states)) ** 0.25
     return result.times * temperature / (4 * math.pi * eta_over_s * HBARC)
 
 
 def _settled_share(result: Result) -> float:
     """Return the quarks' share of the energy in equilibrium, or NaN without flavours."""
-    states = 10.5 * result.config.physics.flavours
-    return states / (16 + states) or math.nan
+    return 1 - plasma_states(0) / plasma_states(result.config.physics.flavours) or math.nan
 
 
 def _time_to_reach(times: Floats, curve: Floats, errors: Floats, level: float) -> Measured:
