@@ -5,6 +5,7 @@ python -m benchmarks.speed [AMPT_FILE [TRENTO_FILE [IPGLASMA_FILE]]] [PART ...]
 
 import logging
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,10 +14,11 @@ import timeit
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from quarkamp.transport import Config, Result, load_config, load_result, simulate
+from quarkamp.transport._config.loading import parse_setting
 
 import quarkamp
 from benchmarks.exact import CASES
@@ -46,6 +48,7 @@ _KERNELS = {
 }
 _AMY = ("physics.regulators=amy", "physics.inelastic=collinear", "physics.flavours=3")
 _CHAIN = (*_AMY, "physics.alpha_s=auto", "run.end=0.8")
+_EXPORTED = 20
 _GLUON_GAS = {
     "initial.quarks": 0,
     "initial.gluons": "equilibrium",
@@ -59,6 +62,14 @@ _RADIATION_ALONE = {"physics.three_body": False, "physics.inelastic": True}
 
 #: What was measured, and the figure.
 Row = tuple[str, str]
+
+
+class Cost(NamedTuple):
+    """Of a whole command."""
+
+    cpu: float  # s
+    seconds: float
+    peak: float  # bytes
 
 
 def best(work: Callable[[], object], repeats: int = 7) -> float:
@@ -193,17 +204,20 @@ def grid(path: str) -> Iterator[Row]:
     yield from _growth("that event", early, 10)
 
 
-def _cpu_seconds(*arguments: str) -> float:
+def _cost(*arguments: str) -> Cost:
     before = os.times()
-    command(*arguments)
-    after = os.times()
-    return sum(after[2:4]) - sum(before[2:4])
+    seconds, peak = command(*arguments)
+    return Cost(sum(os.times()[2:4]) - sum(before[2:4]), seconds, peak)
+
+
+def _run_events(path: str, folder: str, runs: int, *settings: str) -> Cost:
+    changes = f"initial.path={path}", f"run.runs={runs}", f"run.workers={min(runs, 2)}", *settings
+    options = (f"--set={change}" for change in changes)
+    return _cost("run", str(TRENTO), *options, "--out", folder, "--overwrite")
 
 
 def _kinetic_event(label: str, path: str, folder: str, *settings: str) -> Row:
-    changes = f"initial.path={path}", "run.runs=1", "run.workers=1", *settings
-    options = (f"--set={change}" for change in changes)
-    seconds = _cpu_seconds("run", str(TRENTO), *options, "--out", folder, "--overwrite")
+    seconds = _run_events(path, folder, 1, *settings).cpu
     summary = load_result(folder).summary
     collisions = sum(summary[f"collisions_{order}"] for order in ("2to2", "1to2", "2to1"))
     return label, f"{seconds:.1f} s of CPU, or {1e6 * seconds / collisions:.1f} µs for a collision"
@@ -213,8 +227,24 @@ def kinetic(path: str) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         yield _kinetic_event("AMY at λ = 10, to 1.2 fm/c", path, folder, *_AMY)
         yield _kinetic_event("AMY at η/s = 0.16, to 0.8 fm/c", path, folder, *_CHAIN)
-        seconds = _cpu_seconds("export", folder, "--music", "--out", f"{folder}/initial.txt")
+        seconds = _cost("export", folder, "--music", "--out", f"{folder}/initial.txt").cpu
         yield "writing it for MUSIC", f"{seconds:.1f} s of CPU"
+    settings = {"initial.path": path, "run.end": 0.2} | dict(map(parse_setting, _AMY))
+    yield from _growth("AMY at λ = 10", load_config(TRENTO, settings), 10)
+
+
+def exporting(path: str) -> Iterator[Row]:
+    """The events are copies of one. They stream freely, since only their size matters here."""
+    free = "physics.two_body=off", "physics.inelastic=false", "run.end=0.8"
+    with tempfile.TemporaryDirectory() as folder:
+        for number in range(_EXPORTED):
+            shutil.copy(path, f"{folder}/{number}.dat")
+        _run_events(folder, f"{folder}/job", _EXPORTED, *free, "numerics.subdivision=130")
+        cost = _cost("export", f"{folder}/job", "--music", "--event=all", "--out", f"{folder}/all")
+    yield (
+        f"writing {_EXPORTED} events for MUSIC, for each",
+        f"{cost.seconds / _EXPORTED:.2f} s on 2 cores, and {cost.cpu / _EXPORTED:.2f} s of CPU",
+    )
 
 
 def light_ion(path: str) -> Iterator[Row]:
@@ -223,13 +253,30 @@ def light_ion(path: str) -> Iterator[Row]:
         yield _kinetic_event("the IP-Glasma event at η/s = 0.16", path, folder, *settings)
 
 
+def small_events() -> Iterator[Row]:
+    """Each is a hot spot of the size and the energy of a p+Pb event."""
+    x, y = np.meshgrid(*2 * [0.1 * (np.arange(60) - 29.5)])
+    generator = np.random.default_rng(0)
+    for count in (25, 100):
+        with tempfile.TemporaryDirectory() as folder:
+            for number, (wide, high) in enumerate(generator.uniform(0.3, 0.5, (count, 2))):
+                cells = 50 * np.exp(-((x / wide) ** 2 + (y / high) ** 2) / 2)
+                np.savetxt(f"{folder}/{number}.dat", cells, header=f"mult = {cells.sum() / 100}")
+            cost = _run_events(folder, f"{folder}/job", count, *_AMY, "numerics.subdivision=auto")
+        yield (
+            f"{count} small events on 2 cores",
+            f"{cost.seconds:.0f} s, {cost.cpu / cost.seconds / 2:.0%} busy, "
+            f"in {cost.peak / 1e6:.0f} MB",
+        )
+
+
 def main(*arguments: str) -> None:
     logging.getLogger("quarkamp").setLevel(logging.ERROR)
     parts: dict[str, Callable[[], Iterator[Row]]] = {
-        part.__name__: part for part in (amplitudes, boxes, commands, scaling)
+        part.__name__: part for part in (amplitudes, boxes, commands, scaling, small_events)
     }
     names = list(arguments)
-    for of_one_file in ([event], [grid, kinetic], [light_ion]):
+    for of_one_file in ([event], [grid, kinetic, exporting], [light_ion]):
         if names and Path(names[0]).is_file():
             path = str(Path(names.pop(0)).absolute())
             parts |= {part.__name__: partial(part, path) for part in of_one_file}

@@ -6,6 +6,8 @@ partons. So empty space, and whatever lies beyond it, has no say in a lump's lea
 
 from libc.math cimport INFINITY
 
+from quarkamp._simd.lanes cimport WIDTH, greatest, lanes, least, load, splat
+
 from .cells cimport sort_from_spare
 from .partons cimport AHEAD, Parton, Partons, Span, clamped, prefetch, take_next
 from .survey cimport (
@@ -36,37 +38,42 @@ cdef double REGION_CROWDING = 1.5
 cdef Node _node
 NODE = np.asarray(<Node[:1]>&_node).dtype
 
+# Of the three coordinates, and of the E that follows them in a Parton and fills the vectors.
 cdef struct Bounds:
-    double least[3]
-    double greatest[3]
+    lanes least[2]
+    lanes greatest[2]
 
 
 cdef inline void _clear(Bounds* bounds) noexcept nogil:
-    cdef int axis
-    for axis in range(3):
-        bounds.least[axis], bounds.greatest[axis] = INFINITY, -INFINITY
+    cdef int n
+    for n in range(2):
+        bounds.least[n], bounds.greatest[n] = splat(INFINITY), splat(-INFINITY)
 
 
-cdef inline void _include(Bounds* bounds, const double* x) noexcept nogil:
-    cdef int axis
-    for axis in range(3):
-        bounds.least[axis] = min(bounds.least[axis], x[axis])
-        bounds.greatest[axis] = max(bounds.greatest[axis], x[axis])
+cdef inline void _include(Bounds* bounds, const Parton* parton) noexcept nogil:
+    cdef lanes x
+    cdef int n
+    for n in range(4 // WIDTH):
+        x = load(<const double*>parton + n * WIDTH)
+        bounds.least[n] = least(bounds.least[n], x)
+        bounds.greatest[n] = greatest(bounds.greatest[n], x)
 
 
 cdef void _fit(KdTree tree, Node* node, const Bounds* bounds) noexcept nogil:
     """Shrink a box to its partons."""
     cdef double count = node.end - node.start, longest = 0, edge
-    cdef double least = tree.least_edge if count >= FEW else LEAST_EDGE_OF_FEW
+    cdef double least_edge = tree.least_edge if count >= FEW else LEAST_EDGE_OF_FEW
+    cdef const double* low = <const double*>bounds.least
+    cdef const double* high = <const double*>bounds.greatest
     cdef const double* units = tree.units
     cdef int axis, axes = tree.axes
     for axis in range(axes):
-        longest = max(longest, (bounds.greatest[axis] - bounds.least[axis]) * units[axis])
+        longest = max(longest, (high[axis] - low[axis]) * units[axis])
     for axis in range(axes):
         # n even points span (n - 1) / (n + 1) of their box, and show no flatness below 1/n.
-        edge = (bounds.greatest[axis] - bounds.least[axis]) * (count + 1) / max(count - 1, 1.0)
-        edge = max(edge, least, longest / count / units[axis])
-        node.low[axis] = (bounds.greatest[axis] + bounds.least[axis] - edge) / 2
+        edge = (high[axis] - low[axis]) * (count + 1) / max(count - 1, 1.0)
+        edge = max(edge, least_edge, longest / count / units[axis])
+        node.low[axis] = (high[axis] + low[axis] - edge) / 2
         if edge < DETACHED * node.edges[axis]:
             node.spans[axis] = edge
         node.edges[axis] = edge
@@ -106,16 +113,21 @@ cdef Py_ssize_t _partition(
     cdef int axis = node.axis
     cdef double split = node.split
     cdef Py_ssize_t left = node.start, right = node.end - 1
+    # Local ones can stay in registers.
+    cdef Bounds lower, upper
+    _clear(&lower)
+    _clear(&upper)
     while True:
         while left <= right and partons[left].x[axis] < split:
             prefetch(partons + left + <int>AHEAD)
-            _include(below, partons[left].x)
+            _include(&lower, partons + left)
             left += 1
         while left <= right and not partons[right].x[axis] < split:
             prefetch(partons + right - <int>AHEAD)
-            _include(above, partons[right].x)
+            _include(&upper, partons + right)
             right -= 1
         if left > right:
+            below[0], above[0] = lower, upper
             return left
         held = partons[left]
         partons[left] = partons[right]
@@ -124,8 +136,6 @@ cdef Py_ssize_t _partition(
 
 cdef void _halve(KdTree tree, const Node* node, Node* lower, Node* upper) noexcept nogil:
     cdef Bounds below, above
-    _clear(&below)
-    _clear(&above)
     lower[0] = node[0]
     lower.axis = UNDECIDED
     lower.edges[node.axis] /= 2
@@ -180,7 +190,7 @@ cdef class KdTree(Buckets):
         with nogil:
             for n in range(self.partons.formed):
                 prefetch(self.partons.items + n + <int>AHEAD)
-                _include(&bounds, self.partons.items[n].x)
+                _include(&bounds, self.partons.items + n)
         self.nodes.end, self.nodes.axis = self.partons.formed, UNDECIDED
         self.nodes.edges = [INFINITY, INFINITY, INFINITY]
         if self.partons.space.even_in_eta:

@@ -160,23 +160,28 @@ cdef class Measurement(Phase):
                 terms.density = self.medium.densities[region]
                 if near_middle(&space, parton.x) and not near_axis(&space, parton.x):
                     terms.pT_beyond_radius = terms.pT
-            _add(self, number, WHOLE, parton, &terms)
-            if formed and is_central(&space, parton.x):
-                _add(self, number, CENTRAL, parton, &terms)
+            _add(self, number, formed and is_central(&space, parton.x), parton, &terms)
 
     def sums(self):
         """Return the sums by scope, in the order of SUMS."""
-        by_kind = np.add.reduce(self.sum_parts)
+        by_kind = _by_scope(np.add.reduce(self.sum_parts).swapaxes(0, 1)).swapaxes(0, 1)
         split = [by_kind[..., _TERMS.index(name)].T for name in _BY_KIND]
         return np.hstack([by_kind.sum(axis=0), *split])
 
     def spectrum(self):
-        return np.add.reduce(self.spectrum_parts)
+        return _by_scope(np.add.reduce(self.spectrum_parts))
+
+
+def _by_scope(parts):
+    """Each parton is added once, outside the central region or in it. The whole has both."""
+    parts[<int>WHOLE] += parts[<int>CENTRAL]
+    return parts
 
 
 cdef inline void _add(
-    Measurement measurement, int task, int scope, const Parton* parton, const Terms* terms
+    Measurement measurement, int task, bint central, const Parton* parton, const Terms* terms
 ) noexcept nogil:
+    cdef int scope = CENTRAL if central else WHOLE
     cdef int kind = measurement.partons.traits[parton.species].kind
     cdef double* sums = &measurement.sum_parts[task, kind, scope, 0]
     cdef size_t field

@@ -21,6 +21,11 @@ cdef double BOSE_ENERGY = 2.701
 cdef double LAST_EDGE = 4.3
 # A bin is worth at least this, or the root of its region's number, or this many times the copies.
 cdef double LEAST_WORTH = 24, WORTH_PER_COPY = 4
+# The shower of one test parton is nearly parallel, and fills next to no states. In a region of its
+# own it would see a huge f and T*, and split ever faster. So a region counts as having at least
+# this many states over its number of partons. That holds the mean f of 30 partons to about 1, and
+# that of 1,000 to about 1,000.
+cdef double LEAST_STATES = 200
 # A band of shells has room for up to this many bins of angle, in the most squeezed matter.
 cdef double MOST_ANGLES = 8
 
@@ -155,7 +160,7 @@ cdef class Occupation(Phase):
             merging.grid = self.grids + <int>fermion
             merging.table = &self.tables[number, table, 0]
             merging.states = self.degeneracies[table] * self.states[number]
-            merging.states *= region.mean_energy ** 3
+            merging.states = max(merging.states * region.mean_energy ** 3, LEAST_STATES / count)
             merging.total = merging.peak = 0
             settle(&merging)
             self.peaks[<int>fermion] = max(self.peaks[<int>fermion], merging.peak)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from itertools import combinations_with_replacement, product
 from typing import NamedTuple
 
 import numpy as np
@@ -79,6 +79,12 @@ def axis_around(reach: float, step: float, smoothing: float) -> Axis:
     return Axis(step, smoothing, 2 * math.ceil((reach + _REACH * smoothing) / step) + 3)
 
 
+def components_of(axes: Sequence[Axis]) -> list[tuple[int, int]]:
+    """In a slice either way along the beam is alike, so what is odd in p_z would be noise."""
+    pairs = combinations_with_replacement(range(4), 2)
+    return [(mu, nu) for mu, nu in pairs if axes[0].step or (mu == 3) == (nu == 3)]
+
+
 def deposit(partons: Partons, axes: Sequence[Axis], sums: Floats) -> None:
     """Add p p / E to the cells around each parton, in proportion to their nearness."""
     shares = []
@@ -95,7 +101,7 @@ def deposit(partons: Partons, axes: Sequence[Axis], sums: Floats) -> None:
             [(lower, inside * (lower + 1 - exact)), (lower + 1, inside * (exact - lower))]
         )
     p = np.ascontiguousarray(partons.momenta.T)
-    products = [p[mu] * p[nu] for mu, nu in zip(*np.triu_indices(4), strict=True)]
+    products = [p[mu] * p[nu] for mu, nu in components_of(axes)]
     for corner in product(*shares):
         indices, weights = zip(*corner, strict=True)
         cells, weight = np.ravel_multi_index(indices, sums.shape[1:]), math.prod(weights) / p[0]
@@ -103,14 +109,11 @@ def deposit(partons: Partons, axes: Sequence[Axis], sums: Floats) -> None:
             total += np.bincount(cells, weight * each, total.size).reshape(total.shape)
 
 
-def smooth_tensors(sums: Floats, axes: Sequence[Axis], is_slice: bool) -> Floats:
-    """Return whole, smooth tensors by eta, x and y."""
-    along, across, _ = (axis.kernel() for axis in axes)
-    tensors = np.empty((*sums.shape[1:], 4, 4))
-    for total, mu, nu in zip(sums, *np.triu_indices(4), strict=True):
+def smooth_tensors(sums: Floats, axes: Sequence[Axis], every: int = 1) -> Floats:
+    """Return whole, smooth tensors by eta, x and y. In x and y, take one cell in `every`."""
+    along, across = axes[0].kernel(), axes[1].kernel()[::every]
+    components = np.zeros((4, 4, len(along), len(across), len(across)))
+    for total, (mu, nu) in zip(sums, components_of(axes), strict=True):
         smooth = np.tensordot(along, across @ total @ across.T, 1)
-        tensors[..., mu, nu] = tensors[..., nu, mu] = smooth
-    if is_slice:
-        # Either way along the beam is alike, so what is odd in p_z is noise.
-        tensors[..., :3, 3] = tensors[..., 3, :3] = 0
-    return tensors
+        components[mu, nu] = components[nu, mu] = smooth
+    return np.ascontiguousarray(components.transpose(2, 3, 4, 0, 1))

@@ -19,7 +19,16 @@ from .._wording import percent
 from .four_momentum import conserving_weights
 from .matching import match
 from .music import write_for_music
-from .smoothing import Axis, Partons, axis_around, chunks, deposit, extent, smooth_tensors
+from .smoothing import (
+    Axis,
+    Partons,
+    axis_around,
+    chunks,
+    components_of,
+    deposit,
+    extent,
+    smooth_tensors,
+)
 from .stress_warnings import FEW, misgivings, smoothing_warning
 
 #: The step and the smoothing in fm, for a slice and for a collision. Then the same in eta.
@@ -121,8 +130,8 @@ def stress_tensor(
     tau, is_slice = config.run.end, geometry_of(config).boost_invariant
     kept = list(chunks(map(particles, runs), tau)) if len(runs) == 1 else None
     axes = _choose_axes(is_slice, kept or chunks(map(particles, runs), tau), step, smoothing)
-    sums, count, unformed = np.zeros((10, *(axis.cells for axis in axes))), 0, 0.0
-    along_beam, four_momentum = 0, np.zeros(4)
+    sums = np.zeros((len(components_of(axes)), *(axis.cells for axis in axes)))
+    count, along_beam, unformed, four_momentum = 0, 0, 0.0, np.zeros(4)
     for partons in kept or chunks(map(particles, runs), tau):
         deposit(partons, axes, sums)
         count += len(partons.places)
@@ -133,7 +142,7 @@ def stress_tensor(
     if not formed:
         raise InputError("no parton has formed by the end, so there is no energy. Raise run.end.")
     along, across, _ = axes
-    tensors = smooth_tensors(sums, axes, is_slice)
+    tensors = smooth_tensors(sums, axes)
     if not is_slice:
         tensors *= conserving_weights(tensors, along.middles, four_momentum)[..., None, None]
     tensors /= len(runs) * tau * (along.step or 1) * across.step**2
@@ -146,7 +155,7 @@ def stress_tensor(
     left_out = unformed / (formed + unformed), along_beam / (count + along_beam)
     warnings = [*misgivings(*left_out, frameless, sparse)]
     if judge_smoothing:
-        warnings += smoothing_warning(sums, axes, is_slice)
+        warnings += smoothing_warning(sums, axes)
     milne = np.array([1, 1, 1, 1 / tau])
     tensors *= np.outer(milne, milne)
     return StressTensor(

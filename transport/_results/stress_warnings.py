@@ -59,7 +59,7 @@ def _entropy_and_flow(tensors: Floats) -> Floats:
     return np.array([entropy, max((weights * outward).sum(), _LEAST_FLOW)])
 
 
-def smoothing_warning(sums: Floats, axes: Sequence[Axis], is_slice: bool) -> Iterator[str]:
+def smoothing_warning(sums: Floats, axes: Sequence[Axis]) -> Iterator[str]:
     """Without smoothing there is only noise. But its effect goes as its square, so that follows
     from a second, wider smoothing.
     """
@@ -67,9 +67,9 @@ def smoothing_warning(sums: Floats, axes: Sequence[Axis], is_slice: bool) -> Ite
     width = max(across.smoothing, across.step / math.sqrt(6))
     wider = across._replace(smoothing=_WIDER * width)
     # One cell in each width of the Gaussian is enough for these sums.
-    every = slice(None, None, max(int(width / across.step), 1))
+    every = max(int(width / across.step), 1)
     found, smoother = (
-        _entropy_and_flow(smooth_tensors(sums, [along, axis, axis], is_slice)[:, every, every])
+        _entropy_and_flow(smooth_tensors(sums, [along, axis, axis], every))
         for axis in (across, wider)
     )
     entropy, flow = np.expm1(np.log(smoother / found) / (_WIDER**2 - 1))

@@ -38,6 +38,16 @@ def test_a_plasma_stays_in_equilibrium_and_makes_pairs_at_its_rates(coupling, en
 
 
 @pytest.mark.long
+def test_the_rare_processes_of_quarks_lose_no_rate_at_strong_coupling():
+    """They are too rare to show in the lost rate of 2->2 as a whole. The errors are 1.5%."""
+    result = kinetic.plasma_box(35, 0.8, 120, **{"run.runs": 2, "physics.inelastic": False})
+    expected = thermal_rates(result.config, trials=400_000).by_process
+    for process in ("uu~", "uu~>dd~"):
+        found = result.whole["rates"][1:, result.processes.index(process)].mean()
+        assert found == pytest.approx(expected[process], rel=0.05)
+
+
+@pytest.mark.long
 def test_a_flowing_plasma_stays_in_equilibrium():
     result = quantum.flowing_gas(0.5, 10, 1, **kinetic.theory(10, 0), run__end=1.5)
     assert kinetic.drifts(result)[::2] == pytest.approx([1, 1], abs=0.02)
@@ -71,6 +81,16 @@ def test_threads_processes_and_resuming_give_the_same_numbers(tmp_path):
         others = [simulate(config, tmp_path, resume=True), simulate(config, executor=pool)]
     for other in others:
         assert other.summary["energy_by_species"] == alone.summary["energy_by_species"]
+
+
+def test_a_constant_cross_section_has_no_isotropic_screening():
+    constant = SHORT | {"physics.two_body": "screened", "run.end": 0.4, "run.runs": 1}
+    amy, thermal = (
+        run_case("amy_glasma", **constant | {"physics.regulators": name}).summary
+        for name in ("amy", "thermal")
+    )
+    assert amy["collisions_2to2"] > 0
+    assert amy["anisotropy"] == thermal["anisotropy"]
 
 
 def test_the_automatic_coupling_has_the_wanted_viscosity():

@@ -55,6 +55,17 @@ def test_the_screening_mass_is_the_local_one_at_any_size(tmp_path, width):
     assert summary["screening_mass"][0] == pytest.approx(0.8 * central, rel=0.03)
 
 
+@pytest.mark.long
+def test_the_showers_of_few_test_partons_do_not_run_away(tmp_path):
+    """At the edge one parton's shower can have a leaf to itself, and would split without end."""
+    theory = {"physics.regulators": "amy", "physics.inelastic": "collinear", "physics.flavours": 3}
+    strong = {"physics.alpha_s": 1.57, "numerics.subdivision": 30, "run.end": 0.8, "run.runs": 4}
+    summary = simulate(config(gaussian(tmp_path, 0.8), theory | strong)).summary
+    assert max(summary["lost_by_family"].values()) < 0.005
+    assert summary["screening_mass"][-1] < summary["screening_mass"][0]
+    assert summary["collisions_1to2"] < 500 * summary["test_quarks"][-1]
+
+
 def test_the_automatic_subdivision_follows_the_smallest_event(tmp_path):
     automatic = {"numerics.subdivision": "auto", "run.runs": 1}
     found = [

@@ -109,3 +109,13 @@ def test_f_follows_a_squeeze_along_any_axis(squeeze):
     assert np.mean(1 + found[0]) == pytest.approx(np.mean(1 + bose(massless(probes))), rel=0.04)
     assert found[1] == pytest.approx(found[0], rel=1e-3)
     assert np.mean(np.abs(found[2] - found[0])) < 1e-3
+
+
+def test_the_shower_of_one_parton_is_not_taken_for_dense_matter():
+    """In its own rest frame it fills next to no states. A T* far above its energies runs away."""
+    generator = np.random.default_rng(0)
+    directions = [0, 1, 0] + 1e-3 * generator.normal(size=(30, 3))
+    shower = massless(generator.exponential(0.1, (30, 1)) * directions)
+    temperature, occupation = estimate(shower, "g", 1.0)
+    assert occupation(shower).mean() < 3
+    assert temperature < shower[:, 0].mean()
