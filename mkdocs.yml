@@ -57,6 +57,7 @@ nav:
       - amplitudes.md
       - paper-errors.md
       - transport.md
+      - sampling.md
       - kinetic-theory.md
       - quantum.md
       - validation.md

@@ -1,4 +1,4 @@
-# Trial final states for given incoming partons. docs/transport.md explains the sampling.
+# Trial final states for given incoming partons. docs/sampling.md explains the sampling.
 #
 # The collision integral is I = g_s^(2 legs - 4) * envelope * (the mean weight of the trials).
 

@@ -28,7 +28,7 @@ cdef struct Mixture:
     lanes backward
     lanes flat
     lanes width
-    # The term of an outgoing parton is soft / (E + offset)^2.
+    # The term of an outgoing gluon is soft / (E + offset)^2.
     lanes soft[2]
     lanes offset
     # The running sums of the five terms' means over phase space. The third is the envelope's.
@@ -44,7 +44,7 @@ cdef inline void _mix(const Vector* vector, const lanes* p, Mixture* mixture) no
     for n in range(WIDTH):
         trial = vector.trials[n]
         velocities[n] = &trial.bath.velocity[0]
-        temperatures[n] = trial.bath.temperature * trial.bath.enhanced
+        temperatures[n] = trial.bath.temperature if trial.bath.enhanced else 0
         shares[0][n], shares[1][n] = trial.reaction.forward, trial.reaction.backward
         shares[2][n] = trial.reaction.flat
         shares[3][n], shares[4][n] = trial.reaction.is_gluon[0], trial.reaction.is_gluon[1]

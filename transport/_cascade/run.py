@@ -32,7 +32,7 @@ _RATE_MEMORY = 500
 #: No step lets the number of formed partons grow by more than this factor.
 _GROWTH = 1.25
 #: With soft collisions the step follows the transport rate, but f must be estimated anew after this
-#: many times the usual number of them. 1<->2 does not count.
+#: many times the usual number of them. 1<->2 does not count, nor what is not carried out.
 _SOFT_COLLISIONS = 4
 _SCATTERING = [n for n, name in enumerate(FAMILY_NAMES) if name not in ("1to2", "2to1")]
 #: What a job's seeds are for.

@@ -24,10 +24,10 @@ from .vectors cimport vectors_for
 
 # The gluons of one band of directions. A place is as in `shell_at`.
 cdef struct Spectrum:
-    # In GeV: the softest gluon, the energy below which a quark's merging rate is held. Then mu^2.
+    # In GeV: the softest gluon, the energy below which a quark's merging rate is held, and mu.
     double floor
     double softest
-    double mu_squared
+    double mu
     # ln E at the place 1, the places per unit of ln E and its inverse, and the place of the floor.
     double log_first_edge
     double shells_per_log
@@ -68,8 +68,7 @@ cdef inline void prepare_spectrum(
     double temperature, int ways,
 ) noexcept nogil:
     cdef int shell
-    spectrum.floor, spectrum.softest = floor, 1e-3 * temperature
-    spectrum.mu_squared = (0.6 * temperature) ** 2
+    spectrum.floor, spectrum.softest, spectrum.mu = floor, 1e-3 * temperature, 0.6 * temperature
     spectrum.log_first_edge, spectrum.ways = region.log_mean_energy + grid.log_first_edge, ways
     spectrum.shells_per_log, spectrum.log_per_shell = grid.shells_per_log, 1 / grid.shells_per_log
     spectrum.first_place = shell_at(region, grid, floor)
@@ -87,39 +86,39 @@ cdef inline void prepare_spectrum(
 
 
 cdef inline void set_bounds(
-    Bounds* bounds, int n, double energy, bint is_gluon, bint annihilates
+    Bounds* bounds, int n, double energy, bint gluon, bint annihilates
 ) noexcept nogil:
-    """The species is random, and a branch would often be mispredicted. So it is a factor here."""
     cdef const Spectrum* spectrum = bounds.spectrum
-    cdef double above_floor = energy >= spectrum.floor
-    cdef double gluon = above_floor * is_gluon, quark = 1 - is_gluon
     cdef double place = 1 + spectrum.shells_per_log * (rough_log(energy) - spectrum.log_first_edge)
-    cdef double half = place - spectrum.shells_per_log * M_LN2
+    cdef double half = place - spectrum.shells_per_log * M_LN2, integral = 0
     cdef int shell = clamped(half, SHELLS + 1)
-    cdef double integral = spectrum.factors[shell] * (half - _start_of(spectrum, shell))
-    integral = max(integral + spectrum.integrals[shell], 0.0)
+    if half > spectrum.first_place:
+        integral = spectrum.factors[shell] * (half - _start_of(spectrum, shell))
+        integral += spectrum.integrals[shell]
     # The greatest 1 + f of a harder product, and of what this parton can merge into.
     cdef double of_product = spectrum.greatest_factors[shell]
     cdef double of_merger = spectrum.greatest_factors[clamped(place, SHELLS + 1)]
-    cdef double per_integral = gluon * 6.75 * of_product + quark * (8.0 / 3)
-    per_integral *= spectrum.log_per_shell
-    cdef double rest = gluon * spectrum.ways / 4 + quark * (5.0 / 3) * of_product
+    cdef double per_energy = 1 / max(energy, spectrum.softest), mu = spectrum.mu
+    cdef double bracket = sqrt(1 + 25.0 / 16 * (mu * per_energy) ** 2) * bounds.state_volume
+    cdef double per_integral = (6.75 * of_product if gluon else 8.0 / 3) * spectrum.log_per_shell
+    cdef double rest = spectrum.ways / 4 if gluon else 5.0 / 3 * of_product
+    clear_bounds(bounds, n)
     put(bounds.energy, n, energy)
+    if gluon and energy < spectrum.floor:
+        return
     put(bounds.per_integral, n, per_integral)
     put(bounds.emission, n, per_integral * integral)
-    put(bounds.splitting, n, per_integral * integral + above_floor * rest)
-
-    cdef double per_energy = 1 / max(energy, spectrum.softest)
-    cdef double per_square = per_energy * per_energy
-    cdef double bracket = sqrt(1 + 25.0 / 16 * spectrum.mu_squared * per_square)
-    cdef double own_bracket = sqrt(1 + energy * energy / spectrum.mu_squared)
-    put(bounds.as_gluon, n, gluon * own_bracket * per_square * per_energy)
-    put(bounds.as_quark, n, quark * per_square)
+    put(bounds.splitting, n, per_integral * integral + (rest if energy > spectrum.floor else 0))
     # The numbers of states give 1 / 16 with a gluon among the two, and 16 / 36 without.
-    cdef double of_gluon = gluon * (6.0 / 16) * of_merger + quark * (8.0 / 3 / 16)
-    cdef double of_quark = gluon * (4.0 / 3 / 16) + annihilates * (8.0 / 36) * of_merger
-    put(bounds.of_gluon, n, of_gluon * bracket * bounds.state_volume)
-    put(bounds.of_quark, n, of_quark * per_energy * bounds.state_volume)
+    if gluon:
+        put(bounds.as_gluon, n, sqrt(1 + (energy / mu) ** 2) * per_energy ** 2 * per_energy)
+        put(bounds.of_gluon, n, 6.0 / 16 * of_merger * bracket)
+        put(bounds.of_quark, n, 4.0 / 3 / 16 * per_energy * bounds.state_volume)
+    else:
+        put(bounds.as_quark, n, per_energy * per_energy)
+        put(bounds.of_gluon, n, 8.0 / 3 / 16 * bracket)
+        if annihilates:
+            put(bounds.of_quark, n, 8.0 / 36 * of_merger * per_energy * bounds.state_volume)
 
 
 cdef inline void clear_bounds(Bounds* bounds, int n) noexcept nogil:

@@ -7,7 +7,7 @@ from libc.math cimport sqrt
 
 from quarkamp._envelopes cimport invariant
 from quarkamp._simd.lanes cimport (
-    WIDTH, count_below, greatest, if_negative, lane, lanes, load, reciprocal, running_sums, splat,
+    WIDTH, count_below, greatest, lane, lanes, load, reciprocal, running_sums, splat,
 )
 
 from .bounds cimport floored
@@ -69,9 +69,10 @@ cdef inline int parton_at(const lanes* running, int size, double pick) noexcept 
 cdef inline int other_parton_at(
     const lanes* running, int size, int skipped, double its_share, double pick
 ) noexcept nogil:
-    """This is `parton_at` with one parton's share left out, and with no branch either."""
-    cdef lanes beyond = splat(pick - (entry(running, skipped) - its_share))
-    return parton_at(running, size, pick + lane(if_negative(beyond, splat(0), splat(its_share)), 0))
+    """This is `parton_at`, with one parton's share left out."""
+    if pick >= entry(running, skipped) - its_share:
+        pick += its_share
+    return parton_at(running, size, pick)
 
 
 cdef inline int draw_parton(const lanes* running, int size, double u) noexcept nogil:

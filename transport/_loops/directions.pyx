@@ -32,7 +32,7 @@ cdef inline double _stretched(double cosine, double factor) noexcept nogil:
 
 
 cdef inline double _angle(double y, double x) noexcept nogil:
-    """Return atan2(y, x) to 2e-5, in a fraction of the C library's time."""
+    """Return atan2(y, x) to 2e-5. The C library's would double the time of `locate`."""
     # This is the tangent of the angle to the diagonal of the quadrant.
     cdef double t = (fabs(y) - fabs(x)) / (fabs(y) + fabs(x) + 1e-300), square = t * t
     # The polynomial is fitted for the least greatest error.

@@ -38,10 +38,11 @@ cdef inline lanes importance_of(
 cdef inline double screened_strength(
     double energy, double mass, double temperature, bint fermion, double colour
 ) noexcept nogil:
-    """Return a parton's factor in AMY's 2->2. `colour` is a quark's, where a gluon has 1."""
-    # The species is random. Computing both, with no branch, spares a misprediction.
-    cdef double both[2]
-    both[0] = (energy + 0.83 * mass) * (1 + 0.84 * temperature / (energy + 0.1 * temperature))
-    # Less would do for most quarks, but a quark and its own antiquark would then lose rate.
-    both[1] = 1.1 * colour * (energy + 0.8 * mass)
-    return both[fermion]
+    """Return a parton's factor in AMY's 2->2. The temperature is 0 without Bose's factors.
+
+    `colour` is a quark's factor at high energy, where a gluon has 1.
+    """
+    if fermion:
+        # Less would do for most quarks, but a quark and its own antiquark would then lose rate.
+        return 1.1 * colour * (energy + 0.8 * mass)
+    return (energy + 0.83 * mass) * (1 + 0.84 * temperature / (energy + 0.1 * temperature))

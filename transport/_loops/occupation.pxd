@@ -80,6 +80,6 @@ cdef inline double occupation_at(
     cdef bint fermion = occupation.partons.traits[species].fermion
     if table == NONE:
         return 0
-    cdef double floor = own.bath.temperature * (1.0 / <int>FLOOR) * (1 - <int>fermion)
+    cdef double floor = 0 if fermion else own.bath.temperature / <int>FLOOR
     cdef int cell = cell_of(own, occupation.grids + <int>fermion, p, floor)
     return 0 if cell == NONE else occupation.tables[region, table, cell]

@@ -173,7 +173,7 @@ cdef inline void _read(ScreenedScattering term, SubCell* cell, int n) noexcept n
     cdef const Parton* parton = cell.partons + n
     cdef double energy = product(cell.bath.velocity, parton.p)
     cdef double strength = screened_strength(
-        energy, tables.mass, cell.bath.temperature * cell.bath.enhanced,
+        energy, tables.mass, cell.bath.temperature if cell.bath.enhanced else 0,
         term.step.partons.traits[parton.species].fermion, term.quark_strength,
     )
     tables.energies[n], tables.strengths[n] = energy, strength

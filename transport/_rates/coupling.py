@@ -21,6 +21,8 @@ _ROUGH_STEPS, _ROUGH_ERROR = 12, 0.06
 _FIRST_GUESS, _POWER = 0.12, 1.5
 _LEAST, _GREATEST = 1e-6, 10.0
 
+_Scheme = tuple[tuple[str, object], ...]
+
 
 def _check(physics: Physics) -> None:
     for wrong, reason, remedy in (
@@ -37,19 +39,29 @@ def _check(physics: Physics) -> None:
             )
 
 
-@lru_cache
-def _coupling(wanted: float, scheme: tuple[tuple[str, object], ...]) -> float:
+def _scheme(config: Config) -> _Scheme:
+    """Return all that eta/s depends on, but for the coupling."""
+    names = "statistics", "regulators", "inelastic", "flavours", "three_body"
+    physics = [(f"physics.{name}", getattr(config.physics, name)) for name in names]
+    return *physics, ("numerics.gluon_floor", config.numerics.gluon_floor)
+
+
+def _viscosity(scheme: _Scheme, alpha_s: float, trials: int) -> float:
     # The floor of m_D must not reach this plasma, however weak its coupling.
     plasma = {"initial.distribution": "glasma", "initial.temperature": 10.0, **dict(scheme)}
+    config = load_config(None, plasma | {"physics.alpha_s": alpha_s})
+    return rates_of(Gas.of(config), trials, _BATCHES).eta_over_s
 
+
+@lru_cache
+def _coupling(wanted: float, scheme: _Scheme) -> float:
     def excess(logarithm: float, trials: int) -> float:
         if not _LEAST <= math.exp(logarithm) <= _GREATEST:
             raise InputError(
                 f"no alpha_s from {_LEAST:g} to {_GREATEST:g} gives physics.eta_over_s = "
                 f"{wanted:g}. Real chains use 0.08 to 0.2."
             )
-        config = load_config(None, plasma | {"physics.alpha_s": math.exp(logarithm)})
-        return math.log(rates_of(Gas.of(config), trials, _BATCHES).eta_over_s / wanted)
+        return math.log(_viscosity(scheme, math.exp(logarithm), trials) / wanted)
 
     # The secant method, for the logarithm of eta/s over that of alpha_s.
     place, slope = math.log(_FIRST_GUESS / wanted) / _POWER, -_POWER
@@ -70,10 +82,7 @@ def with_coupling(config: Config) -> Config:
         return config
     _check(physics)
     check_statistics(config)
-    names = "statistics", "regulators", "inelastic", "flavours", "three_body"
-    scheme = [(f"physics.{name}", getattr(physics, name)) for name in names]
-    scheme.append(("numerics.gluon_floor", config.numerics.gluon_floor))
-    return load_config(config, {"physics.alpha_s": _coupling(physics.eta_over_s, tuple(scheme))})
+    return load_config(config, {"physics.alpha_s": _coupling(physics.eta_over_s, _scheme(config))})
 
 
 @lru_cache
@@ -84,9 +93,8 @@ def viscosity_of(config: Config) -> float:
     """
     if config.physics.alpha_s == "auto":
         return config.physics.eta_over_s
-    plasma = {"initial.distribution": "glasma", "run.seed": 0}
     try:
         _check(config.physics)
-        return rates_of(Gas.of(load_config(config, plasma)), _HANDOVER_TRIALS, _BATCHES).eta_over_s
+        return _viscosity(_scheme(config), config.physics.coupling, _HANDOVER_TRIALS)
     except InputError:
         return math.nan
