@@ -107,8 +107,8 @@ def _cells_of_leaves(plan: Plan, regions: Regions, tree: KdTree, buckets: int) -
     too_dense = regions.volumes < least_volumes
     shapes[too_dense] = 1
     tree.lay_grids(shapes, buckets)
-    boxes = np.maximum(nodes["edges"].prod(axis=1), tree.least_volume)
-    leaf_volumes = np.maximum(boxes * regions.stretch, least_volumes)
+    boxes = np.maximum(nodes["edges"].prod(axis=1) * regions.stretch, regions.least_volumes)
+    leaf_volumes = np.maximum(boxes, least_volumes)
     volumes = leaf_volumes / shapes.prod(axis=1)
     densities = counts / np.maximum(regions.volumes, least_volumes)
     occupancy = float(np.average(densities * volumes, weights=counts))

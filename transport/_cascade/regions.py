@@ -32,9 +32,9 @@ _SIBLINGS, _LISTED_SIBLINGS = 3, 30
 #: Of a grid's leaves, in typical distances between test partons.
 _LEAST_EDGE = 0.1
 #: The shower of one test parton can get a leaf to itself. In its own tiny volume it would be dense,
-#: split faster, and grow denser without end. So no leaf has less room than this many test partons
-#: have at the start.
-_LEAST_SHOWER = 30
+#: split faster, and grow denser without end. So a leaf with fewer partons than the first number has
+#: at least the volume that the second number of them typically fills.
+_SMALL_LEAF, _ROOM_OF_SHOWER = 200, 30
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,8 @@ class Regions:
     stretch: float = 1.0
     #: For matter of which nothing is known.
     tree: KdTree | None = None
+    #: In fm^3, by leaf.
+    least_volumes: Floats | float = 0.0
 
 
 def _median(values: Floats, counts: Floats) -> float:
@@ -88,14 +90,20 @@ def _radial(plan: Plan, partons: Partons, team: Team, screened: bool) -> Regions
 
 def _clumps(plan: Plan) -> dict[str, Any]:
     """Return what the tree must know of partons that lie at one point."""
-    per_area = plan.subdivision * plan.density * plan.times[0]
-    clumps: dict[str, Any] = {}
+    siblings = _SIBLINGS if plan.geometry.takes_grids else _LISTED_SIBLINGS
+    clumps: dict[str, Any] = {"siblings": siblings if plan.config.physics.collinear else 0}
     if plan.geometry.takes_grids:
+        per_area = plan.subdivision * plan.density * plan.times[0]
         clumps |= {"listed": False, "least_edge": _LEAST_EDGE / math.sqrt(per_area)}
-    if plan.config.physics.collinear:
-        siblings = _SIBLINGS if plan.geometry.takes_grids else _LISTED_SIBLINGS
-        clumps |= {"siblings": siblings, "least_volume": _LEAST_SHOWER / per_area}
     return clumps
+
+
+def _room_of_showers(plan: Plan, counts: Floats, volumes: Floats) -> Floats:
+    """Return the least volume of each leaf."""
+    if not plan.config.physics.collinear:
+        return np.zeros(len(counts))
+    room = _ROOM_OF_SHOWER / _median(counts / volumes, counts)
+    return np.where(counts < _SMALL_LEAF, room, 0)
 
 
 def _leaves(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions:
@@ -110,15 +118,17 @@ def _leaves(plan: Plan, partons: Partons, team: Team, stretch: float) -> Regions
     )
     nodes = tree.leaves()
     counts = nodes["end"] - nodes["start"]
-    volumes = nodes["volume"] * stretch
-    masses = plan.screening_masses(nodes["screening"] / (plan.subdivision * stretch))
+    filled = nodes["volume"] * stretch
+    least = _room_of_showers(plan, counts, filled)
+    volumes = np.maximum(filled, least)
+    screening = nodes["screening"] * (filled / volumes)
+    masses = plan.screening_masses(screening / (plan.subdivision * stretch))
     thickness = _median((nodes["spans"] * [1, 1, stretch]).min(axis=1), counts) / math.sqrt(12)
     density = min(_median(counts / volumes, counts), plan.greatest_density * plan.subdivision)
     scales = Scales(thickness, density, partons.formed)
     medium, whole = Medium(masses, densities=counts / volumes, tree=tree), tree.array[0]
-    return Regions(
-        medium, volumes, masses[counts > 0], scales, whole["low"], whole["edges"], stretch, tree
-    )
+    corner, size = whole["low"], whole["edges"]
+    return Regions(medium, volumes, masses[counts > 0], scales, corner, size, stretch, tree, least)
 
 
 def find_regions(

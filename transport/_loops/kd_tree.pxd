@@ -41,7 +41,6 @@ cdef class KdTree(Buckets):
     cdef int pairs, most_pairs
     cdef Py_ssize_t largest
     cdef double softest, least_edge, siblings
-    cdef readonly double least_volume
     cdef bint listed
     # The length in fm of one unit of each coordinate.
     cdef double units[3]

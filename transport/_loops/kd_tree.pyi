@@ -9,7 +9,6 @@ from .partons import Partons, Phase
 
 class KdTree(Buckets):
     array: NDArray[Any]
-    least_volume: float
     def __init__(
         self,
         partons: Partons,
@@ -20,7 +19,6 @@ class KdTree(Buckets):
         listed: bool = True,
         least_edge: float = 0.02,
         siblings: float = 0,
-        least_volume: float = 0,
     ) -> None: ...
     def leaves(self) -> NDArray[Any]: ...
     def leaves_at(self, places: Floats) -> NDArray[Any]: ...

@@ -154,17 +154,16 @@ cdef class KdTree(Buckets):
 
     In the screening, no energy counts as below `softest`. Partons that are not `listed` were drawn
     from a smooth density, so each leaf has its own screening, however small it is. No edge is
-    below `least_edge` and no volume below `least_volume`. A parton may have `siblings` at its place
-    in even matter.
+    below `least_edge`, and a parton may have `siblings` at its place in even matter.
     """
 
     def __init__(
         self, Partons partons, Py_ssize_t largest, run, double stretch=1, double softest=0,
-        bint listed=True, double least_edge=0.02, double siblings=0, double least_volume=0,
+        bint listed=True, double least_edge=0.02, double siblings=0,
     ):
         self.partons, self.largest, self.softest = partons, largest, softest
         self.listed, self.least_edge, self.siblings = listed, least_edge, siblings
-        self.least_volume, self.units = least_volume, [1, 1, stretch]
+        self.units = [1, 1, stretch]
         self.axes = 2 if partons.space.even_in_eta else 3
         self._plant()
         while len(undecided := np.flatnonzero(self._in_use()["axis"] == UNDECIDED)):
@@ -245,7 +244,7 @@ cdef class KdTree(Buckets):
             SAMPLE if node.end - node.start <= self.largest else AXIS_SAMPLE, node.low, node.edges,
             self.partons.space.collide_in_cell_frame,
         )
-        node.volume = max(filled_volume(&survey, node.edges), self.least_volume)
+        node.volume = filled_volume(&survey, node.edges)
         node.crowding = crowding_of(&survey)
         for axis in range(self.axes):
             longest = max(longest, node.edges[axis] * self.units[axis])
