@@ -168,7 +168,7 @@ class _Cascade:
         series.count_trials(tally)
         entered = collisions[WHOLE] @ LEGS_IN + 2 * tally["blocked"]
         if self.plan.follows_relaxation:
-            accepted = tally["expected"][_SCATTERING].sum()
+            accepted = (tally["expected"] - tally["lost"])[_SCATTERING].sum()
             entered = max(2 * accepted / _SOFT_COLLISIONS, per_free_path * step * formed)
         fading = _RATE_MEMORY / (_RATE_MEMORY + entered)
         state.recent = Recent(

@@ -164,23 +164,21 @@ cdef class Measurement(Phase):
 
     def sums(self):
         """Return the sums by scope, in the order of SUMS."""
-        by_kind = _by_scope(np.add.reduce(self.sum_parts).swapaxes(0, 1)).swapaxes(0, 1)
+        by_kind = np.add.reduce(self.sum_parts)
+        by_kind[:, <int>WHOLE] += by_kind[:, <int>CENTRAL]
         split = [by_kind[..., _TERMS.index(name)].T for name in _BY_KIND]
         return np.hstack([by_kind.sum(axis=0), *split])
 
     def spectrum(self):
-        return _by_scope(np.add.reduce(self.spectrum_parts))
-
-
-def _by_scope(parts):
-    """Each parton is added once, outside the central region or in it. The whole has both."""
-    parts[<int>WHOLE] += parts[<int>CENTRAL]
-    return parts
+        spectrum = np.add.reduce(self.spectrum_parts)
+        spectrum[<int>WHOLE] += spectrum[<int>CENTRAL]
+        return spectrum
 
 
 cdef inline void _add(
     Measurement measurement, int task, bint central, const Parton* parton, const Terms* terms
 ) noexcept nogil:
+    """Each parton is added once. The central ones join the whole when the sums are read."""
     cdef int scope = CENTRAL if central else WHOLE
     cdef int kind = measurement.partons.traits[parton.species].kind
     cdef double* sums = &measurement.sum_parts[task, kind, scope, 0]
