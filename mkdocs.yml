@@ -20,7 +20,6 @@ markdown_extensions:
       permalink: true
 plugins:
   - search
-  - offline
   - mkdocstrings:
       handlers:
         python:

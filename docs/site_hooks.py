@@ -21,7 +21,7 @@ def on_page_markdown(markdown: str, **_: Any) -> str:
     """Formulas become MathML, which needs no network. Links out of docs/ become their text."""
     markdown = re.sub(
         r"(?s)```math\n(.*?)```",
-        lambda block: f"<div>{convert(block[1], display='block')}</div>",
+        lambda block: f"<div style='margin: 1em 0'>{convert(block[1], display='block')}</div>",
         markdown,
     )
     # Python-Markdown would print the backslash that keeps GitHub from striking text out.
