@@ -79,8 +79,7 @@ cdef inline double draw_any_pair(SubCell* cell, bitgen_t* generator) noexcept no
     # What the first choice leaves of u[0] makes the second, among the others.
     cdef int first = <int>(u[0] * cell.size)
     cdef int second = <int>((u[0] * cell.size - first) * (cell.size - 1))
-    if second >= first:
-        second += 1
+    second += second >= first
     return _threshold(cell, Pair(first, second), u[1])
 
 
