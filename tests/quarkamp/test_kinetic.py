@@ -31,6 +31,7 @@ def _bose_factors(process, outgoing):
     return (1 + occupations * [not leg.fermion for leg in process.outgoing]).prod(axis=1)
 
 
+@pytest.mark.long_except("usual")
 @pytest.mark.parametrize("name", ["gg", "ug", "gu>ug", "uu", "u~u>uu~", "uu~>gg", "gg>uu~"])
 @pytest.mark.parametrize(
     "pair",
