@@ -62,22 +62,40 @@ def _entropy_and_flow(tensors: Floats) -> Floats:
 def smoothing_warning(sums: Floats, axes: Sequence[Axis]) -> Iterator[str]:
     """Without smoothing there is only noise. But its effect goes as its square, so that follows
     from a second, wider smoothing.
+
+    Noise raises the flow, so a wider smoothing lowers the flow by removing noise, too. That
+    effect shrinks as the width grows, and a third smoothing tells the two apart.
     """
     along, across, _ = axes
     width = max(across.smoothing, across.step / math.sqrt(6))
-    wider = across._replace(smoothing=_WIDER * width)
     # One cell in each width of the Gaussian is enough for these sums.
     every = max(int(width / across.step), 1)
-    found, smoother = (
-        _entropy_and_flow(smooth_tensors(sums, [along, axis, axis], every))
-        for axis in (across, wider)
+
+    def measure(smoothing: float) -> Floats:
+        axis = across._replace(smoothing=smoothing)
+        return _entropy_and_flow(smooth_tensors(sums, [along, axis, axis], every))
+
+    def shifts(narrow: Floats, wide: Floats) -> Floats:
+        return np.expm1(np.log(wide / narrow) / (_WIDER**2 - 1))
+
+    smoother = measure(_WIDER * width)
+    entropy, flow = shifts(measure(across.smoothing), smoother)
+    shift = max(abs(entropy), abs(flow))
+    if shift <= _MOST_SHIFT:
+        return
+    if abs(entropy) <= _MOST_SHIFT:
+        _, next_flow = shifts(smoother, measure(_WIDER**2 * width))
+        if flow < next_flow < 0:
+            yield (
+                f"At a smoothing of {width:.2g} fm, the noise of the test partons raises the "
+                f"radial flow by about {-flow:.0%}. This affects what hydrodynamics starts from. "
+                "Raise numerics.subdivision or the runs of the event."
+            )
+            return
+    enough = float(f"{width * math.sqrt(_MOST_SHIFT / 2 / shift):.2g}")
+    step = f" and a step of {enough:g} fm" if across.step > enough else ""
+    yield (
+        f"Smoothing over {width:.2g} fm changes the entropy by about {entropy:+.0%} and the "
+        f"radial flow by {flow:+.0%}. This affects what hydrodynamics starts from. Choose "
+        f"a smoothing of {enough:g} fm{step}, with more test partons if that is too noisy."
     )
-    entropy, flow = np.expm1(np.log(smoother / found) / (_WIDER**2 - 1))
-    if (shift := max(abs(entropy), abs(flow))) > _MOST_SHIFT:
-        enough = float(f"{width * math.sqrt(_MOST_SHIFT / 2 / shift):.2g}")
-        step = f" and a step of {enough:g} fm" if across.step > enough else ""
-        yield (
-            f"Smoothing over {width:.2g} fm changes the entropy by about {entropy:+.0%} and the "
-            f"radial flow by {flow:+.0%}. This affects what hydrodynamics starts from. Choose "
-            f"a smoothing of {enough:g} fm{step}, with more test partons if that is too noisy."
-        )

@@ -132,6 +132,19 @@ def test_smoothing_that_moves_the_flow_says_what_to_choose(streamed):
     assert not streamed.stress_tensor(smoothing=chosen).warnings
 
 
+def test_noise_in_the_flow_asks_for_more_test_partons_and_not_for_less_smoothing(tmp_path):
+    def warnings(subdivision):
+        settings = FREE | {"numerics.subdivision": subdivision, "run.runs": 1}
+        settings |= {"run.end": 0.8, "run.output_every": 2}
+        result = simulate(config(gaussian(tmp_path, 1.5), settings), tmp_path / str(subdivision))
+        return " ".join(result.stress_tensor(smoothing=0.12).warnings)
+
+    noisy = warnings(30)
+    assert "noise of the test partons raises the radial flow" in noisy
+    assert "Choose a smoothing" not in noisy
+    assert not warnings(300)
+
+
 def test_free_streaming_makes_no_momentum_anisotropy_and_loses_the_squeeze(streamed):
     assert np.abs(streamed.whole["momentum_anisotropy"]).max() < 0.002
     cosines = (np.arange(1000) + 0.5) / 1000
