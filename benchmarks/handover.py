@@ -26,6 +26,11 @@ SWITCHES, END = (0.8, 1.2, 2.0), 2.5
 #: MUSIC gives a boost-invariant event this width in eta.
 _ITS_ETA = 0.1
 _IDEAL_GAS = {"EOS_to_use": 0, "Include_Bulk_Visc_Yes_1_No_0": 0, "Do_FreezeOut_Yes_1_No_0": 0}
+_FIRST_STEPS = (
+    {"Delta_Tau": 0.001},
+    {"Delta_Tau": 0.02},
+    {"Delta_Tau": 0.02, "bulk_relax_time_factor": 1},
+)
 
 
 def run_music(
@@ -48,20 +53,23 @@ def run_music(
 
 
 def freeze_out(program: str, folder: str, step: str) -> None:
-    """The input file is run unchanged."""
+    """The input file is run unchanged to its end, and then for a few steps to compare dE/dtau."""
     result = load_result(folder)
     stress = result.stress_tensor(0, float(step))
     times, energies, printed = run_music(program, stress, {})
     area, tau = stress.step**2, stress.tau
     energy = tau * area * stress.tensor[..., 0, 0].sum()
     slope = -(tau**2) * area * stress.tensor[..., 3, 3].sum()
-    # The viscous part of its sum lags by a step, which would spoil the first difference.
-    its_slope = (energies[2] - energies[1]) / (times[2] - times[1])
     print(
         f"{2 * stress.x[-1]:.1f} fm wide. Frozen out: {'All cells frozen out' in printed}, at "
-        f"{times[-1]:.1f} fm/c. MUSIC's energy over ours is {energies[0] / energy:.5f}, and its "
-        f"dE/dtau {its_slope / slope:.3f}."
+        f"{times[-1]:.1f} fm/c. MUSIC's energy over ours is {energies[0] / energy:.5f}."
     )
+    for changes in _FIRST_STEPS:
+        duration = {"Total_evolution_time_tau": 4 * changes["Delta_Tau"]}
+        times, energies, _ = run_music(program, stress, changes | duration)
+        # The viscous part of its sum lags by a step, which would spoil the first difference.
+        its_slope = (energies[2] - energies[1]) / (times[2] - times[1])
+        print(f"With {changes}, its dE/dtau over ours is {its_slope / slope:.3f}.")
 
 
 def switching(program: str, path: str) -> None:
